@@ -117,8 +117,8 @@ def _labels(matrix: Any) -> pd.Index | None:
     return next((axis for axis in axes if not _unlabelled(axis)), None)
 
 
-def read_correlations(sigma: Any) -> Correlations:
-    "Check and repair an array, a DataFrame, or a list of them."
+def read_correlations(sigma: Any, estimated: bool = False) -> Correlations:
+    "Check and repair an array, a DataFrame, or a list of them. Being singular is no fault in an `estimated` one."
     many = isinstance(sigma, list | tuple) and len(sigma) > 0 and np.ndim(sigma[0]) == 2
     matrices = list(sigma) if many else [sigma]
     for matrix in matrices:
@@ -129,10 +129,10 @@ def read_correlations(sigma: Any) -> Correlations:
         name = f"sigma[{i}]" if many else "sigma"
         block, rescaled = as_correlation(matrix.toarray() if hasattr(matrix, "toarray") else matrix, name)
         with one_thread(len(block)):
-            block, void, repaired = repair(block, name)
-        blocks.append(block)
+            mended, void, repaired = repair(block, name)
+        blocks.append(mended)
         voids.append(void)
-        notes += rescaled + repaired
+        notes += rescaled + ([] if estimated and np.abs(mended - block).max() < 10 * FLOOR else repaired)
     named = [labels for labels in map(_labels, matrices) if labels is not None]
     if 0 < len(named) < len(matrices):
         raise ValueError("Some blocks of sigma have labels and some do not. Label all of them, or none.")

@@ -34,10 +34,10 @@ from ghostfwer_nb.method.inputs import (
 # %% ../../nbs/method/filter.ipynb #a507124d
 def contest(scores: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
     "Equation (1) for scores of shape (..., copies + 1, p)."
-    ordered = np.sort(scores, axis=-2)
-    best, copies = ordered[..., -1:, :], scores.shape[-2] - 1
+    best, copies = scores.max(axis=-2, keepdims=True), scores.shape[-2] - 1
+    ordered = np.sort(scores, axis=-2) if copies > 1 else scores.min(axis=-2, keepdims=True)
     median = (ordered[..., (copies - 1) // 2, :] + ordered[..., copies // 2, :]) / 2
-    kappa = np.where(scores == best, rng.random(scores.shape), -1.0).argmax(axis=-2)
+    kappa = ((scores == best) * (1 + rng.random(scores.shape))).argmax(axis=-2)
     return kappa, best[..., 0, :] - median
 
 

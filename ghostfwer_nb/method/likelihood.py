@@ -23,20 +23,22 @@ PSEUDO_COUNT = 0.25  # how many effects that guess is worth
 # %% ../../nbs/method/likelihood.ipynb #e9d3735b
 @compiled
 def _sweep(
-    zs: Floats, sigma: Floats, order: Ints, edges: Ints, weights: Floats, rates: Floats, theta: Floats, factors: Floats
-) -> tuple[float, Floats]:
-    "Update `theta` and `factors` group by group; return the largest change and each slab's expected count."
-    rows, shrink = zs.shape[1], SLABS / (1 + SLABS)
-    fit, counts, moved = sigma @ theta, np.zeros(len(SLABS)), 0.0
+    zs: Floats, sigma: Floats, order: Ints, edges: Ints, weights: Floats, rates: Floats, state: tuple[Floats, ...]
+) -> float:
+    "Update `state` group by group, and return the largest change in θ."
+    theta, seen, factors, counts = state
+    rows, shrink, fit, moved = zs.shape[1], SLABS / (1 + SLABS), sigma @ theta, 0.0
     for g in range(len(edges) - 1):
-        member = order[edges[g] : edges[g + 1]]
-        residual, terms = np.empty((rows, len(member))), np.zeros((rows, len(SLABS), len(member)))
+        member, drift = order[edges[g] : edges[g + 1]], 0.0
+        others = fit[member]
         for i, j in enumerate(member):
-            others = fit[j]
             for k in member:
-                others -= sigma[j, k] * theta[k]
-            for m in range(rows):
-                residual[m, i] = zs[j, m] - others
+                others[i] -= sigma[j, k] * theta[k]
+            drift = max(drift, abs(others[i] - seen[j]))
+        if drift < 0.05 and counts[g].sum() < 0.05:  # a likely null whose residuals have hardly changed
+            continue
+        seen[member] = others
+        residual, terms = zs[member].T - others, np.empty((rows, len(SLABS), len(member)))
         for m in range(rows):
             top = 0.0
             for r in residual[m]:
@@ -53,7 +55,7 @@ def _sweep(
         peak = max(0.0, factors[g].max())
         posterior = np.exp(factors[g] - peak) * rates / rows
         posterior /= posterior.sum() + np.exp(-peak)
-        counts += posterior.sum(axis=0)
+        counts[g] = posterior.sum(axis=0)
         for i, j in enumerate(member):
             step = -theta[j]
             for m in range(rows):
@@ -64,7 +66,7 @@ def _sweep(
                 moved = max(moved, abs(step))
                 for k in range(len(fit)):
                     fit[k] += step * sigma[j, k]
-    return moved, counts
+    return moved
 
 # %% ../../nbs/method/likelihood.ipynb #24864e75
 def next_rates(counts: Floats, rates: Floats, exposure: Floats) -> Floats:
@@ -75,14 +77,14 @@ def next_rates(counts: Floats, rates: Floats, exposure: Floats) -> Floats:
 
 def log_factors(zs: Floats, sigma: Floats, grouping: Grouping, weights: Floats, start: Floats) -> Floats:
     "log B of (2), of shape (groups, copies + 1, slabs), for `zs` of shape (copies + 1, p)."
-    by_feature, sigma, theta = np.ascontiguousarray(zs.T), np.ascontiguousarray(sigma), start.copy()
-    factors, exposure = np.empty((len(grouping), len(zs), len(SLABS))), grouping.total(weights)
-    rates = np.full(len(SLABS), START_RATE)
+    by_feature, sigma = np.ascontiguousarray(zs.T), np.ascontiguousarray(sigma)
+    factors, counts = np.empty((len(grouping), len(zs), len(SLABS))), np.zeros((len(grouping), len(SLABS)))
+    state = (start.copy(), np.full(len(start), np.inf), factors, counts)
+    rates, exposure = np.full(len(SLABS), START_RATE), grouping.total(weights)
     for _ in range(12):
-        moved, counts = _sweep(by_feature, sigma, grouping.order, grouping.edges, weights, rates, theta, factors)
-        if moved < 0.05:
+        if _sweep(by_feature, sigma, grouping.order, grouping.edges, weights, rates, state) < 0.05:
             break
-        rates = next_rates(counts, rates, exposure)
+        rates = next_rates(counts.sum(axis=0), rates, exposure)
     return factors
 
 # %% ../../nbs/method/likelihood.ipynb #e469c7b3

@@ -6,21 +6,34 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['sparse_whitener']
+__all__ = ['HURDLE', 'RIDGE', 'MAX_PARENTS', 'check_panel', 'sparse_whitener', 'inflation', 'conditional_block']
 
 # %% ../../nbs/method/panel.ipynb #6ba84fcf
+from typing import Any
+
 import numpy as np
+from scipy import linalg
 
-from .inputs import Floats
-from .numerics import compiled, invert_factor
+from .inputs import Floats, check_count
+from .numerics import compiled, inverse_from
 
-# %% ../../nbs/method/panel.ipynb #e9aaaaa9
+# %% ../../nbs/method/panel.ipynb #14927ace
+HURDLE = 16.0  # h: a parent must be four standard errors from zero
+RIDGE = 2.0
+MAX_PARENTS = 150
+
+
+def check_panel(n_ref: Any) -> int:
+    "`n_ref`, if it is enough people to estimate LD from."
+    return check_count(n_ref, "n_ref (the number of people in the panel)", least=50)
+
+# %% ../../nbs/method/panel.ipynb #8ec03abd
 @compiled
-def _select_parents(sigma: Floats, hurdle: float, most: int) -> Floats:
+def _select_parents(sigma: Floats, first: int, hurdle: float, most: int) -> Floats:
     size = len(sigma)
     whiten, basis = np.zeros((size, size)), np.empty((most, size))
     parents = np.empty(most, dtype=np.int64)
-    for j in range(size):
+    for j in range(first, size):
         cross, left = sigma[j, :j].copy(), np.ones(j)
         unexplained, count, loads = 1.0, 0, np.empty(most)
         while count < min(most, j):
@@ -30,7 +43,7 @@ def _select_parents(sigma: Floats, hurdle: float, most: int) -> Floats:
                     best, gain = i, cross[i] ** 2 / left[i]
             if gain <= hurdle * unexplained:
                 break
-            row = basis[count, :j]
+            row = basis[count, :j]  # the new parent, made orthogonal to the earlier ones
             row[:] = sigma[best, :j]
             for k in range(count):
                 load, earlier = basis[k, best], basis[k]
@@ -43,18 +56,30 @@ def _select_parents(sigma: Floats, hurdle: float, most: int) -> Floats:
                 cross[i] -= loads[count] * row[i]
                 left[i] -= row[i] ** 2
             unexplained, count = unexplained - gain, count + 1
-        for k in range(count - 1, -1, -1):
+        for k in range(count - 1, -1, -1):  # back-substitute for the coefficients
             for later in range(k + 1, count):
                 loads[k] -= basis[k, parents[later]] * loads[later]
             loads[k] /= basis[k, parents[k]]
             whiten[j, parents[k]] = -loads[k] / np.sqrt(unexplained)
         whiten[j, j] = 1 / np.sqrt(unexplained)
-    return whiten
+    return whiten[first:]
 
 
-def sparse_whitener(sigma: Floats, n_ref: int, RIDGE: float = 5.0, HURDLE: float = 12.0) -> Floats:
-    "B."
-    ridge = RIDGE / (n_ref + RIDGE)
-    shrunk = np.ascontiguousarray((1 - ridge) * sigma + ridge * np.eye(len(sigma)))
-    whiten = _select_parents(shrunk, HURDLE / n_ref, 150)
-    return np.asarray(whiten * np.linalg.norm(invert_factor(whiten), axis=1))
+def sparse_whitener(sigma: Floats, n_ref: int, first: int = 0) -> Floats:
+    "The rows of B from `first` on, for the correlations `sigma` of `n_ref` people."
+    shrunk = np.ascontiguousarray(sigma / (1 + RIDGE / n_ref))
+    np.fill_diagonal(shrunk, 1.0)
+    return _select_parents(shrunk, first, HURDLE / n_ref, MAX_PARENTS)
+
+# %% ../../nbs/method/panel.ipynb #ad7c5db7
+def inflation(innovations: Floats, parents: float, n_ref: int) -> float:
+    "The factor f of (2), from BZ and the mean number of parents."
+    return 1 + (1.5 * max(float((innovations**2 - 1).sum()), 0.0) + HURDLE * parents) / n_ref
+
+
+def conditional_block(columns: Any) -> tuple[Floats, Floats]:
+    "The correlations and standard deviations of some variants given all others, from their sparse `columns` of B."
+    rows = columns[np.flatnonzero(np.diff(columns.indptr))].toarray()
+    covariance = inverse_from(linalg.cholesky(rows.T @ rows, lower=True))
+    scale = np.sqrt(covariance.diagonal())
+    return covariance / np.outer(scale, scale), scale

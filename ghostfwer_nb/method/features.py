@@ -44,13 +44,19 @@ class Block:
         "Each group's covariance given all other features, sparse."
         return group_inverse(self.whiten.T @ self.whiten, self.grouping)
 
+    def inflation(self, own: Floats) -> float:
+        "The variance allowed for a finite panel, given this block's Z-scores."
+        if self.panel is None:
+            return 1.0
+        whitener, _, n_ref = self.panel
+        return inflation(whitener @ own, whitener.nnz / len(own) - 1, n_ref)
+
     def adjust(self, z: Floats) -> Floats:
         "This block's part of `z`, made to follow `sigma`."
         own = z[self.span]
         if self.panel is None:
             return own - self.void @ (self.void.T @ own)
-        whitener, scale, n_ref = self.panel
-        return np.asarray(own / scale / np.sqrt(inflation(whitener @ own, whitener.nnz / len(own) - 1, n_ref)))
+        return np.asarray(own / self.panel[1] / np.sqrt(self.inflation(own)))
 
 
 def _block(span: slice, sigma: Floats, void: Floats, codes: Any, n_ref: int | None) -> Block:

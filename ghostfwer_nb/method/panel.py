@@ -41,7 +41,7 @@ def _select_parents(sigma: Floats, first: int, hurdle: float, most: int) -> Floa
             for i in range(j):
                 if left[i] > 1e-9 and cross[i] ** 2 > gain * left[i]:
                     best, gain = i, cross[i] ** 2 / left[i]
-            if gain <= hurdle * unexplained:
+            if gain <= hurdle * unexplained or gain >= unexplained:
                 break
             row = basis[count, :j]  # the new parent, made orthogonal to the earlier ones
             row[:] = sigma[best, :j]

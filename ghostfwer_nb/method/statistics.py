@@ -71,7 +71,7 @@ class Evidence:
     factors: Floats | None  # (runs, groups, copies + 1, slabs)
     exposure: Floats  # each group's total weight
 
-    def only(self, groups: Bools) -> Evidence:
+    def only(self, groups: Ints) -> Evidence:
         "The evidence on some of the groups."
         factors = None if self.factors is None else self.factors[:, groups]
         return Evidence(self.scores[..., groups], factors, self.exposure[groups])

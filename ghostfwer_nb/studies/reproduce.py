@@ -19,7 +19,7 @@ from typing import Any
 import pandas as pd
 
 from ..method.inputs import check_choice
-from . import paper, power, speed
+from . import alzheimers, paper, power, robustness, scale, speed
 
 # %% ../../nbs/studies/reproduce.ipynb #a66290bf
 def _studies(folder: Path, run: dict[str, Any]) -> dict[str, Callable[[], pd.DataFrame]]:
@@ -29,7 +29,11 @@ def _studies(folder: Path, run: dict[str, Any]) -> dict[str, Callable[[], pd.Dat
         "timing": speed.timing_study,
         "power": lambda: power.power_study(folder, **run),
         "stress": lambda: power.stress_study(**run),
+        "stability": lambda: alzheimers.stability_study(folder, run["workers"]),
+        "panel": lambda: robustness.panel_study(folder, run["workers"]),
+        "dense": lambda: robustness.dense_study(run["workers"]),
         "speed": lambda: speed.speed_study(folder),
+        "scale": scale.scale_study,
     }
 
 

@@ -37,10 +37,12 @@ def kriging(z: Floats, whitener: Any, shrink: Any = 1.0) -> pd.DataFrame:
 
 # %% ../../nbs/gwas/diagnostics.ipynb #d3e68fe1
 def block_scores(table: pd.DataFrame) -> pd.DataFrame:
-    "Per `block` of a kriging table with `z`: its variants, mismatch score, mismatches and likely flips."
-    blocks = table.assign(square=table.residual.where((table.z.abs() < 2) | table.mismatch) ** 2).groupby("block")
+    "Per `block` of a kriging table: its variants, mismatch score, mismatches and likely flips."
+    blocks = table.assign(square=table.residual.where((table.residual.abs() <= 3) | table.mismatch) ** 2).groupby(
+        "block"
+    )
     counts = {"mismatches": ("mismatch", "sum"), "likely_flips": ("likely_flip", "sum")}
-    return blocks.agg(variants=("z", "size"), mismatch_score=("square", "mean"), **counts)
+    return blocks.agg(variants=("residual", "size"), mismatch_score=("square", "mean"), **counts)
 
 
 @dataclass(frozen=True)

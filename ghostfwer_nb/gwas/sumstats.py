@@ -130,7 +130,9 @@ def _convert(columns: dict[str, Any], layout: Layout, dropped: Counter[str]) -> 
     else:
         n = np.full(rows, layout.n or np.nan, dtype=float)
     keep = ~np.asarray(pc.and_(out["id"].is_null(), out["pos"].is_null()))
-    dropped["no id or position"] += int((~keep & ~np.isnan(z)).sum())  # the rest are blank rows
+    filled = [pc.utf8_trim_whitespace(column.filter(~keep).cast(pa.string())) for column in columns.values()]
+    blank = np.all([np.asarray(pc.equal(text, "").fill_null(True)) for text in filled], axis=0)
+    dropped["no id or position"] += int((~blank).sum())
     faults = {"no Z-score": np.isnan(z), "infinite Z-score or p = 0": ~(np.abs(z) <= 1e6)}
     if "test" in columns:
         additive = pc.match_substring_regex(words(columns["test"]), r"(?i)^ADD(-WGR.*)?$").fill_null(True)

@@ -76,16 +76,17 @@ def repair(sigma: Floats, name: str = "sigma") -> tuple[Floats, Floats, list[str
     identity = np.eye(len(sigma))
     if cholesky(sigma - 0.99 * FLOOR * identity) is not None:
         return sigma, np.empty((len(sigma), 0)), []
-    values, vectors = linalg.eigh(sigma, subset_by_value=(-np.inf, FLOOR))
+    values, vectors = np.linalg.eigh(sigma)
     if values[0] < -_tolerated(sigma):
         raise ValueError(
             f"{name} is indefinite, far from positive semi-definite: its smallest eigenvalue is {values[0]:.3g}. "
             "Compute every correlation from the same people, with signs, and do not threshold them."
         )
+    vectors = vectors[:, values < max(FLOOR, -1.5 * values[0])]  # eigenvalues that the error could have made
     weight = (max(FLOOR, -values[0]) - values[0]) / (1 - values[0])
     note = (
         f"{name} is singular or nearly so (smallest eigenvalue {values[0]:.2g}) and was repaired: shrunk towards "
-        f"the identity by {weight:.2g}, with z's part along {len(values)} direction(s) ignored. "
+        f"the identity by {weight:.2g}, with z's part along {vectors.shape[1]} direction(s) ignored. "
         "Group duplicate features, and pass n_ref if sigma comes from a reference panel."
     )
     return (1 - weight) * sigma + weight * identity, vectors, [note]

@@ -74,7 +74,9 @@ def sparse_whitener(sigma: Floats, n_ref: int, first: int = 0) -> Floats:
 # %% ../../nbs/method/panel.ipynb #ad7c5db7
 def inflation(innovations: Floats, parents: float, n_ref: int) -> float:
     "The factor f of (2), from BZ and the mean number of parents."
-    return 1 + (1.5 * max(float((innovations**2 - 1).sum()), 0.0) + HURDLE * parents) / n_ref
+    squares = innovations**2
+    strong, diffuse = (squares - 9).clip(0).sum(), max((squares.clip(max=9) - 1).sum(), 0)
+    return float(1 + (1.5 * strong + HURDLE * parents) / n_ref + diffuse / max(n_ref, len(squares)))
 
 
 def conditional_block(columns: Any) -> tuple[Floats, Floats]:

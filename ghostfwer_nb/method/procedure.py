@@ -58,12 +58,12 @@ def explain(ranking: Ranking, v: int, tested: Hypotheses, settings: dict[str, An
     stopper = ranking.stopper(v)
     if stopper is None:
         return f"Nothing was selected: no {tested.kind} scored above its copies. The data show no conditional signal."
-    advice = ["coarser groups, if it is highly correlated with others", "more copies, which allow more losses"]
+    advice = ["coarser groups", "more copies (which allow more losses)"]
     advice += ['statistic="likelihood"'] if settings["statistic"] != "likelihood" else []
     return (
         f"Nothing was selected: {tested.kind} {tested.index[stopper]} (τ = {ranking.tau[stopper]:.3g}) lost to copy "
         f"{ranking.kappa[stopper]} and stopped the filter before any {tested.kind} had won. There may be no signal. "
-        f"If you expect one, try {'; '.join(advice)}; or vote=True. Do not search over seeds."
+        f"If you expect one, try {', '.join(advice)} or vote=True. Do not search over seeds."
     )
 
 

@@ -153,7 +153,8 @@ def select(
     """
     copies, seed = plan(copies, alpha, k, vote)[0], as_seed(rng)
     features = Features.read(sigma, groups, n_ref, z)
-    Scoring(statistic, features.size, groups is not None, screen)  # refuse bad options before the slow solve
+    read_z(z, features.labels, features.size)  # refuse bad input before the slow solve
+    Scoring(statistic, features.size, groups is not None, screen)
     model = GhostKnockoffs(features, copies, construction=construction, gamma=gamma, keep=keep)
     return model.select(
         z, alpha, statistic=statistic, k=k, vote=vote, screen=screen, weights=weights, annotations=annotations, rng=seed

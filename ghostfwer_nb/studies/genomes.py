@@ -47,7 +47,8 @@ class Cohort:
             "allele_1": "effect_allele",
             "allele_2": "other_allele",
         }
-        to_bed(f"{self.prefix}.bed", self.genotypes, {key: self.variants[name].tolist() for key, name in names.items()})
+        properties = {key: self.variants[name].tolist() for key, name in names.items()}
+        to_bed(f"{self.prefix}.bed", np.asfortranarray(self.genotypes), properties)
         return self
 
     @cached_property

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SETTINGS', 'panel_trials', 'panel_study', 'dense_trials', 'dense_study']
+__all__ = ['FIRST', 'SETTINGS', 'panel_trials', 'panel_study', 'dense_trials', 'dense_study']
 
 # %% ../../nbs/studies/robustness.ipynb #08ceb647
 import tempfile
@@ -48,11 +48,14 @@ def panel_trials(design: Design, n_ref: int, seed: int, number: int, datasets: i
     return rows
 
 
+FIRST = 10  # each row also records the power of its first few data sets, which the tests recompute
+
+
 def _summaries(trials: Any, by: list[str], seed: int) -> pd.DataFrame:
     rows = []
     for key, own in pd.DataFrame(row for part in trials for row in part).groupby(by, sort=False):
         widths = {"median_kb": np.median(np.concatenate(own.widths.tolist())) / 1000} if "widths" in own else {}
-        summary = summarise(own[["power", "error"]].to_numpy(dtype=float))
+        summary = summarise(own[["power", "error"]].to_numpy(dtype=float)) | {"first_power": own.power[:FIRST].mean()}
         rows.append({**dict(zip(by, key, strict=True)), "alpha": 0.05, "seed": seed, **summary, **widths})
     return pd.DataFrame(rows)
 

@@ -1,0 +1,63 @@
+# Every target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+ifdef GHOSTFWER_DATA
+override GHOSTFWER_DATA := $(abspath $(GHOSTFWER_DATA))
+export GHOSTFWER_DATA
+NOTEBOOK_FLAGS := --flags realdata
+endif
+
+.PHONY: demo test lint export in-sync outputs docs studies benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.examples: EXTRAS := examples
+.venv/.dev: EXTRAS := dev,examples,cluster,studies
+.venv/.benchmarks: EXTRAS := benchmarks,studies
+.venv/.examples .venv/.dev .venv/.benchmarks: settings.ini setup.py | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$(EXTRAS)]"
+	@touch $@
+
+demo: .venv/.examples
+	$(BIN)/ghostfwer example --out demo --overwrite
+
+test: .venv/.dev
+	@test -n "$(GHOSTFWER_DATA)" || echo "GHOSTFWER_DATA is not set, so cells and tests that need real data are skipped."
+	$(BIN)/nbdev-test --n-workers 2 $(NOTEBOOK_FLAGS)
+	$(BIN)/pytest
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Export leaves the modules of deleted notebooks behind, so it starts from nothing.
+export: .venv/.dev
+	rm -f ghostfwer_nb/*/*.py ghostfwer_nb/_modidx.py
+	$(BIN)/nbdev-export
+
+in-sync: export
+	@test -z "$$(git status --porcelain ghostfwer_nb | tee /dev/stderr)" || { echo "Commit the result of make export."; exit 1; }
+
+outputs: export
+	$(BIN)/nbdev-test --save --n-workers 2 $(NOTEBOOK_FLAGS) $(NOTEBOOK)
+	$(BIN)/nbdev-clean
+
+docs: .venv/.dev
+	rm -rf _docs
+ifneq ($(shell command -v quarto),)
+	$(BIN)/nbdev-docs
+else
+	$(BIN)/python -c "from nbdev.serve import proc_nbs; proc_nbs(force=True, n_workers=0)"
+	$(BIN)/smalldocs render _proc
+	mv _proc/_docs _docs
+endif
+	$(BIN)/python tests/site_links.py _docs
+
+studies: .venv/.dev
+	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(ONLY)
+
+benchmarks: .venv/.benchmarks
+	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(or $(ONLY),speed scale)

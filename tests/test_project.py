@@ -1,0 +1,97 @@
+"""Installation, the direction of imports, and the link checker."""
+
+import ast
+import graphlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from site_links import broken_links
+
+import ghostfwer_nb as gf
+
+ROOT = Path(__file__).parent.parent
+SCRIPT = """
+import ghostfwer_nb as gf
+from ghostfwer_nb.gwas.cli import main
+assert gf.__file__.startswith({target!r}) and callable(main)
+print(gf.select([9.0, 0.1], [[1, 0], [0, 1]], statistic={statistic!r}).selected)
+"""
+
+
+def call(*command, **options):
+    return subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sources")
+    shutil.copytree(ROOT / "ghostfwer_nb", folder / "ghostfwer_nb", ignore=shutil.ignore_patterns("__pycache__"))
+    for path in filter(Path.is_file, ROOT.iterdir()):
+        shutil.copy(path, folder) if path.name != ".git" else None
+    for command in (
+        ["init", "-q"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "test"],
+    ):
+        call("git", *command, cwd=folder)
+    call(sys.executable, "-m", "build", folder)
+    return {
+        "wheel": next(folder.glob("dist/*.whl")),
+        "sdist": next(folder.glob("dist/*.tar.gz")),
+        "git": f"git+{folder.as_uri()}",
+    }
+
+
+def install(source, target):
+    call(sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", target, source)
+
+
+def select_from(target, statistic, **variables):
+    script = SCRIPT.format(target=str(target), statistic=statistic)
+    return call(
+        sys.executable, "-c", script, cwd=target.parent, env=os.environ | {"PYTHONPATH": str(target)} | variables
+    )
+
+
+@pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
+def test_it_installs_and_runs_outside_the_checkout(sources, tmp_path, kind):
+    install(sources[kind], target := tmp_path / "site")
+    assert select_from(target, "marginal") == "[0]\n"
+    assert call(target / "bin/ghostfwer", "--version").strip() == gf.__version__
+
+
+def test_a_read_only_install(sources, tmp_path):
+    """A file where a cache folder would go stops writing even for root."""
+    install(sources["wheel"], target := tmp_path / "site")
+    shutil.rmtree(blocked := target / "ghostfwer_nb/method/__pycache__", ignore_errors=True)
+    blocked.touch()
+    assert select_from(target, "lasso", HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == "[0]\n"
+    assert select_from(target, "lasso", XDG_CACHE_HOME=str(tmp_path / "cache")) == "[0]\n"
+    assert sys.platform != "linux" or list((tmp_path / "cache").rglob("lasso*.nbi"))
+
+
+def test_imports_run_one_way():
+    layers, graph = ["method", "gwas", "studies"], {}
+    for path in (ROOT / "ghostfwer_nb").glob("*/*.py"):
+        modules = [
+            node.module for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)
+        ]
+        ours = [module for module in modules if module.startswith("ghostfwer_nb.")]
+        assert all(layers.index(module.split(".")[1]) <= layers.index(path.parent.name) for module in ours), path
+        graph[f"ghostfwer_nb.{path.parent.name}.{path.stem}"] = ours
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_every_public_name_is_documented():
+    reference = (ROOT / "nbs/reference.ipynb").read_text("utf-8")
+    assert [name for name in gf.__all__ if not getattr(gf, name).__doc__ or f"`{name}`" not in reference] == []
+
+
+def test_the_link_checker_finds_broken_links(tmp_path):
+    links = ["index.html#top", "https://example.org", "index.html#lost", "gone.html"]
+    (tmp_path / "index.html").write_text('<p id="top">' + "".join(f'<a href="{link}">' for link in links))
+    assert broken_links(tmp_path) == ["index.html: index.html#lost", "index.html: gone.html"]

@@ -1,0 +1,86 @@
+"""The committed tables still come from this code, and agree with an independent implementation."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ghostfwer_nb.studies import paper, power, robustness
+from ghostfwer_nb.studies.runner import Method, paper_methods, run_study
+from ghostfwer_nb.studies.simulator import Design
+
+
+def stored(name):
+    return pd.read_csv(Path(__file__).parent.parent / f"nbs/studies/results/{name}.csv")
+
+
+def cell(table, design):
+    settings = {name: value for name, value in design.settings().items() if value not in (None, "")}
+    return table[(table[list(settings)] == pd.Series(settings)).all(axis=1)].set_index("method")
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "design", "methods"),
+    [
+        ("paper", "grid == 'main'", Design("ar1", amplitude=6), paper_methods()),
+        ("paper", "grid == 'strength'", Design("compound", rho=0.6, amplitude=6), paper_methods(0.9)),
+        ("copies", "copies == 39", Design("ar1", amplitude=8), {"default": Method(copies=39)}),
+        (
+            "power",
+            "datasets > 0",
+            power.SYNTHETIC[0],
+            {m: power.CANDIDATES[m] for m in ("lasso, maxent", "likelihood, maxent")},
+        ),
+        (
+            "stress",
+            "datasets > 0",
+            Design(amplitude=5, hint="misleading", name="misleading side information"),
+            {"lasso + weights": Method(options={"statistic": "lasso"}, side="weights")},
+        ),
+    ],
+)
+def test_cells_are_fresh(name, where, design, methods):
+    """Rounding on other hardware may turn a few decisions; new seeds or a changed method turn many more."""
+    old = cell(stored(name).query(where), design).loc[list(methods)]
+    new = run_study(design, methods, old.datasets.iloc[0], rng=old.seed.iloc[0], progress=False)
+    assert np.allclose(new.power, old.power, atol=0.002) and np.allclose(new.errors, old.errors, atol=1)
+
+
+def test_the_dense_table_is_fresh():
+    old = stored("dense").set_index("setting").loc["separate panel of 500"]
+    trials = pd.DataFrame(robustness.dense_trials(old.name, old.seed, 0, robustness.FIRST))
+    assert trials.power.mean() == pytest.approx(old.first_power, abs=0.005)
+
+
+def test_the_panel_table_is_fresh(data):
+    old = stored("panel").query("n_ref == 600").set_index("method")
+    design = power.real_designs(data / "alzheimers")[1]
+    trials = pd.DataFrame(robustness.panel_trials(design, 600, old.seed.iloc[0], 0, robustness.FIRST))
+    assert np.allclose(trials.groupby("method").power.mean()[old.index], old.first_power, atol=0.005)
+
+
+def test_the_paper_table_covers_its_designs():
+    assert len(stored("paper").query("grid == 'main'")) == 4 * len(paper.paper_designs())
+
+
+# Power of the paper's method, derandomized knockoffs, Holm and the lasso in a separately written prototype,
+# from 2,000, 500, 2,000 and 400 data sets.
+PROTOTYPE = [
+    (0.25, 0.11, 0.27, 0.29),
+    (0.78, 0.67, 0.93, 0.89),
+    (0.97, 0.95, 1.00, 1.00),
+    (0.40, 0.21, 0.59, 0.51),
+    (0.67, 0.23, 0.99, 0.98),
+    (0.50, 0.36, 0.64, 0.58),
+]
+
+
+@pytest.mark.parametrize(("design", "expected"), list(zip(power.SYNTHETIC, PROTOTYPE, strict=True)))
+def test_power_agrees_with_the_prototype(design, expected):
+    ours = cell(stored("paper").query("grid == 'main'"), Design(**vars(design) | {"name": ""}))
+    rows = pd.concat(
+        [ours.loc[["paper", "derandomized", "Holm"]], cell(stored("power"), design).loc[["lasso, maxent"]]]
+    )
+    error = (rows.power - rows.power_low) / 1.96 * np.sqrt(1 + rows.datasets / [2000, 500, 2000, 400])
+    assert ((rows.power - expected).abs() <= 3 * error + 0.005).all()

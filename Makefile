@@ -26,7 +26,7 @@ demo: .venv/.examples
 test: .venv/.dev
 	@test -n "$(GHOSTFWER_DATA)" || echo "GHOSTFWER_DATA is not set, so cells and tests that need real data are skipped."
 	$(BIN)/nbdev-test --n-workers 2 $(NOTEBOOK_FLAGS)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

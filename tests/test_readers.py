@@ -17,7 +17,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.Ghos
 
 # One variant, rs7 at 3:1500, whose allele T has Z = -2 against C in 900 people.
 FORMATS = {
-    "GWAS-SSF": "chromosome base_pair_location effect_allele other_allele beta standard_error rsid n|3 1500 T C -.2 .1 rs7 900",
+    "GWAS-SSF": "chromosome base_pair_location effect_allele other_allele beta standard_error rsid n"
+    "|3 1500 T C -.2 .1 rs7 900",
     "harmonised": "hm_rsid hm_chrom hm_pos hm_other_allele hm_effect_allele hm_beta effect_allele beta standard_error"
     "|rs7 3 1500 C T -.2 C .2 .1",
     "FinnGen": "#chrom pos ref alt rsids mlogp beta sebeta|3 1500 C T rs7 1.3 -.2 .1",
@@ -25,11 +26,13 @@ FORMATS = {
     "PLINK logistic": "CHR SNP BP A1 TEST NMISS OR STAT P|3 rs7 1500 T ADD 900 .8 -2 .05|3 rs7 1500 T COV1 900 2 9 0",
     "PLINK 2": "#CHROM POS ID REF ALT A1 TEST OBS_CT OR LOG(OR)_SE Z_STAT|3 1500 rs7 T C T ADD 900 .8 .1 -2",
     "REGENIE": "CHROM GENPOS ID ALLELE0 ALLELE1 N TEST BETA SE CHISQ|3 1500 rs7 C T 900 ADD -.2 .1 4.1",
-    "SAIGE": "CHR POS MarkerID Allele1 Allele2 AF_Allele2 BETA SE Tstat N_case N_ctrl|3 1500 rs7 C T .1 -.2 .1 -20 100 800",
+    "SAIGE": "CHR POS MarkerID Allele1 Allele2 AF_Allele2 BETA SE Tstat N_case N_ctrl"
+    "|3 1500 rs7 C T .1 -.2 .1 -20 100 800",
     "BOLT-LMM": "SNP CHR BP GENPOS ALLELE1 ALLELE0 BETA SE|rs7 3 1500 .4 T C -.2 .1",
     "METAL": "MarkerName Allele1 Allele2 Weight Zscore Direction|rs7 t c 900 -2 +-",
     "daner": "CHR SNP BP A1 A2 FRQ_A_300 FRQ_U_600 OR SE|3 rs7 1500 T C .1 .1 .818731 .1",
-    "VCF": "##fileformat=VCFv4.2|#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT s|3 1500 rs7 C T . . . SS:SE:ES 900:.1:-.2",
+    "VCF": "##fileformat=VCFv4.2|#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT s"
+    "|3 1500 rs7 C T . . . SS:SE:ES 900:.1:-.2",
     "MungeSumstats": "SNP CHR BP A1 A2 BETA SE LP|rs7 3 1500 C T -.2 .1 1.3",
     "fastGWA": "CHR SNP POS A1 A2 N AF1 BETA SE P|3 rs7 1500 T C 900 .1 -.2 .1 .05",
     "COJO": "SNP A1 A2 freq b se p N|rs7 T C .1 -.2 .1 .05 900",

@@ -37,7 +37,7 @@ def _truncation_curve() -> tuple[Floats, Floats]:
 
 
 def _quiet_pairs(pair: Floats, quiet: Any, blocks: list[tuple[slice, Floats]]) -> Floats:
-    shared = ~np.isnan(pair).any(axis=1)
+    shared = ~np.isnan(pair.sum(axis=1))
     for span, sigma in blocks:
         if len(own := np.flatnonzero(shared[span])):
             factor = linalg.cholesky(sigma[np.ix_(own, own)], lower=True)

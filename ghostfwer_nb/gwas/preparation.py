@@ -234,7 +234,7 @@ def build(
                 folder / f"chromosome-{chromosomes}.npz",
             )
             arrays = dict(np.load(path, allow_pickle=False)) if path.exists() else {"rows": np.array([-1])}
-            if arrays["rows"][0] not in rows:
+            if arrays["rows"][0] not in rows:  # no file yet, or a later chromosome's since this one has none
                 arrays = _chromosome(source, rows, recipe, workers)
             fault[rows] = arrays["fault"]
             bar.update(len(rows) - len(arrays["rows"]))

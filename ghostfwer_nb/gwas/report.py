@@ -68,7 +68,7 @@ def _show(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return "" if np.isnan(value) else f"{value:.3g}" if abs(value) < 1000 else f"{value:,.0f}"
-    return f"{value:,}" if isinstance(value, int | np.integer) and abs(value) < 10**9 else str(value)
+    return f"{value:,}" if isinstance(value, int | np.integer) and abs(int(value)) < 10**9 else str(value)
 
 # %% ../../nbs/gwas/report.ipynb #d6fb0faf
 def plot_groups(result: Result, groups: pd.DataFrame, ax: Axes | None = None) -> Axes:

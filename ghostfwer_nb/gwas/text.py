@@ -131,14 +131,14 @@ class _Header:
 def _find_header(text: bytes, known: Collection[str], path: Path) -> tuple[_Header, bytes]:
     "The header and the text after it."
     top, best, score, tried = text[:MAX_LINE].split(b"\n"), (0, "\t"), 0, 0
-    for number, line in enumerate(top):
-        if line.startswith(b"##") or not line.strip():
+    for number, raw in enumerate(top):
+        if raw.startswith(b"##") or not raw.strip():
             continue
         for delimiter in "\t,;| ":
-            names = [normal(name) for name in _split(line.decode(errors="replace").lstrip("#"), delimiter)]
+            names = [normal(name) for name in _split(raw.decode(errors="replace").lstrip("#"), delimiter)]
             if (found := len({name for name in names if name in known})) > score:
                 best, score = (number, delimiter), found
-        if (tried := tried + 1) == 200:
+        if (tried := tried + 1) == 200 or (score >= 4 and number > best[0] + 10):
             break
     if score < 2:
         raise ValueError(
@@ -163,7 +163,7 @@ def _squeeze(piece: bytes) -> bytes:
     "Runs of blanks as single spaces, with none at either end of a line."
     text = np.frombuffer(b"\n" + piece.replace(b"\t", b" "), dtype=np.uint8)
     repeated = (text[1:] == 32) & ((text[:-1] == 32) | (text[:-1] == 10))
-    return text[1:][~repeated].tobytes().replace(b" \n", b"\n")
+    return bytes(text[1:][~repeated].tobytes()).replace(b" \n", b"\n")
 
 
 def _parse(piece: bytes, header: _Header, columns: list[int], path: Path) -> tuple[Any, list[str]]:

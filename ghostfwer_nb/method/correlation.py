@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import linalg
 
 from .inputs import Floats, as_floats, check_block_size, check_unique, in_order
 from .numerics import cholesky, one_thread

@@ -76,7 +76,7 @@ def stopping_count(copies: int, alpha: float, k: int = 1) -> int:
 
 def min_copies(alpha: float, k: int = 1) -> int:
     "The smallest number of copies with which anything can be selected at level `alpha`."
-    return max(1, math.ceil(check_fraction(alpha) ** (-1 / check_count(k, "k")) * (1 - 1e-12) - 1))
+    return max(1, math.ceil(math.pow(check_fraction(alpha), -1 / check_count(k, "k")) * (1 - 1e-12) - 1))
 
 # %% ../../nbs/method/filter.ipynb #4f60cafd
 def usable_count(copies: int, alpha: float, k: int = 1) -> int:

@@ -120,7 +120,7 @@ def group_inverse(matrix: Floats, grouping: Grouping) -> Any:
 
 def times(vectors: Floats, matrix: Any) -> Floats:
     "Multiply each vector along the last axis by a symmetric sparse `matrix`."
-    return np.asarray((matrix @ vectors.reshape(-1, vectors.shape[-1]).T).T.reshape(vectors.shape))
+    return np.ascontiguousarray((matrix @ vectors.reshape(-1, vectors.shape[-1]).T).T).reshape(vectors.shape)
 
 
 def chi(z: Floats, inverse: Any, grouping: Grouping) -> Floats:

@@ -42,7 +42,7 @@ def as_floats(values: ArrayLike, name: str, ndim: int) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise TypeError("it is complex")
-        array = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
+        array: Floats = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers ({error}).") from None
     if array.ndim != ndim or array.size == 0:

@@ -101,4 +101,5 @@ def likelihood_scores(factors: Floats, log_rates: Floats) -> Floats:
     rest, best = log_total(ordered[:, :-1])[:, None], ordered[:, -1:]
     everything = np.logaddexp(rest, best)
     # 1 - q rounds to zero for a clear winner, so the winner's score comes from the others' total.
-    return np.where(logs == best, everything - rest, -np.log1p(-np.exp(logs - everything).clip(max=0.5))).T
+    others = -np.log1p(-np.exp(logs - everything).clip(max=0.5))
+    return np.asarray(np.where(logs == best, everything - rest, others).T)

@@ -47,7 +47,7 @@ def _climb(bound: Floats, s: Floats, copies: float, tolerance: float) -> Floats:
 # %% ../../nbs/method/maxent.ipynb #e2086c8c
 def solve_maxent(bound: Floats, copies: int) -> Floats:
     "The diagonal s that maximises logdet(bound - diag(s)) + copies * sum(log(s))."
-    s = 1 / inverse_from(linalg.cholesky(bound, lower=True)).diagonal()
+    s: Floats = 1 / inverse_from(linalg.cholesky(bound, lower=True)).diagonal()
     while cholesky(bound - np.diag(1.5 * s)) is None:
         s = s / 1.5
     stage = 1.0

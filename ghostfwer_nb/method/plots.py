@@ -50,13 +50,14 @@ def plot_ranked(
     for kind, colour, which in kinds:
         if which[order].any():
             ax.bar(rank[which[order]], height[order][which[order]], color=colour, label=kind)
+            ax.plot(rank[which[order]], height[order][which[order]], "o", color=colour, markersize=4, clip_on=False)
     if stop is not None:
         ax.axvline(rank[order == stop][0] + 0.5, color="black", linestyle="--", linewidth=1, label="stop")
     if len(order) <= 45:
         ax.set_xticks(rank, [str(names[i])[:24] for i in order], rotation=90, fontsize=8, parse_math=False)
     if height[order[0]] > 50 * max(1.0, height[order[-1]]):
         ax.set_yscale("symlog", linthresh=1)
-    ax.set(xlabel=f"ranked by {label}", ylabel=label)
+    ax.set(xlabel=f"ranked by {label}", ylabel=label, ylim=(0, None))
     ax.legend(frameon=False)
     return ax
 
@@ -101,7 +102,7 @@ def manhattan(
     if not len(names) == len(place) == len(y) == len(chosen):
         raise ValueError("chrom, pos, height and selected must have one value per point.")
     ax, order, x, middles = _axes(ax, 9, 4.2), chromosome_order(names), np.empty(len(y)), []
-    capped, end, pad = y > (cap or np.inf), 0.0, max(1.0, 0.04 * np.ptp(place))
+    capped, end, pad = y > (cap or np.inf), 0.0, max(1.0, 0.04 * float(np.ptp(place)))
     for name in order:
         on = names == name
         x[on] = end + pad + place[on] - place[on].min()

@@ -13,6 +13,7 @@ import gc
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import metadata
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -143,11 +144,11 @@ def run_study(
     for design in designs:
         matrix = joblib.hash((design.sigma, design.p, design.rho, design.groups))
         families.setdefault((matrix, design.n, design.features), []).append(design)
-    files, done = {}, {}
+    files, done, release = {}, {}, metadata.version("ghostfwer_nb")
     if checkpoint is not None:
         Path(checkpoint).mkdir(parents=True, exist_ok=True)
         for key, chunk in product(families, chunks):
-            what = repr((key, [design.settings() for design in families[key]], listed, alpha, seed, chunk))
+            what = repr((key, [design.settings() for design in families[key]], listed, alpha, seed, chunk, release))
             files[key, chunk] = Path(checkpoint) / f"{joblib.hash(what)}.npy"
         done = {job: np.load(file, allow_pickle=False) for job, file in files.items() if file.exists()}
     jobs = [job for job in product(families, chunks) if job not in done]

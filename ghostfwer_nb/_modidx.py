@@ -557,6 +557,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'ghostfwer_nb/method/single_copy.py'),
                                                  'ghostfwer_nb.method.single_copy._ratio': ( 'method/single_copy.html#_ratio',
                                                                                              'ghostfwer_nb/method/single_copy.py'),
+                                                 'ghostfwer_nb.method.single_copy._rigid': ( 'method/single_copy.html#_rigid',
+                                                                                             'ghostfwer_nb/method/single_copy.py'),
                                                  'ghostfwer_nb.method.single_copy.derandomization_bound': ( 'method/single_copy.html#derandomization_bound',
                                                                                                             'ghostfwer_nb/method/single_copy.py'),
                                                  'ghostfwer_nb.method.single_copy.derandomization_plan': ( 'method/single_copy.html#derandomization_plan',

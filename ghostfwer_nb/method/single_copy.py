@@ -18,7 +18,7 @@ import numpy as np
 
 from .features import Features
 from .filter import at_most, error_bound, stopping_count
-from .inputs import Seed, as_seed, check_choice, check_count, check_fraction, stream
+from .inputs import Seed, as_seed, check_choice, check_count, check_fraction, stream, warn
 from .procedure import RULE, decide, explain_vote
 from .result import Result, model_assumptions
 from .selection import GhostKnockoffs
@@ -100,7 +100,15 @@ def derandomization_plan(
     count = counts[first]
     return count, (1 + bisect_left(range(1, count + 1), True, key=lambda needed: reaches(count, needed))) / count
 
-# %% ../../nbs/method/single_copy.ipynb #08a7815b
+# %% ../../nbs/method/single_copy.ipynb #be93d1f1
+def _rigid(model: GhostKnockoffs) -> list[str]:
+    variances = np.concatenate([(sampler.shared**2).sum(axis=1) for sampler in model.samplers])
+    note = (
+        'The copies are almost determined by z, so the bound cannot be trusted. Use construction="maxent", or select.'
+    )
+    return [note] * bool(model.copies == 1 and len(variances) and variances.mean() < 0.1)
+
+# %% ../../nbs/method/single_copy.ipynb #99fe0f4e
 def derandomized(
     z: Any,  # (p,) Z-scores
     sigma: Any,  # as in `select`, or a model
@@ -135,5 +143,7 @@ def derandomized(
     if assumption == "monotone":
         assumptions.append("A null's selection frequency has a non-increasing mass function. This is not checked.")
     why = "" if chosen.any() else explain_vote(frequency, eta, tested)
-    notes = list(model.features.notes)
+    notes = _rigid(model) if assumption == "monotone" else []
+    warn(notes)
+    notes = model.features.notes + notes
     return Result("Derandomized knockoffs", tested, chosen, {"frequency": frequency}, settings, assumptions, notes, why)

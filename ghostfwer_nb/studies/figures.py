@@ -46,6 +46,7 @@ def plot_study(panels: pd.DataFrame | Mapping[str, pd.DataFrame], x: str) -> Fig
                     rows[x], rows[f"{measure}_low"], rows[f"{measure}_high"], color=colour, alpha=0.15, lw=0
                 )
         bottom.axhline(table["alpha"].iloc[0], color="black", linewidth=0.8, label="α")
+        bottom.locator_params(axis="x", integer=table[x].dtype.kind == "i")
         top.set_title(title, fontsize=10)
         bottom.set_xlabel({"rho": "correlation ρ", "amplitude": "amplitude A", "n": "sample size n"}.get(x, x))
     axes[0, 0].set(ylabel="power", ylim=(0, 1.02))

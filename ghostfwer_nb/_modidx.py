@@ -535,6 +535,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                         'ghostfwer_nb/method/sdp.py'),
                                          'ghostfwer_nb.method.sdp._newton': ('method/sdp.html#_newton', 'ghostfwer_nb/method/sdp.py'),
                                          'ghostfwer_nb.method.sdp._reach': ('method/sdp.html#_reach', 'ghostfwer_nb/method/sdp.py'),
+                                         'ghostfwer_nb.method.sdp.central_path': ( 'method/sdp.html#central_path',
+                                                                                   'ghostfwer_nb/method/sdp.py'),
                                          'ghostfwer_nb.method.sdp.solve_programme': ( 'method/sdp.html#solve_programme',
                                                                                       'ghostfwer_nb/method/sdp.py')},
             'ghostfwer_nb.method.selection': { 'ghostfwer_nb.method.selection.GhostKnockoffs': ( 'method/selection.html#ghostknockoffs',

@@ -35,7 +35,7 @@ def _add_panel(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("preparation").add_argument
     add("--resolution", metavar="R", help="loci (default), tight, variants, a correlation, or a number of variants")
     add("--copies", type=int, metavar="M", help="knockoff copies (default: the fewest for alpha; 19 in prepare)")
-    add("--construction", choices=("maxent", "sdp", "equi"), help="of D (default: maxent)")
+    add("--construction", choices=("maxent", "sdp", "sdp-exact", "equi"), help="of D (default: maxent)")
     add("--maf", type=float, help="least allele frequency in the panel (default: 0.01)")
     add("--blocks", metavar="FILE", help="your own blocks: chrom, start, end")
     add("--groups", metavar="FILE", help="your own groups: id, group")

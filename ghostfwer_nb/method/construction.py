@@ -9,6 +9,7 @@ from __future__ import annotations
 __all__ = ['CONSTRUCTIONS', 'block_d', 'solve_d']
 
 # %% ../../nbs/method/construction.ipynb #b84f22b5
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ from .numerics import cholesky, inverse_from, one_thread
 from .sdp import Programme, solve_programme
 
 # %% ../../nbs/method/construction.ipynb #57331bf3
-def _sdp(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Any:
+def _sdp(sigma: Floats, bound: Floats, members: list[Ints], copies: int, slack: float = 5e-4) -> Any:
     mend = 'Use smaller groups or construction="maxent".'
     check_memory(sum(4.0 * len(member) ** 3 for member in members), "The SDP for these groups", mend)
     atoms, entries, target, weights = [], [], [], []
@@ -49,7 +50,7 @@ def _sdp(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Any:
     problem = Programme(
         bound, a[np.argsort(np.concatenate(members))], b, np.concatenate(target), np.concatenate(weights)
     )
-    x = solve_programme(problem)
+    x = solve_programme(problem, slack if len(members) < len(sigma) else 0.0)
     return problem.d(np.where(x > 1e-7, x, 0.0))
 
 # %% ../../nbs/method/construction.ipynb #f301e8f3
@@ -71,7 +72,7 @@ def _equi(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Any
     return within * min(1.0, linalg.eigvalsh(bound, within.toarray(), subset_by_index=(0, 0))[0])
 
 
-CONSTRUCTIONS = {"sdp": _sdp, "maxent": _maxent, "equi": _equi}
+CONSTRUCTIONS: dict[str, Any] = {"sdp": _sdp, "sdp-exact": partial(_sdp, slack=0.0), "maxent": _maxent, "equi": _equi}
 
 # %% ../../nbs/method/construction.ipynb #75f23fc8
 def block_d(
@@ -101,7 +102,7 @@ def block_d(
 def solve_d(
     sigma: Any,  # (p, p) array or DataFrame, or a list of independent blocks
     copies: int,  # M
-    construction: str = "maxent",  # or "sdp", "equi"
+    construction: str = "maxent",  # or "sdp", "sdp-exact", "equi"
     groups: Any = None,  # one label per feature
     gamma: float = 1.0,  # perturbation factor in (0, 1]
 ) -> Floats:

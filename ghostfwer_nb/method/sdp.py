@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Step', 'Programme', 'solve_programme']
+__all__ = ['Step', 'Programme', 'central_path', 'solve_programme']
 
 # %% ../../nbs/method/sdp.ipynb #cec8526e
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -77,28 +77,40 @@ def _reach(matrix: Floats, change: Floats, vector: Floats, shift: Floats) -> flo
     return 0.95 * length if length > 1e-8 else 0.0
 
 # %% ../../nbs/method/sdp.ipynb #2d94edfd
-def solve_programme(problem: Programme, tolerance: float = 1e-7) -> Floats:
-    "The weights x that solve (1), to a relative duality gap of `tolerance`."
+def central_path(problem: Programme) -> Iterator[Floats]:
+    "Strictly feasible weights x, ending at the solution of (1) to a relative duality gap of 1e-7."
     size, count = problem.atoms.shape
     x = np.full(count, linalg.eigvalsh(problem.bound, subset_by_index=(0, 0))[0] / 4)
     miss = problem.entries @ x - problem.target
     s = np.concatenate([x, np.abs(miss) + 1 - miss, np.abs(miss) + 1 + miss])
     y = np.concatenate([np.ones(count), problem.weights / 2, problem.weights / 2])
-    slack, dual = problem.bound - problem.d(x).toarray(), np.eye(size)
+    room, dual = problem.bound - problem.d(x).toarray(), np.eye(size)
     for _ in range(100):
-        gap, factor = np.vdot(slack, dual) + s @ y, cholesky(slack)
-        if factor is None or gap < tolerance * (1 + np.abs(problem.weights * (problem.entries @ x)).sum()):
+        yield x
+        gap, factor = np.vdot(room, dual) + s @ y, cholesky(room)
+        if factor is None or gap < 1e-7 * (1 + np.abs(problem.weights * (problem.entries @ x)).sum()):
             break
         w = inverse_from(factor)
         if (step := _newton(problem, w, dual, s, y)) is None:
             break
-        dx, dslack, ds, ddual, dy = step(np.zeros_like(w), np.zeros_like(s))
-        a, b = _reach(slack, dslack, s, ds), _reach(dual, ddual, y, dy)
-        hoped = np.vdot(slack + a * dslack, dual + b * ddual) + (s + a * ds) @ (y + b * dy)
+        dx, droom, ds, ddual, dy = step(np.zeros_like(w), np.zeros_like(s))
+        a, b = _reach(room, droom, s, ds), _reach(dual, ddual, y, dy)
+        hoped = np.vdot(room + a * droom, dual + b * ddual) + (s + a * ds) @ (y + b * dy)
         mu, second = (hoped / gap) ** 2 * gap / (size + len(s)), ddual @ (problem.d(-dx) @ w)
-        dx, dslack, ds, ddual, dy = step(mu * w - (second + second.T) / 2, (mu - ds * dy) / s)
-        a, b = _reach(slack, dslack, s, ds), _reach(dual, ddual, y, dy)
+        dx, droom, ds, ddual, dy = step(mu * w - (second + second.T) / 2, (mu - ds * dy) / s)
+        a, b = _reach(room, droom, s, ds), _reach(dual, ddual, y, dy)
         if a == b == 0:
             break
-        x, slack, s, dual, y = x + a * dx, slack + a * dslack, s + a * ds, dual + b * ddual, y + b * dy
-    return x
+        x, room, s, dual, y = x + a * dx, room + a * droom, s + a * ds, dual + b * ddual, y + b * dy
+
+# %% ../../nbs/method/sdp.ipynb #3700baa5
+def solve_programme(problem: Programme, slack: float = 0.0) -> Floats:
+    "The solution of (1), or the most interior point of the path whose objective is within `slack` of it."
+    path = list(central_path(problem))
+    values = [float(problem.weights @ np.abs(problem.entries @ x - problem.target)) for x in path]
+    allowed = (1 + slack) * values[-1]
+    first = next(i for i, value in enumerate(values) if value <= allowed)
+    if not slack or not first:
+        return path[0 if slack else -1]
+    back = (allowed - values[first]) / (values[first - 1] - values[first])
+    return back * path[first - 1] + (1 - back) * path[first]

@@ -38,7 +38,7 @@ class GhostKnockoffs:
         sigma: Any,  # (p, p) correlations, or a list of independent blocks
         copies: int = 19,  # M
         groups: Any = None,  # one label per feature
-        construction: str = "maxent",  # or "sdp", "equi"
+        construction: str = "maxent",  # or "sdp", "sdp-exact", "equi"
         n_ref: int | None = None,  # size of the panel that sigma was estimated from
         *,
         gamma: float = 1.0,  # multiplies D
@@ -132,7 +132,7 @@ def select(
     groups: Any = None,  # one label per feature
     copies: int | None = None,  # M; by default the fewest that work
     statistic: Statistic = "likelihood",  # or "lasso", "marginal", or a function
-    construction: str = "maxent",  # or "sdp", "equi"
+    construction: str = "maxent",  # or "sdp", "sdp-exact", "equi"
     n_ref: int | None = None,  # size of the panel that sigma was estimated from
     k: int = 1,  # bound the chance of k or more false discoveries
     gamma: float = 1.0,  # multiplies D

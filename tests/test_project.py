@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -74,16 +75,21 @@ def test_a_read_only_install(sources, tmp_path):
     assert sys.platform != "linux" or list((tmp_path / "cache").rglob("lasso*.nbi"))
 
 
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), f"ghostfwer_nb.{path.parent.name}")
+            yield from (f"{module}.{alias.name}" for alias in node.names) if module.count(".") == 1 else [module]
+
+
 def test_imports_run_one_way():
     layers, graph = ["method", "gwas", "studies"], {}
     for path in (ROOT / "ghostfwer_nb").glob("*/*.py"):
-        modules = [
-            node.module for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)
-        ]
-        ours = [module for module in modules if module.startswith("ghostfwer_nb.")]
+        ours = {module for module in imported_by(path) if module.startswith("ghostfwer_nb.")}
         assert all(layers.index(module.split(".")[1]) <= layers.index(path.parent.name) for module in ours), path
         graph[f"ghostfwer_nb.{path.parent.name}.{path.stem}"] = ours
-    graphlib.TopologicalSorter(graph).prepare()
+    assert "ghostfwer_nb.method.procedure" in graph["ghostfwer_nb.gwas.pipeline"]
+    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_every_public_name_is_documented():

@@ -49,7 +49,7 @@ def test_cells_are_fresh(name, where, design, methods):
 
 def test_the_dense_table_is_fresh():
     old = stored("dense").set_index("setting").loc["separate panel of 500"]
-    trials = pd.DataFrame(robustness.dense_trials(old.name, old.seed, 0, robustness.FIRST))
+    trials = pd.DataFrame(robustness.dense_trials(old.name, int(old.seed), 0, robustness.FIRST))
     assert trials.power.mean() == pytest.approx(old.first_power, abs=0.005)
 
 
@@ -83,4 +83,4 @@ def test_power_agrees_with_the_prototype(design, expected):
         [ours.loc[["paper", "derandomized", "Holm"]], cell(stored("power"), design).loc[["lasso, maxent"]]]
     )
     error = (rows.power - rows.power_low) / 1.96 * np.sqrt(1 + rows.datasets / [2000, 500, 2000, 400])
-    assert ((rows.power - expected).abs() <= 3 * error + 0.005).all()
+    assert ((rows.power - np.array(expected)).abs() <= 3 * error + 0.005).all()

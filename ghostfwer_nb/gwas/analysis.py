@@ -26,7 +26,7 @@ from ..method.result import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/gwas/analysis.ipynb #b5ddcf54
+# %% ../../nbs/gwas/analysis.ipynb #14a68e07
 FILES = ("variants.tsv", "groups.tsv", "report.html", "run.json")
 
 
@@ -48,7 +48,7 @@ def check_destination(out: str | Path, overwrite: bool) -> Path:
         raise ValueError(f"{out} holds an earlier run. Choose another folder, or pass --overwrite (overwrite=True).")
     return folder
 
-# %% ../../nbs/gwas/analysis.ipynb #325267b9
+# %% ../../nbs/gwas/analysis.ipynb #f713d918
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis:
     """The outcome of `run`.

@@ -29,7 +29,7 @@ from ..method.inputs import Floats, Ints, check_block_size, check_memory, exampl
 from ..method.panel import check_panel
 from ..method.plots import chromosome_order
 
-# %% ../../nbs/gwas/ld.ipynb #8ac2e745
+# %% ../../nbs/gwas/ld.ipynb #84138407
 @dataclass(frozen=True)
 class BedWindow:
     "Some variants of a .bed file."
@@ -79,7 +79,7 @@ class MatrixWindow:
         mended, _, repaired = repair(sigma, "The LD matrix")
         return mended, notes + repaired * bool(np.abs(mended - sigma).max() > 10 * FLOOR)
 
-# %% ../../nbs/gwas/ld.ipynb #ac16d8d7
+# %% ../../nbs/gwas/ld.ipynb #052e283c
 @dataclass(frozen=True)
 class Source:
     "LD for a table of variants."
@@ -133,7 +133,7 @@ def _source(lists: list[pd.DataFrame], parts: list[Any], n_ref: int, name: str) 
     notes = [f"{repeated.sum():,} variant(s) of the panel repeat another and were left out."] * bool(repeated.any())
     return Source(table, parts, check_panel(n_ref), name, notes)
 
-# %% ../../nbs/gwas/ld.ipynb #4e324216
+# %% ../../nbs/gwas/ld.ipynb #c6f27b44
 def _bed_files(prefix: str | Path) -> list[Path]:
     stem = re.sub(r"\.(bed|bim|fam)$", "", str(Path(prefix).expanduser()))
     if Path(f"{stem}.bed").is_file():
@@ -164,7 +164,7 @@ def read_plink(prefix: str | Path | Sequence[str | Path]) -> Source:
         parts.append((path, (people, len(variants))))
     return _source(lists, parts, min(shape[0] for _, shape in parts), examples([path.stem for path in paths]))
 
-# %% ../../nbs/gwas/ld.ipynb #c6f27b44
+# %% ../../nbs/gwas/ld.ipynb #a04564dd
 def _binary_matrix(path: Path) -> Any:
     from scipy import sparse
 

@@ -32,7 +32,7 @@ from ..method.procedure import plan
 from ..method.result import Result
 from ..method.statistics import Scoring, Statistic
 
-# %% ../../nbs/gwas/pipeline.ipynb #69d7fa27
+# %% ../../nbs/gwas/pipeline.ipynb #ae9015e4
 _COLUMNS = ["id", "chrom", "pos", "effect_allele", "other_allele", "z", "group", "selected", "block", "fate"]
 _COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect"]
 
@@ -88,7 +88,7 @@ def _cautions(
         notes.append("The gene file has no gene on the chromosome of some selections.")
     return notes
 
-# %% ../../nbs/gwas/pipeline.ipynb #ae9015e4
+# %% ../../nbs/gwas/pipeline.ipynb #b935f196
 def run(
     sumstats: Any,  # a file or DataFrame for `read_sumstats`
     ref: Any,  # a PLINK prefix or a list of them, a prepared reference, or the result of `read_ld`

@@ -44,7 +44,7 @@ from ..method.panel import conditional_block, sparse_whitener
 from ..method.parallel import run_tasks
 from ..method.sampler import Sampler
 
-# %% ../../nbs/gwas/preparation.ipynb #e4a82c0c
+# %% ../../nbs/gwas/preparation.ipynb #dd255dbb
 @dataclass(frozen=True)
 class Recipe:
     "The choices that a store is built with."
@@ -78,7 +78,7 @@ class Recipe:
         }
         return asdict(self) | digests
 
-# %% ../../nbs/gwas/preparation.ipynb #00708a88
+# %% ../../nbs/gwas/preparation.ipynb #febe1fea
 _STRIDE = 500
 
 
@@ -143,7 +143,7 @@ def whitener_of(arrays: Any) -> Any:
     "The sparse factor B in a chromosome's file."
     return sparse.csr_array((arrays["data"], arrays["indices"], arrays["indptr"]), shape=(len(arrays["rows"]),) * 2)
 
-# %% ../../nbs/gwas/preparation.ipynb #0729e81f
+# %% ../../nbs/gwas/preparation.ipynb #6ad1cfd2
 def _block(path: Path, columns: Any, grouping: Any, settings: dict[str, Any]) -> tuple[str, Ints]:
     "Write a block unless it is there already; `grouping` is its group codes, or a window to cluster."
     if not path.exists():
@@ -184,7 +184,7 @@ def _group_names(table: pd.DataFrame, codes: Ints, recipe: Recipe) -> pd.Series:
     repeat = names.groupby(names).cumcount()
     return names.where(repeat == 0, names + "/" + (repeat + 1).astype(str)).loc[codes].set_axis(table.index)
 
-# %% ../../nbs/gwas/preparation.ipynb #1990b1eb
+# %% ../../nbs/gwas/preparation.ipynb #a85ceb1a
 def _resume(folder: Path, identity: dict[str, Any]) -> None:
     "Refuse a folder that holds something else; in our own, remove what cannot be trusted."
     if not (folder / MANIFEST).exists():
@@ -266,7 +266,7 @@ def build(
     write_manifest(folder, {**identity, "complete": True, "notes": list(dict.fromkeys(notes))[:20], "files": files})
     return Reference.open(folder)
 
-# %% ../../nbs/gwas/preparation.ipynb #a85ceb1a
+# %% ../../nbs/gwas/preparation.ipynb #58cc4ecd
 def prepare(
     ref: Any,  # a PLINK prefix, a list of them, or the result of `read_ld`
     out: str | Path,  # the folder to write

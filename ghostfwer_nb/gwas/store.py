@@ -28,7 +28,7 @@ from ..method.inputs import Floats
 from ..method.numerics import invert_factor
 from ..method.sampler import Sampler
 
-# %% ../../nbs/gwas/store.ipynb #b255c5aa
+# %% ../../nbs/gwas/store.ipynb #569ae9a0
 FORMAT, VERSION, MANIFEST = "ghostfwer-reference", 1, "manifest.json"
 
 
@@ -58,7 +58,7 @@ def write_manifest(folder: Path, entries: dict[str, Any]) -> None:
     manifest = {"format": FORMAT, "version": VERSION, **entries}
     write_file(folder / MANIFEST, json.dumps(manifest | {"checksum": _checksum(manifest)}, indent=1).encode())
 
-# %% ../../nbs/gwas/store.ipynb #569ae9a0
+# %% ../../nbs/gwas/store.ipynb #6718b4e3
 def _pack(name: str, matrix: Any) -> dict[str, Any]:
     lower = np.tril(matrix.toarray() if sparse.issparse(matrix) else matrix).astype(np.float32)
     return {name: lower[lower != 0], f"{name}_mask": np.packbits(lower != 0), f"{name}_size": len(lower)}
@@ -92,7 +92,7 @@ def _symmetric(lower: Floats) -> Any:
     half = sparse.csr_array((lower.ravel()[flat], np.divmod(flat, len(lower))), shape=lower.shape)
     return sparse.csr_array(half + half.T - sparse.diags_array(lower.diagonal()))
 
-# %% ../../nbs/gwas/store.ipynb #30531790
+# %% ../../nbs/gwas/store.ipynb #6881b678
 @dataclass(frozen=True)
 class StoredFile:
     "A file of a store, with the digest it should have."

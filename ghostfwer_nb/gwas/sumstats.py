@@ -24,7 +24,7 @@ from .formats import KNOWN, SOURCES, Layout, recognise
 from .text import existing, normal, numbers, read_columns, words
 from ..method.inputs import Floats, warn
 
-# %% ../../nbs/gwas/sumstats.ipynb #50c430a3
+# %% ../../nbs/gwas/sumstats.ipynb #19c92746
 def log_p(column: Any) -> Floats:
     "The natural logarithm of the size of each p-value."
     p = np.abs(numbers(column, "p-value"))
@@ -69,7 +69,7 @@ def derive_z(columns: Mapping[str, Any], rows: int) -> Floats:
                 z[left] = _z_from(source, columns[source].take(left), effect[left], sign[left])
     return z
 
-# %% ../../nbs/gwas/sumstats.ipynb #e9f7de06
+# %% ../../nbs/gwas/sumstats.ipynb #ab076dd9
 TEXT = pd.StringDtype("pyarrow")
 
 
@@ -142,7 +142,7 @@ def _convert(columns: dict[str, Any], layout: Layout, dropped: Counter[str]) -> 
         keep &= ~fault
     return pa.table({**out, "z": z, "n": n}).filter(keep)
 
-# %% ../../nbs/gwas/sumstats.ipynb #ab076dd9
+# %% ../../nbs/gwas/sumstats.ipynb #9da584f8
 def _frame(source: Any) -> pd.DataFrame | None:
     if isinstance(source, pd.DataFrame):
         return source.reset_index() if source.index.name and source.index.name not in source else source

@@ -23,7 +23,7 @@ from .sumstats import chromosomes, table_parts, to_pandas
 from .text import existing, lines, normal, numbers, words
 from ..method.inputs import warn
 
-# %% ../../nbs/gwas/tables.ipynb #c3cb1eab
+# %% ../../nbs/gwas/tables.ipynb #931319a7
 _ROLES = {
     **{role: ROLES[role] for role in ("id", "chrom", "pos", "effect_allele", "other_allele")},
     "start": "start chromstart txstart start_position begin from",
@@ -96,7 +96,7 @@ def read_group_table(groups: Any) -> pd.Series:
         raise ValueError(f"The variant {table.id[table.id.duplicated()].iloc[0]} is in two groups. Keep one.")
     return table.set_index("id").group
 
-# %% ../../nbs/gwas/tables.ipynb #63a699ad
+# %% ../../nbs/gwas/tables.ipynb #7c2b3ba0
 def read_genes(source: Any) -> pd.DataFrame:
     "Genes as chrom, start, end and name."
     if isinstance(source, str | Path) and re.search(r"\.(gtf|gff3?)(\.\w+)?$", str(source).lower()):

@@ -30,7 +30,7 @@ import pyarrow.csv
 
 from ..method.inputs import Floats
 
-# %% ../../nbs/gwas/text.ipynb #e25aa46b
+# %% ../../nbs/gwas/text.ipynb #0b74831e
 MAX_LINE = 4_000_000
 _PIECE = 1 << 24
 _BGZIP_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
@@ -74,7 +74,7 @@ def _tidy(piece: bytes, path: Path, notes: list[str]) -> bytes:
         piece = re.sub("[\xa0\u202f]", " ", text.replace("\ufeff", "").replace("\u2212", "-")).encode()
     return piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in piece else piece
 
-# %% ../../nbs/gwas/text.ipynb #0b74831e
+# %% ../../nbs/gwas/text.ipynb #38089e57
 def existing(path: str | Path) -> Path:
     "`path` in full, if it is a file."
     if not (file := Path(path).expanduser()).is_file():
@@ -110,7 +110,7 @@ def lines(path: Path) -> Iterator[str]:
     for piece in pieces(path, []):
         yield from (line for line in map(str.strip, piece.decode().split("\n")) if line and line[0] != "#")
 
-# %% ../../nbs/gwas/text.ipynb #c0be5093
+# %% ../../nbs/gwas/text.ipynb #8623bf35
 def normal(name: Any) -> str:
     "A column name in the form in which names are compared."
     return re.sub(r"[\W_]+", "_", str(name).lower()).strip("_")
@@ -158,7 +158,7 @@ def _find_header(text: bytes, known: Collection[str], path: Path) -> tuple[_Head
         names.pop()
     return _Header(top[number], names, delimiter), text[sum(map(len, top[: number + 1])) + number + 1 :]
 
-# %% ../../nbs/gwas/text.ipynb #685ad258
+# %% ../../nbs/gwas/text.ipynb #449bf619
 def _squeeze(piece: bytes) -> bytes:
     "Runs of blanks as single spaces, with none at either end of a line."
     text = np.frombuffer(b"\n" + piece.replace(b"\t", b" "), dtype=np.uint8)
@@ -213,7 +213,7 @@ def _check_ending(piece: bytes, before: bytes, header: _Header, path: Path, note
         )
     notes.append(f"{path.name} does not end with a newline. Make sure that it was not cut short.")
 
-# %% ../../nbs/gwas/text.ipynb #add737ed
+# %% ../../nbs/gwas/text.ipynb #e3f7f48f
 def read_columns(
     path: Path, known: Collection[str], choose: Callable[[list[str]], dict[str, str]], notes: list[str]
 ) -> Iterator[dict[str, Any]]:
@@ -237,7 +237,7 @@ def read_columns(
     if bare:
         notes.append(f"{bare:,} row(s) of {path.name} hold a single field and were passed over.")
 
-# %% ../../nbs/gwas/text.ipynb #097bf9a1
+# %% ../../nbs/gwas/text.ipynb #c1d1df48
 MISSING = [
     "",
     ".",

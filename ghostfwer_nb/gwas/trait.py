@@ -30,7 +30,7 @@ from ..method.procedure import COPIES, GAPS, decide, describe, plan, rank
 from ..method.result import Hypotheses, Result
 from ..method.statistics import Evidence, Scoring, Statistic, score_block
 
-# %% ../../nbs/gwas/trait.ipynb #82a3a1f2
+# %% ../../nbs/gwas/trait.ipynb #ea191f90
 def complete(z: Floats, whitener: Any, rng: np.random.Generator) -> Floats:
     "`z` with each NaN replaced by a draw from its conditional law."
     missing, filled = np.flatnonzero(np.isnan(z)), np.nan_to_num(z)
@@ -44,7 +44,7 @@ def complete(z: Floats, whitener: Any, rng: np.random.Generator) -> Floats:
         filled[missing] = solution / norms
     return filled
 
-# %% ../../nbs/gwas/trait.ipynb #e37f1924
+# %% ../../nbs/gwas/trait.ipynb #7044f47e
 @dataclass(frozen=True)
 class _Task:
     number: int
@@ -80,7 +80,7 @@ def _score(task: _Task, scoring: Scoring, copies: int, seed: int, first: int, ru
     evidence = score_block(zs, sampler, scoring, np.where(task.observed, 1.0, 1e-12))
     return evidence.only(pd.unique(sampler.grouping.codes[task.observed]))
 
-# %% ../../nbs/gwas/trait.ipynb #a86d8837
+# %% ../../nbs/gwas/trait.ipynb #b0d12552
 def select_trait(
     reference: Reference,
     table: pd.DataFrame,  # the reference's variants

@@ -26,7 +26,7 @@ from .plots import manhattan, plot_ranked
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/method/result.ipynb #82c9ad62
+# %% ../../nbs/method/result.ipynb #3af8420c
 @dataclass(frozen=True)
 class Hypotheses:
     "What was tested, and what to call it."
@@ -61,7 +61,7 @@ def model_assumptions(n_ref: int | None) -> list[str]:
         "A selection matters given the other features analysed; it may stand in for one that was left out.",
     ]
 
-# %% ../../nbs/method/result.ipynb #401b96ac
+# %% ../../nbs/method/result.ipynb #0a3e0724
 def _bullets(title: str, lines: Iterable[str]) -> list[str]:
     wrapped = [textwrap.fill(line, 100, initial_indent="  - ", subsequent_indent="    ") for line in lines]
     return [f"{title}:", *wrapped] if wrapped else []
@@ -126,7 +126,7 @@ class _Outcome:
             return -np.log10(self.evidence["p_value"].clip(1e-300)), "−log₁₀ p"
         return (self.evidence["frequency"], "selection frequency") if self.tau is None else (self.tau, "τ")
 
-# %% ../../nbs/method/result.ipynb #0a3e0724
+# %% ../../nbs/method/result.ipynb #27f52162
 class Result(_Outcome):
     """A selection with its evidence.
 

@@ -25,7 +25,7 @@ from .sampler import Sampler
 from .screening import read_keep
 from .statistics import Evidence, Scoring, Statistic, score_block
 
-# %% ../../nbs/method/selection.ipynb #594efd72
+# %% ../../nbs/method/selection.ipynb #2a833b5d
 class GhostKnockoffs:
     """Knockoffs for one Σ: D is solved and factorised once, for any number of Z-score vectors.
 
@@ -123,7 +123,7 @@ class GhostKnockoffs:
         settings = {"alpha": alpha, "k": None if k == 1 else k, **settings}
         return decide("GhostKnockoff FWER filter", ranking, v, tested, settings, self.features.notes)
 
-# %% ../../nbs/method/selection.ipynb #2a833b5d
+# %% ../../nbs/method/selection.ipynb #28e11d90
 def select(
     z: Any,  # (p,) array or Series of Z-scores
     sigma: Any,  # (p, p) array or DataFrame, or a list of independent blocks

@@ -25,7 +25,7 @@ from .selection import GhostKnockoffs
 from .statistics import Statistic
 from .voting import votes_needed
 
-# %% ../../nbs/method/single_copy.ipynb #f80c54f8
+# %% ../../nbs/method/single_copy.ipynb #fbc96cfb
 def _model(z: Any, sigma: Any, copies: int | None, groups: Any, construction: str, n_ref: int | None) -> GhostKnockoffs:
     if not isinstance(sigma, GhostKnockoffs):
         features = Features.read(sigma, groups, n_ref, z)
@@ -34,7 +34,7 @@ def _model(z: Any, sigma: Any, copies: int | None, groups: Any, construction: st
         raise ValueError(f"A model brings its own groups, n_ref and copies: build it with them (copies={copies}).")
     return sigma
 
-# %% ../../nbs/method/single_copy.ipynb #d2f8499e
+# %% ../../nbs/method/single_copy.ipynb #1bae727a
 def janson_su(
     z: Any,  # (p,) Z-scores
     sigma: Any,  # as in `select`, or a model with one copy
@@ -63,7 +63,7 @@ def janson_su(
     why = f"Nothing was selected: the {rule} rule gave v = 0. Try select, which uses more copies, or a larger k."
     return result if v else replace(result, explanation=why)
 
-# %% ../../nbs/method/single_copy.ipynb #d0737693
+# %% ../../nbs/method/single_copy.ipynb #b2ba4b76
 @cache
 def _ratio(runs: int, needed: int, assumption: str) -> float:
     if assumption == "none":
@@ -100,7 +100,7 @@ def derandomization_plan(
     count = counts[first]
     return count, (1 + bisect_left(range(1, count + 1), True, key=lambda needed: reaches(count, needed))) / count
 
-# %% ../../nbs/method/single_copy.ipynb #be93d1f1
+# %% ../../nbs/method/single_copy.ipynb #99fe0f4e
 def _rigid(model: GhostKnockoffs) -> list[str]:
     variances = np.concatenate([(sampler.shared**2).sum(axis=1) for sampler in model.samplers])
     note = (
@@ -108,7 +108,7 @@ def _rigid(model: GhostKnockoffs) -> list[str]:
     )
     return [note] * bool(model.copies == 1 and len(variances) and variances.mean() < 0.1)
 
-# %% ../../nbs/method/single_copy.ipynb #99fe0f4e
+# %% ../../nbs/method/single_copy.ipynb #6228f468
 def derandomized(
     z: Any,  # (p,) Z-scores
     sigma: Any,  # as in `select`, or a model

@@ -24,7 +24,7 @@ from ..method.inputs import Floats, Seed, as_floats, as_seed, check_count, check
 from ..method.sampler import NaiveSampler, Sampler
 from ..method.statistics import Scoring, Statistic, call_statistic, permute_copies, pool, score_block
 
-# %% ../../nbs/studies/exchangeability.ipynb #436957e4
+# %% ../../nbs/studies/exchangeability.ipynb #95394f6c
 def same_law(a: Floats, b: Floats) -> float:
     "A p-value for equal means and covariances in paired draws of shape (draws, copies + 1, p)."
     a, b = (x[:, :3].reshape(len(x), -1) for x in (a, b))
@@ -34,7 +34,7 @@ def same_law(a: Floats, b: Floats) -> float:
     t2 = (a.T @ a - b.T @ b) ** 2 / squares.clip(1e-6)
     return float(min(1, t2.size * np.exp(-t2.max() / 2)))
 
-# %% ../../nbs/studies/exchangeability.ipynb #9e978b66
+# %% ../../nbs/studies/exchangeability.ipynb #d46fd929
 def _swap(draws: Floats, grouping: Grouping, rng: np.random.Generator) -> float:
     null = grouping.codes != grouping.codes[0]
     return same_law(draws, np.array([np.where(null, permute_copies(zs, grouping, rng)[0], zs) for zs in draws]))
@@ -58,7 +58,7 @@ def _individual(sigma: Floats, d: Floats, copies: int, sample: Callable[..., Flo
         direct.append(np.vstack([y @ x, np.tensordot(y, means + noise.reshape(people, -1, len(sigma)), 1)]))
     return same_law(np.array(direct), np.array([sample(y @ x, rng) for _ in range(count)]))
 
-# %% ../../nbs/studies/exchangeability.ipynb #d46fd929
+# %% ../../nbs/studies/exchangeability.ipynb #e93371d7
 def _one_block(sigma: Any, groups: Any) -> Block:
     features = Features.read(sigma, groups)
     if len(features.blocks) > 1:
@@ -103,7 +103,7 @@ def check_exchangeability(
     }
     return pd.DataFrame({"p_value": p_values}).assign(passed=lambda table: table.p_value > 0.001)
 
-# %% ../../nbs/studies/exchangeability.ipynb #69ff8495
+# %% ../../nbs/studies/exchangeability.ipynb #8cbfc347
 def check_symmetry(statistic: Statistic, sigma: Any, groups: Any = None, copies: int = 5, rng: Seed = 0) -> bool:
     "Whether permuting the copies of any features or groups permutes the scores of `statistic` with them."
     block, random = _one_block(sigma, groups), stream(as_seed(rng), 0)

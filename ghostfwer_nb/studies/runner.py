@@ -31,7 +31,7 @@ from ..method.selection import GhostKnockoffs
 from ..method.single_copy import derandomized, janson_su
 from .simulator import Data, Design, Simulator
 
-# %% ../../nbs/studies/runner.ipynb #d2402d20
+# %% ../../nbs/studies/runner.ipynb #0f4ea9a2
 @dataclass(frozen=True)
 class Method:
     "One procedure to study. `options` go to the procedure; `side` passes the design's hint as weights or annotations."
@@ -74,7 +74,7 @@ def paper_methods(gamma: float = 1.0) -> dict[str, Method]:
         "Holm": Method("holm"),
     }
 
-# %% ../../nbs/studies/runner.ipynb #9f27d709
+# %% ../../nbs/studies/runner.ipynb #d319a099
 def summarise(outcomes: Floats) -> dict[str, Any]:
     "Power and FWER with 95% intervals, from one row (power, any error) per data set."
     from statsmodels.stats.proportion import proportion_confint
@@ -89,7 +89,7 @@ def excess_errors(table: pd.DataFrame, alpha: float = 0.05) -> pd.DataFrame:
     "The rows whose FWER is not consistent with `alpha`, allowing for their number."
     return table[special.bdtrc(table["errors"] - 1, table["datasets"], alpha) < 0.05 / len(table)]
 
-# %% ../../nbs/studies/runner.ipynb #5b3064ff
+# %% ../../nbs/studies/runner.ipynb #12ce5204
 def _solve(design: Design, recipe: tuple[int, str, float] | None) -> Any:
     features = Features.read(design.matrix(), design.groups)
     if recipe is None:
@@ -121,7 +121,7 @@ def _chunk(family: list[Design], methods: list[tuple[Method, Any]], alpha: float
         gc.unfreeze()
     return outcomes
 
-# %% ../../nbs/studies/runner.ipynb #12ce5204
+# %% ../../nbs/studies/runner.ipynb #d29a668e
 def run_study(
     designs: Design | Sequence[Design],
     methods: Mapping[str, Method] | None = None,  # by name; by default `select` and Holm

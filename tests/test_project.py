@@ -32,7 +32,8 @@ def sources(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sources")
     shutil.copytree(ROOT / "ghostfwer_nb", folder / "ghostfwer_nb", ignore=shutil.ignore_patterns("__pycache__"))
     for path in filter(Path.is_file, ROOT.iterdir()):
-        shutil.copy(path, folder) if path.name != ".git" else None
+        if path.name != ".git":  # a file in a linked work tree
+            shutil.copy(path, folder)
     for command in (
         ["init", "-q"],
         ["add", "."],

@@ -116,4 +116,9 @@ def select_trait(
     tested = Hypotheses(variants.z.to_numpy(), Grouping(codes), pd.Index(variants.id), names)
     chosen = {name: value for name, value in stored.items() if name != "resolution" or stored["groups"] is None}
     settings = {"alpha": alpha, **describe(scoring), **chosen, "n_ref": n_ref, "seed": seed}
-    return decide("GhostKnockoff FWER filter", ranking, v, tested, settings, []), variants
+    result = decide("GhostKnockoff FWER filter", ranking, v, tested, settings, [])
+    result.assumptions[0] = (
+        "z is normal with the LD (sigma) as its covariance, and free of confounding. "
+        "The treatment of block edges is approximate."
+    )
+    return result, variants

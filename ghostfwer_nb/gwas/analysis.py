@@ -48,7 +48,7 @@ def check_destination(out: str | Path, overwrite: bool) -> Path:
         raise ValueError(f"{out} holds an earlier run. Choose another folder, or pass --overwrite (overwrite=True).")
     return folder
 
-# %% ../../nbs/gwas/analysis.ipynb #f713d918
+# %% ../../nbs/gwas/analysis.ipynb #2c0d2ca0
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis:
     """The outcome of `run`.

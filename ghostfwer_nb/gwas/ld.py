@@ -220,7 +220,7 @@ def _text_matrix(path: Path, ids: pd.Series) -> Floats:
         )
     return matrix
 
-
+# %% ../../nbs/gwas/ld.ipynb #712be0b2
 def read_ld(
     matrix: Any,  # an array, or the path of a text, .npy or .npz file
     variants: Any,  # a .bim file, or a table with id, chrom, pos, effect_allele and other_allele

@@ -88,7 +88,7 @@ def _cautions(
         notes.append("The gene file has no gene on the chromosome of some selections.")
     return notes
 
-# %% ../../nbs/gwas/pipeline.ipynb #b935f196
+# %% ../../nbs/gwas/pipeline.ipynb #c4be14aa
 def run(
     sumstats: Any,  # a file or DataFrame for `read_sumstats`
     ref: Any,  # a PLINK prefix or a list of them, a prepared reference, or the result of `read_ld`

@@ -203,7 +203,7 @@ def _resume(folder: Path, identity: dict[str, Any]) -> None:
                     continue
         path.unlink()
 
-
+# %% ../../nbs/gwas/preparation.ipynb #e3da3e98
 def build(
     source: Source, folder: Path, recipe: Recipe, wanted: Bools, workers: int | None, progress: bool
 ) -> Reference:
@@ -266,7 +266,7 @@ def build(
     write_manifest(folder, {**identity, "complete": True, "notes": list(dict.fromkeys(notes))[:20], "files": files})
     return Reference.open(folder)
 
-# %% ../../nbs/gwas/preparation.ipynb #58cc4ecd
+# %% ../../nbs/gwas/preparation.ipynb #2ae69a02
 def prepare(
     ref: Any,  # a PLINK prefix, a list of them, or the result of `read_ld`
     out: str | Path,  # the folder to write

@@ -58,7 +58,7 @@ def write_manifest(folder: Path, entries: dict[str, Any]) -> None:
     manifest = {"format": FORMAT, "version": VERSION, **entries}
     write_file(folder / MANIFEST, json.dumps(manifest | {"checksum": _checksum(manifest)}, indent=1).encode())
 
-# %% ../../nbs/gwas/store.ipynb #6718b4e3
+# %% ../../nbs/gwas/store.ipynb #30531790
 def _pack(name: str, matrix: Any) -> dict[str, Any]:
     lower = np.tril(matrix.toarray() if sparse.issparse(matrix) else matrix).astype(np.float32)
     return {name: lower[lower != 0], f"{name}_mask": np.packbits(lower != 0), f"{name}_size": len(lower)}
@@ -92,7 +92,7 @@ def _symmetric(lower: Floats) -> Any:
     half = sparse.csr_array((lower.ravel()[flat], np.divmod(flat, len(lower))), shape=lower.shape)
     return sparse.csr_array(half + half.T - sparse.diags_array(lower.diagonal()))
 
-# %% ../../nbs/gwas/store.ipynb #6881b678
+# %% ../../nbs/gwas/store.ipynb #ceb626ae
 @dataclass(frozen=True)
 class StoredFile:
     "A file of a store, with the digest it should have."
@@ -115,7 +115,7 @@ class StoredFile:
         "The arrays of an .npz file."
         return np.load(self.read(), allow_pickle=False)
 
-
+# %% ../../nbs/gwas/store.ipynb #97b812b4
 def read_manifest(folder: Path) -> dict[str, Any]:
     "The manifest of a store that this release can read."
     try:
@@ -134,7 +134,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         )
     return manifest
 
-
+# %% ../../nbs/gwas/store.ipynb #9a59a6b8
 @dataclass(frozen=True, repr=False)
 class Reference:
     "A complete store."

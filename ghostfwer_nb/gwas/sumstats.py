@@ -118,7 +118,7 @@ def _identify(columns: dict[str, Any], rows: int) -> dict[str, Any]:
     located = {"chrom": chromosomes(chrom), "pos": pa.array(place, from_pandas=True).cast(pa.int64())}
     return {"id": out["id"], **located, "effect_allele": effect, "other_allele": other}
 
-
+# %% ../../nbs/gwas/sumstats.ipynb #c6eb1df8
 def _convert(columns: dict[str, Any], layout: Layout, dropped: Counter[str]) -> Any:
     columns = _unpack_vcf(columns) if "sample" in columns else columns
     rows = len(next(iter(columns.values())))
@@ -142,7 +142,7 @@ def _convert(columns: dict[str, Any], layout: Layout, dropped: Counter[str]) -> 
         keep &= ~fault
     return pa.table({**out, "z": z, "n": n}).filter(keep)
 
-# %% ../../nbs/gwas/sumstats.ipynb #9da584f8
+# %% ../../nbs/gwas/sumstats.ipynb #ad5e0031
 def _frame(source: Any) -> pd.DataFrame | None:
     if isinstance(source, pd.DataFrame):
         return source.reset_index() if source.index.name and source.index.name not in source else source
@@ -174,7 +174,7 @@ def to_pandas(table: Any) -> pd.DataFrame:
     "An Arrow table with nullable text and integer columns."
     return table.to_pandas(types_mapper={pa.string(): TEXT, pa.large_string(): TEXT, pa.int64(): pd.Int64Dtype()}.get)
 
-
+# %% ../../nbs/gwas/sumstats.ipynb #0d73dba0
 def read_sumstats(
     path: str | Path | pd.DataFrame,  # text (plain or compressed), Parquet, or a DataFrame
     columns: Mapping[str, str] | None = None,  # {role: column name}, where the names are unusual

@@ -86,7 +86,7 @@ def read_small(source: Any, order: str, what: str) -> pd.DataFrame:
     warn(note for note in notes if "newline" not in note)
     return table.astype({role: "int64" for role in ("pos", "start", "end") if role in roles})
 
-
+# %% ../../nbs/gwas/tables.ipynb #db89b844
 def read_group_table(groups: Any) -> pd.Series:
     "Each variant id's group."
     if isinstance(groups, Mapping | pd.Series):
@@ -96,7 +96,7 @@ def read_group_table(groups: Any) -> pd.Series:
         raise ValueError(f"The variant {table.id[table.id.duplicated()].iloc[0]} is in two groups. Keep one.")
     return table.set_index("id").group
 
-# %% ../../nbs/gwas/tables.ipynb #7c2b3ba0
+# %% ../../nbs/gwas/tables.ipynb #ea59838c
 def read_genes(source: Any) -> pd.DataFrame:
     "Genes as chrom, start, end and name."
     if isinstance(source, str | Path) and re.search(r"\.(gtf|gff3?)(\.\w+)?$", str(source).lower()):

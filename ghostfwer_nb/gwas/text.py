@@ -213,7 +213,7 @@ def _check_ending(piece: bytes, before: bytes, header: _Header, path: Path, note
         )
     notes.append(f"{path.name} does not end with a newline. Make sure that it was not cut short.")
 
-# %% ../../nbs/gwas/text.ipynb #e3f7f48f
+# %% ../../nbs/gwas/text.ipynb #5e53833b
 def read_columns(
     path: Path, known: Collection[str], choose: Callable[[list[str]], dict[str, str]], notes: list[str]
 ) -> Iterator[dict[str, Any]]:
@@ -237,7 +237,7 @@ def read_columns(
     if bare:
         notes.append(f"{bare:,} row(s) of {path.name} hold a single field and were passed over.")
 
-# %% ../../nbs/gwas/text.ipynb #c1d1df48
+# %% ../../nbs/gwas/text.ipynb #da5eb667
 MISSING = [
     "",
     ".",

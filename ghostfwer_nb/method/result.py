@@ -126,7 +126,7 @@ class _Outcome:
             return -np.log10(self.evidence["p_value"].clip(1e-300)), "−log₁₀ p"
         return (self.evidence["frequency"], "selection frequency") if self.tau is None else (self.tau, "τ")
 
-# %% ../../nbs/method/result.ipynb #27f52162
+# %% ../../nbs/method/result.ipynb #0c4bc6ae
 class Result(_Outcome):
     """A selection with its evidence.
 

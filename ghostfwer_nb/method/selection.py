@@ -123,7 +123,7 @@ class GhostKnockoffs:
         settings = {"alpha": alpha, "k": None if k == 1 else k, **settings}
         return decide("GhostKnockoff FWER filter", ranking, v, tested, settings, self.features.notes)
 
-# %% ../../nbs/method/selection.ipynb #28e11d90
+# %% ../../nbs/method/selection.ipynb #a726d865
 def select(
     z: Any,  # (p,) array or Series of Z-scores
     sigma: Any,  # (p, p) array or DataFrame, or a list of independent blocks

@@ -41,7 +41,7 @@ def paper_study(**run: Any) -> pd.DataFrame:
     plain = run_study(paper_designs(), paper_methods(), rng=41, **run).assign(grid="main")
     return pd.concat([plain, run_study(strengths, paper_methods(0.9), rng=42, **run).assign(grid="strength")])
 
-# %% ../../nbs/studies/paper.ipynb #ae3dc0c3
+# %% ../../nbs/studies/paper.ipynb #55abe4ad
 def copies_study(**run: Any) -> pd.DataFrame:
     "The paper's recipe and the default at M = 19, 39, 59 and 79."
     designs = [Design("compound", amplitude=20), Design("ar1", amplitude=8), Design("ar1", 200, 0.25, 20, 8)]

@@ -14,7 +14,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.examples: EXTRAS := examples
-.venv/.dev: EXTRAS := dev,examples,cluster,studies
+.venv/.dev: EXTRAS := dev,examples,cluster,studies,zarr,hdf5,pgen
 .venv/.benchmarks: EXTRAS := benchmarks,studies
 .venv/.examples .venv/.dev .venv/.benchmarks: settings.ini setup.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(EXTRAS)]"

@@ -3,11 +3,12 @@
 Start with `select` for arrays, or `run` for GWAS files."""
 
 from importlib import import_module, metadata
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 # Each public name and its module. They are imported on first use, which keeps start-up quick.
 _HOMES = {
     "select": "method.selection",
+    "calibrated": "method.selection",
     "GhostKnockoffs": "method.selection",
     "Result": "method.result",
     "GhostWarning": "method.inputs",
@@ -25,8 +26,8 @@ _HOMES = {
     "derandomization_plan": "method.single_copy",
     "run": "gwas.pipeline",
     "prepare": "gwas.preparation",
-    "read_sumstats": "gwas.sumstats",
-    "read_ld": "gwas.ld",
+    "read_sumstats": "gwas.reading.sumstats",
+    "read_ld": "gwas.sources.matrix",
     "diagnose": "gwas.diagnostics",
     "meta_analyse": "gwas.meta",
     "load_alzheimers": "gwas.alzheimers_data",
@@ -45,11 +46,11 @@ if TYPE_CHECKING:
     from ghostfwer_nb.gwas.alzheimers_data import load_alzheimers as load_alzheimers
     from ghostfwer_nb.gwas.cli import example_files as example_files
     from ghostfwer_nb.gwas.diagnostics import diagnose as diagnose
-    from ghostfwer_nb.gwas.ld import read_ld as read_ld
+    from ghostfwer_nb.gwas.sources.matrix import read_ld as read_ld
     from ghostfwer_nb.gwas.meta import meta_analyse as meta_analyse
     from ghostfwer_nb.gwas.pipeline import run as run
     from ghostfwer_nb.gwas.preparation import prepare as prepare
-    from ghostfwer_nb.gwas.sumstats import read_sumstats as read_sumstats
+    from ghostfwer_nb.gwas.reading.sumstats import read_sumstats as read_sumstats
     from ghostfwer_nb.method.construction import solve_d as solve_d
     from ghostfwer_nb.method.filter import fwer_filter as fwer_filter
     from ghostfwer_nb.method.filter import knockoff_statistics as knockoff_statistics
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from ghostfwer_nb.method.inputs import GhostWarning as GhostWarning
     from ghostfwer_nb.method.result import Result as Result
     from ghostfwer_nb.method.selection import GhostKnockoffs as GhostKnockoffs
+    from ghostfwer_nb.method.selection import calibrated as calibrated
     from ghostfwer_nb.method.selection import select as select
     from ghostfwer_nb.method.single_copy import derandomization_bound as derandomization_bound
     from ghostfwer_nb.method.single_copy import derandomization_plan as derandomization_plan
@@ -75,7 +77,7 @@ if TYPE_CHECKING:
     from ghostfwer_nb.studies.simulator import simulate as simulate
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "__version__":
         return metadata.version(__name__)
     if name not in _HOMES:

@@ -6,77 +6,131 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FATES', 'Alignment', 'align', 'dropped_signals']
+__all__ = ['FATES', 'Alignment', 'coverage', 'align', 'dropped_signals', 'untested_gaps']
 
-# %% ../../nbs/gwas/alignment.ipynb #c9630810
+# %% ../../nbs/gwas/alignment.ipynb #20b8f803
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from .neighbours import GENOME_WIDE_Z
 from ..method.inputs import Bools, Floats, Ints, check_choice, examples
 
-# %% ../../nbs/gwas/alignment.ipynb #0b8992d3
-def _pairs(ours: pd.Series, theirs: pd.Series) -> pd.DataFrame:
-    "Every (row, variant) with equal keys."
-    ours, theirs = ours.dropna(), theirs.dropna()
-    left, right = pd.DataFrame({"key": ours, "row": ours.index}), pd.DataFrame({"key": theirs, "variant": theirs.index})
-    return left.merge(right, on="key")[["row", "variant"]]
+# %% ../../nbs/gwas/alignment.ipynb #f9ba5fcd
+def _places(table: pd.DataFrame, chromosomes: pd.Index) -> Ints:
+    "One number for each row's chromosome and position, or -1 if either is unknown."
+    codes, names = pd.factorize(table.chrom)
+    number = np.append(chromosomes.get_indexer(names), -1)[codes]
+    pos = table.pos.to_numpy(dtype=np.int64, na_value=0)
+    return np.where((number >= 0) & (pos > 0), (number << 32) + pos, -1)
 
 
-def _candidates(rows: pd.DataFrame, panel: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    offsets = {chrom: i << 32 for i, chrom in enumerate(panel.chrom.unique())}
-    ours, theirs = (
-        table.chrom.map(offsets).astype("Int64") + table.pos.where(table.pos > 0) for table in (rows, panel)
-    )
-    by_id = _pairs(rows.id, panel.id)
-    moved = (ours.array[by_id.row] != theirs.array[by_id.variant]).dropna()
-    if len(moved) and moved.mean() > 0.5:
-        notes.append(
-            "Positions differ from the panel's, as in another genome build. Variants were matched by id alone."
-        )
-        return by_id
-    return pd.concat([by_id, _pairs(ours.drop(by_id.row), theirs)], ignore_index=True)
+def _at_same_place(ours: Ints, theirs: Ints) -> tuple[Ints, Ints]:
+    "Every pair of a row and a variant with the same known place."
+    order = np.argsort(theirs, kind="stable")
+    first = np.searchsorted(theirs[order], ours)
+    counts = np.where(ours < 0, 0, np.searchsorted(theirs[order], ours, side="right") - first)
+    rows = np.repeat(np.arange(len(ours)), counts)
+    return rows, order[first[rows] + np.arange(len(rows)) - (counts.cumsum() - counts)[rows]]
 
-# %% ../../nbs/gwas/alignment.ipynb #b7a66ebb
+
+def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bool]:
+    "Rows, the variants that they may be, and whether the two seem to use different genome builds."
+    chromosomes = pd.Index(panel.chrom.unique())
+    ours = _places(rows, chromosomes)
+    theirs = _places(panel, chromosomes)
+    our_ids, their_ids = (pa.array(table.id, pa.large_string()) for table in (rows, panel))
+    named = np.asarray(pc.index_in(our_ids, their_ids, skip_nulls=True).fill_null(-1))
+    by_id = np.flatnonzero(named >= 0)
+    comparable = by_id[(ours[by_id] >= 0) & (theirs[named[by_id]] >= 0)]
+    if len(comparable) and np.mean(ours[comparable] != theirs[named[comparable]]) > 0.5:
+        return by_id, named[by_id], True
+    by_place, variants = _at_same_place(np.where(named >= 0, -1, ours), theirs)
+    return np.concatenate([by_id, by_place]), np.concatenate([named[by_id], variants]), False
+
+# %% ../../nbs/gwas/alignment.ipynb #b8d14901
 FATES = np.array(
     ["same alleles", "alleles swapped", "strand flipped", "strand flipped and alleles swapped"], dtype=object
 )
 
 
-def _complement(alleles: pd.Series) -> pd.Series:
-    return alleles.map({"A": "T", "T": "A", "C": "G", "G": "C"}).fillna("no complement")
+_DIFFER = -1  # kinds of pairs beyond the positions in FATES
+_AMBIGUOUS = -2
+_BASES = ["A", "C", "G", "T", "I", "D", ""]  # the first codes; among the bases, a complement's code is 3 minus its own
 
 
-def _orient(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Bools]:
-    "For paired rows and variants: the index in FATES (-1: the alleles differ), and whether the strand is ambiguous."
+def _allele_codes(columns: list[pd.Series]) -> tuple[list[Ints], Ints]:
+    "A number for every allele in the `columns`, the same in each, and the length of the allele that each stands for."
+    factorised = [pd.factorize(column.fillna("")) for column in columns]
+    alleles = pd.Index(_BASES).append([pd.Index(names) for _, names in factorised]).unique()
+    codes = [alleles.get_indexer(names).astype(np.int32)[found] for found, names in factorised]
+    return codes, alleles.str.len().to_numpy(dtype=int)
+
+
+def _orient(rows: pd.DataFrame, panel: pd.DataFrame, row: Ints, variant: Ints) -> tuple[Ints, Bools, Bools]:
+    "For each pair: its position in FATES or _DIFFER, whether its strand is ambiguous, and whether it is an indel."
+    codes, lengths = _allele_codes([rows.effect_allele, rows.other_allele, panel.effect_allele, panel.other_allele])
     effect, other, first, second = (
-        table[role].reset_index(drop=True).fillna("")
-        for table in (rows, panel)
-        for role in ("effect_allele", "other_allele")
+        code[index] for code, index in zip(codes, (row, row, variant, variant), strict=True)
     )
-    coded = effect.isin(["I", "D"]) & other.isin(["I", "D"]) & (first.str.len() != second.str.len())
-    longer = first.str.len() > second.str.len()
-    first = first.mask(coded & longer, "I").mask(coded & ~longer, "D")
-    second = second.mask(coded & longer, "D").mask(coded & ~longer, "I")
-    flipped_effect, flipped_other, alone = _complement(effect), _complement(other), other == ""
-    tests = [
-        (effect == first) & (alone | (other == second)),
-        (effect == second) & (alone | (other == first)),
-        (flipped_effect == first) & (alone | (flipped_other == second)),
-        (flipped_effect == second) & (alone | (flipped_other == first)),
-    ]
-    kind = np.select([test.to_numpy(dtype=bool) for test in tests], range(4), -1)
-    return kind, (_complement(first) == second).to_numpy(dtype=bool)
+    insertion, deletion, missing = map(_BASES.index, ("I", "D", ""))
+    is_indel = lengths[first] != lengths[second]
+    coded = np.isin(effect, [insertion, deletion]) & np.isin(other, [insertion, deletion]) & is_indel
+    longer = lengths[first] > lengths[second]
+    first = np.where(coded, np.where(longer, insertion, deletion), first)
+    second = np.where(coded, np.where(longer, deletion, insertion), second)
+
+    def complement(allele: Ints) -> Ints:
+        return np.where(allele < 4, 3 - allele, -1)
+
+    def agree(one: Ints, another: Ints) -> list[Bools]:
+        alone = other == missing
+        return [(one == first) & (alone | (another == second)), (one == second) & (alone | (another == first))]
+
+    tests = agree(effect, other) + agree(complement(effect), complement(other))
+    return np.select(tests, range(4), _DIFFER), complement(first) == second, is_indel
 
 
 def _resolve_strand(kind: Ints, unclear: Bools, ambiguous: str) -> Ints:
-    "`kind` with ambiguous variants oriented, or set to -2."
+    "`kind` with each ambiguous variant oriented, or marked _AMBIGUOUS."
     flipped = kind[~unclear & (kind >= 0)] >= 2
-    share = flipped.mean() if len(flipped) >= 20 and ambiguous == "auto" else 0.0 if ambiguous == "keep" else 0.5
-    return np.where(unclear & (kind >= 0), kind if share <= 0.001 else 3 - kind if share >= 0.999 else -2, kind)
+    has_evidence = ambiguous == "auto" and len(flipped) >= 20
+    if ambiguous == "keep" or (has_evidence and flipped.mean() <= 0.001):
+        return kind
+    on_other_strand = has_evidence and flipped.mean() >= 0.999
+    return np.where(unclear & (kind >= 0), 3 - kind if on_other_strand else _AMBIGUOUS, kind)
 
-# %% ../../nbs/gwas/alignment.ipynb #ada9f737
+# %% ../../nbs/gwas/alignment.ipynb #1b739d92
+_SAME_Z = 0.05, 0.02  # rows agree if their Z-scores differ by less than the first, plus the second times their size
+
+
+def _best_of_each(key: Ints, rank: Ints) -> Bools:
+    "Whether each entry has the lowest `rank` among those with its `key`."
+    lowest = np.full(key.max(initial=0) + 1, rank.max(initial=0))
+    np.minimum.at(lowest, key, rank)
+    return np.asarray(rank == lowest[key])
+
+
+def _settle(row: Ints, variant: Ints, kind: Ints, is_indel: Bools, z: Floats) -> Ints:
+    "Which of the pairs to use, so that no row or variant is used twice. `z` is for the panel's effect allele."
+    fits = np.flatnonzero(kind >= 0)
+    swapped = kind % 2 == 1
+    mostly_swapped = 10 * np.sum(swapped[fits] & ~is_indel[fits]) > 9 * np.sum(~is_indel[fits])
+    rank = 2 * (kind >= 2) + (is_indel & (swapped != mostly_swapped))
+    for key in (row, variant):
+        fits = fits[_best_of_each(key[fits], rank[fits])]
+    fits = fits[np.bincount(row[fits])[row[fits]] == 1]
+
+    is_repeated = np.bincount(variant[fits])[variant[fits]] > 1
+    repeats = pd.DataFrame({"pair": fits[is_repeated], "z": z[fits[is_repeated]]}).groupby(variant[fits[is_repeated]])
+    absolute, relative = _SAME_Z
+    agree = repeats.z.max() - repeats.z.min() < absolute + relative * repeats.z.mean().abs()
+    return np.concatenate([fits[~is_repeated], repeats.pair.first()[agree].to_numpy(dtype=int)])
+
+# %% ../../nbs/gwas/alignment.ipynb #b1f93fb9
 @dataclass(frozen=True)
 class Alignment:
     "The summary statistics, laid along the panel."
@@ -85,6 +139,15 @@ class Alignment:
     row: Ints  # per panel variant, its row of the summary statistics, or -1
     fate: pd.Categorical  # per row
     notes: list[str]
+    ambiguous: str = "auto"  # how A/T and C/G variants were treated
+
+
+def coverage(aligned: Alignment, panel: pd.DataFrame) -> float:
+    "The share of the panel's variants, from the first matched one of each chromosome to the last, that are matched."
+    matched = np.flatnonzero(aligned.row >= 0)
+    chromosome_of, _ = pd.factorize(panel.chrom)
+    spans = pd.Series(matched).groupby(chromosome_of[matched])
+    return len(matched) / int((spans.max() - spans.min() + 1).sum())
 
 
 def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, located: int, ambiguous: int) -> None:
@@ -109,36 +172,96 @@ def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, locate
         f"Too little overlap: {matched:,} of {len(rows):,} variants match the panel's {len(panel):,}. {cause}"
     )
 
+# %% ../../nbs/gwas/alignment.ipynb #f9c09fd7
+_DROPPED = ["not in the panel", "alleles differ", "ambiguous strand", "duplicate"]
+
 
 def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto") -> Alignment:
     "Match the `rows` of `read_sumstats` to a table of `panel` variants."
     check_choice(ambiguous, "ambiguous", ("auto", "drop", "keep"))
     if rows.effect_allele.isna().all():
-        raise ValueError("The summary statistics have no alleles, so their signs cannot be aligned. Add an A1 column.")
-    notes = ["Only the effect allele is given, so the other could not be checked."] * bool(
-        rows.other_allele.isna().all()
+        raise ValueError(
+            "The summary statistics have no alleles, so their signs cannot be aligned. Add them, or name their "
+            'columns, as in columns={"effect_allele": "my_a1", "other_allele": "my_a2"}.'
+        )
+    notes = []
+    if rows.other_allele.isna().all():
+        notes.append("Only the effect allele is given, so the other could not be checked.")
+    row, variant, other_build = _candidates(rows, panel)
+    if other_build:
+        notes.append(
+            "Positions differ from the panel's, as in another genome build. Variants were matched by id alone."
+        )
+    kind, unclear, is_indel = _orient(rows, panel, row, variant)
+    kind = _resolve_strand(kind, unclear, ambiguous)
+    pair_z = rows.z.to_numpy()[row] * np.where(kind % 2, -1, 1)
+    used = _settle(row, variant, kind, is_indel, pair_z)
+
+    fates = [*_DROPPED, *FATES]
+    fate = np.full(len(rows), fates.index("not in the panel"), dtype=np.int8)
+    fate[row] = fates.index("alleles differ")
+    fate[row[kind == _AMBIGUOUS]] = fates.index("ambiguous strand")
+    fate[row[kind >= 0]] = fates.index("duplicate")
+    fate[row[used]] = len(_DROPPED) + kind[used]
+    _check_overlap(rows, panel, len(used), int(np.count_nonzero(fate)), int(np.sum(kind == _AMBIGUOUS)))
+
+    z = np.full(len(panel), np.nan)
+    z[variant[used]] = pair_z[used]
+    row_of = np.full(len(panel), -1)
+    row_of[variant[used]] = row[used]
+    return Alignment(z, row_of, pd.Categorical.from_codes(fate, pd.Index(fates)), notes, ambiguous)
+
+# %% ../../nbs/gwas/alignment.ipynb #f08ed8f4
+def _inside(rows: pd.DataFrame, loci: pd.DataFrame) -> Bools:
+    "Whether each row lies within one of the intervals of `loci`."
+    chromosomes = pd.Index(loci.chrom.unique())
+    starts, ends = (_places(loci.assign(pos=loci[edge]), chromosomes) for edge in ("start", "end"))
+    order = np.argsort(starts)
+    places = _places(rows, chromosomes)
+    before = np.searchsorted(starts[order], places, side="right") - 1
+    return np.asarray((places >= 0) & (before >= 0) & (places <= np.maximum.accumulate(ends[order])[before]))
+
+
+def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.DataFrame | None = None) -> list[str]:
+    "A warning on significant rows that were not `used`, on the chromosomes analysed and outside all `loci`."
+    strong = rows[rows.z.abs() > GENOME_WIDE_Z]
+    strong = strong[strong.chrom.isin(chroms.unique()) | strong.chrom.isna()]
+    strong = strong.assign(z=strong.z.abs(), used=strong.index.isin(used)).sort_values(["z", "used"], ascending=False)
+    lost = strong.drop_duplicates(["id", "chrom", "pos", "z"]).query("not used")
+    if loci is not None:
+        lost = lost[~_inside(lost, loci)]
+    if lost.empty:
+        return []
+    names = (
+        f"{f'{row.chrom}:{row.pos}' if pd.isna(row.id) else row.id} (|Z| = {row.z:.1f})" for row in lost.itertuples()
     )
-    pairs, fate = _candidates(rows, panel, notes), np.full(len(rows), "not in the panel", dtype=object)
-    kind = _resolve_strand(*_orient(rows.iloc[pairs.row], panel.iloc[pairs.variant]), ambiguous)
-    fate[pairs.row], fate[pairs.row[kind == -2]] = "alleles differ", "ambiguous strand"
-    located, fits = pairs.row.nunique(), pairs.assign(kind=kind, flipped=kind >= 2)[kind >= 0]
-    fate[fits.row] = "duplicate"
-    for side in ("row", "variant"):  # a match as written beats one on the other strand
-        fits = fits[fits.flipped == fits.groupby(side).flipped.transform("min")]
-    fits = fits.drop_duplicates("row", keep=False)
-    fits = fits.assign(z=rows.z.to_numpy()[fits.row] * (1 - 2 * (fits.kind % 2)))
-    fits = fits.drop_duplicates(["variant", "z"]).drop_duplicates("variant", keep=False)
-    _check_overlap(rows, panel, len(fits), located, int((kind == -2).sum()))
-    z, row = np.full(len(panel), np.nan), np.full(len(panel), -1)
-    z[fits.variant], row[fits.variant], fate[fits.row] = fits.z, fits.row, FATES[fits.kind]
-    return Alignment(z, row, pd.Categorical(fate), notes)
+    return [
+        f"{len(lost):,} strong signal(s) were dropped: {examples(names)}. Neighbours may be selected in their place."
+    ]
+
+# %% ../../nbs/gwas/alignment.ipynb #a2968fa9
+_GAP_BASES = 500_000
+_GAP_ROWS = 20
 
 
-def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series) -> list[str]:
-    "A warning on genome-wide significant rows that were not `used`, on the chromosomes analysed."
-    strong = rows[(rows.z.abs() > 5.45) & (rows.chrom.isin(chroms.unique()) | rows.chrom.isna())]
-    same = strong.assign(z=strong.z.abs(), used=strong.index.isin(used)).sort_values(["z", "used"], ascending=False)
-    lost = same.drop_duplicates(["id", "chrom", "pos", "z"]).query("not used")
-    names = [f"{f'{r.chrom}:{r.pos}' if pd.isna(r.id) else r.id} (|Z| = {r.z:.1f})" for r in lost[:4].itertuples()]
-    note = f"{len(lost):,} strong signal(s) were dropped: {examples(names)}. Neighbours may be selected in their place."
-    return [note] * bool(len(lost))
+def untested_gaps(rows: pd.DataFrame, analysed: pd.DataFrame) -> list[str]:
+    "A warning on long stretches that hold `rows` and none of the `analysed` variants, which are in genome order."
+    chromosomes = pd.Index(analysed.chrom.unique())
+    tested = _places(analysed, chromosomes)
+    places = np.sort(_places(rows, chromosomes))
+    places = places[places >= 0]
+    stretch = np.searchsorted(tested, places) + (places >> 32)  # a new one at each analysed variant or chromosome
+    _, first, counts = np.unique(stretch, return_index=True, return_counts=True)
+    starts = places[first]
+    ends = places[first + counts - 1]
+    is_gap = (counts >= _GAP_ROWS) & (ends - starts >= _GAP_BASES)
+    names = [
+        f"{chromosomes[a >> 32]}:{a % 2**32 / 1e6:.1f}-{b % 2**32 / 1e6:.1f} Mb"
+        for a, b in zip(starts[is_gap], ends[is_gap], strict=True)
+    ]
+    if not names:
+        return []
+    return [
+        f"The reference has {len(names):,} gap(s), where {counts[is_gap].sum():,} row(s) are untested: "
+        f"{examples(names)}."
+    ]

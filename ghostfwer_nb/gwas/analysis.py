@@ -6,37 +6,35 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FILES', 'as_tsv', 'check_destination', 'Analysis']
+__all__ = ['FILES', 'VARIANT_COLUMNS', 'check_destination', 'Analysis', 'as_tsv']
 
-# %% ../../nbs/gwas/analysis.ipynb #7b735015
+# %% ../../nbs/gwas/analysis.ipynb #8f647237
 import json
-import shutil
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from .report import plot_groups, render
-from .store import write_file
+from .delimited import tsv_pieces
+from .figures import plot_manhattan, plot_qq
+from .files import write_file
+from .report import Details, locus_table, plot_groups, plot_locus, render
+from .traits import InputChecks
+from .wording import passed_over
 from ..method.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/gwas/analysis.ipynb #14a68e07
+# %% ../../nbs/gwas/analysis.ipynb #99213319
 FILES = ("variants.tsv", "groups.tsv", "report.html", "run.json")
-
-
-def as_tsv(table: pd.DataFrame) -> bytes:
-    "A table as tab-separated text in which text stays text."
-    safe = {}
-    for name in table.columns[[dtype.kind not in "biuf" for dtype in table.dtypes]]:
-        text = table[name].astype("string")
-        safe[name] = text.mask(text.str.match(r"\s*([=+@]|-.)").fillna(False), "'" + text)
-    return str(table.assign(**safe).to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n")).encode()
+VARIANT_COLUMNS = ["id", "chrom", "pos", "effect_allele", "other_allele", "z", "group", "selected", "block", "fate"]
+VARIANT_COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect", "pip", "credible_set"]
 
 
 def check_destination(out: str | Path, overwrite: bool) -> Path:
@@ -44,73 +42,136 @@ def check_destination(out: str | Path, overwrite: bool) -> Path:
     folder = Path(out).expanduser().absolute()
     if any(path.is_file() for path in (folder, *folder.parents)):
         raise ValueError(f"{out} is, or lies within, a file. Give a folder for the output.")
-    if not overwrite and any((folder / name).exists() for name in FILES):
-        raise ValueError(f"{out} holds an earlier run. Choose another folder, or pass --overwrite (overwrite=True).")
+    if not overwrite and (
+        found := [name for name in (*FILES, "loci.bed", "intervals.tsv") if (folder / name).exists()]
+    ):
+        raise ValueError(f"{out} holds an earlier run ({found[0]}). Choose another folder, or pass overwrite=True.")
     return folder
 
-# %% ../../nbs/gwas/analysis.ipynb #2c0d2ca0
+
+def _publish(contents: Mapping[str, bytes | Iterable[bytes]], folder: Path, overwrite: bool) -> None:
+    "Write files, of which run.json is the last, so that `folder` never holds half a run."
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".ghostfwer-", dir=folder if folder.exists() else folder.parent) as scratch:
+        staged = Path(scratch, "run")
+        staged.mkdir()
+        for name, content in contents.items():
+            write_file(staged / name, content)
+        if not check_destination(folder, overwrite).exists():
+            staged.rename(folder)
+            return
+        for stale in ("run.json", "intervals.tsv"):
+            (folder / stale).unlink(missing_ok=True)
+        for name in contents:
+            (staged / name).replace(folder / name)
+
+
+def _bed(loci: pd.DataFrame) -> pd.DataFrame:
+    chrom = "chr" + loci.chrom.replace("MT", "M")
+    names = loci.group.str.replace(r"\s", "_", regex=True)
+    return pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
+
+# %% ../../nbs/gwas/analysis.ipynb #31e5e9b6
 @dataclass(frozen=True, repr=False, eq=False)
-class Analysis:
-    """The outcome of `run`.
-
-    `result` is the selection, `groups` and `variants` are the tables of the output files, `blocks` has each block's
-    diagnostics, and `fates` counts what became of every row of the summary statistics.
-    """
-
+class _Tables:
     result: Result
     groups: pd.DataFrame
     variants: pd.DataFrame
     blocks: pd.DataFrame
     fates: dict[str, int]
-    inputs: dict[str, Any]
+    inputs: Mapping[str, object]  # for run.json
+    checks: InputChecks | None = None
+    details: Details = field(default_factory=Details)
+
+    def plot_manhattan(self, ax: Axes | None = None) -> Axes:
+        "−log10 p of the variants along the genome, with the selected loci marked and named."
+        return plot_manhattan(self.variants, self.groups, ax)
+
+    def plot_qq(self, ax: Axes | None = None) -> Axes:
+        "The QQ plot of the variants' p-values, with λ."
+        return plot_qq(self.variants.z.to_numpy(), ax)
+
+    def plot_region(self, group: str, ax: Axes | None = None) -> Axes:
+        "The regional plot of the `group` with this name: r² with its lead, its credible sets, and any genes."
+        return plot_locus(group, self.groups, self.variants, self.details, ax)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        "The evidence for each group given the others, along the genome."
+        return plot_groups(self.result, self.groups, ax)
 
     @property
     def selected(self) -> pd.DataFrame:
         "The selected rows of `groups`."
         return self.groups[self.groups.selected].drop(columns="selected")
 
+    @property
+    def intervals(self) -> pd.DataFrame | None:
+        "The narrowest selected interval of each signal; `None` unless the run was `narrow`."
+        return self.details.intervals
+
+    def passed_over(self) -> pd.DataFrame:
+        "The genome-wide significant groups that were not selected, each with the reason."
+        return passed_over(self.groups, self.variants, self.blocks)
+
+# %% ../../nbs/gwas/analysis.ipynb #0c3d75df
+class Analysis(_Tables):
+    """The outcome of `run`.
+
+    `result` is the selection, `groups` and `variants` are the tables of the output files, `blocks` has each block's
+    diagnostics, `checks` has the verdicts on the Z-scores, and `fates` counts what became of every row of the input.
+    """
+
     def __repr__(self) -> str:
         return self.result.summary()
 
     def _repr_html_(self) -> str:
-        return self.result._repr_html_()
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        "The Manhattan plot of the groups."
-        return plot_groups(self.result, self.groups, ax)
+        return self.result._repr_html_(locus_table(self.selected, self.variants))
 
     def record(self) -> dict[str, Any]:
         "The contents of run.json."
-        result, packages = self.result, ("ghostfwer_nb", "numpy", "scipy", "pandas", "numba", "pyarrow", "bed-reader")
+        result = self.result
+        checks = None
+        if self.checks is not None:
+            intercept = None if np.isnan(self.checks.intercept) else self.checks.intercept
+            verdicts = [asdict(verdict) for verdict in self.checks.verdicts]
+            checks = {"lambda": self.checks.inflation, "ld_score_intercept": intercept, "verdicts": verdicts}
         return {
             "format": "ghostfwer-run",
             "version": 1,
             "seed": result.seed,
             "settings": {name: value for name, value in result.settings.items() if value is not None},
-            "inputs": self.inputs,
+            "inputs": dict(self.inputs),
             "fates": self.fates,
+            "error_rate": result.error_rate,
             "selected": result.selected.tolist(),
+            "selected_fdr": None if result.selected_fdr is None else result.selected_fdr.tolist(),
+            "checks": checks,
             "assumptions": result.assumptions,
             "warnings": result.warnings,
-            "versions": {name: metadata.version(name) for name in packages},
+            "versions": {
+                name: metadata.version(name)
+                for name in ("ghostfwer_nb", "numpy", "scipy", "pandas", "numba", "pyarrow")
+            },
         }
 
     def write(self, out: str | Path, overwrite: bool = False) -> None:
-        "Write the four files to the folder `out`."
-        folder, record = check_destination(out, overwrite), self.record()
-        report = render(self.result, self.groups, self.variants, self.blocks, record)
-        contents = (as_tsv(self.variants), as_tsv(self.groups), report.encode(), json.dumps(record, indent=1).encode())
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".ghostfwer-", dir=folder if folder.exists() else folder.parent))
-        try:
-            (staged := scratch / "run").mkdir()
-            for name, content in zip(FILES, contents, strict=True):
-                write_file(staged / name, content)
-            if not check_destination(out, overwrite).exists():
-                staged.rename(folder)
-                return
-            (folder / FILES[-1]).unlink(missing_ok=True)
-            for name in FILES:
-                (staged / name).replace(folder / name)
-        finally:
-            shutil.rmtree(scratch)
+        "Write the files to the folder `out`."
+        folder = check_destination(out, overwrite)
+        record = self.record()
+        contents: dict[str, bytes | Iterable[bytes]] = {
+            "variants.tsv": tsv_pieces(self.variants),
+            "groups.tsv": tsv_pieces(self.groups),
+        }
+        contents["loci.bed"] = tsv_pieces(_bed(self.selected), header=False)
+        if self.intervals is not None:
+            contents["intervals.tsv"] = tsv_pieces(self.intervals)
+        contents["report.html"] = render(
+            self.result, self.groups, self.variants, self.blocks, record, self.details
+        ).encode()
+        contents["run.json"] = json.dumps(record, indent=1).encode()
+        _publish(contents, folder, overwrite)
+
+# %% ../../nbs/released/wrappers.ipynb #3979c357
+def as_tsv(table: pd.DataFrame) -> bytes:
+    "Deprecated: use `tsv_pieces`. A table as tab-separated text in which text stays text."
+    return b"".join(tsv_pieces(table))

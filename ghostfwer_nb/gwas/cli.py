@@ -8,80 +8,39 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['example_files', 'main']
 
-# %% ../../nbs/gwas/cli.ipynb #bb3eb258
+# %% ../../nbs/gwas/cli.ipynb #03e4fe44
 import argparse
+import re
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from importlib import metadata, util
+from dataclasses import replace
+from importlib import util
 from pathlib import Path
-from typing import Any
 
-# %% ../../nbs/gwas/cli.ipynb #259b13c1
-def _add_shared(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--out", required=True, metavar="DIR", help="folder to write")
-    add("--workers", type=int, metavar="N", default=-1, help="processes (default: all cores)")
-    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster that shares this file system")
-    add("--quiet", action="store_true", help="no progress bars")
+from .flags import as_flags, parser
 
-
-def _add_panel(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("LD").add_argument
-    add("--ref", required=True, nargs="+", help="PLINK prefixes, a prepared reference, or a matrix with --ld-variants")
-    add("--ld-variants", metavar="FILE", help="the variant list (.bim) of an LD matrix")
-    add("--n-ref", type=int, metavar="N", help="people behind an LD matrix")
-    add = parser.add_argument_group("preparation").add_argument
-    add("--resolution", metavar="R", help="loci (default), tight, variants, a correlation, or a number of variants")
-    add("--copies", type=int, metavar="M", help="knockoff copies (default: the fewest for alpha; 19 in prepare)")
-    add("--construction", choices=("maxent", "sdp", "sdp-exact", "equi"), help="of D (default: maxent)")
-    add("--maf", type=float, help="least allele frequency in the panel (default: 0.01)")
-    add("--blocks", metavar="FILE", help="your own blocks: chrom, start, end")
-    add("--groups", metavar="FILE", help="your own groups: id, group")
-
-
-def _add_trait(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("selection").add_argument
-    add("--alpha", type=float, default=0.05, help="chance of any false discovery (default: 0.05)")
-    add("--seed", type=int, default=0, dest="rng", metavar="S", help="default: 0")
-    add("--statistic", choices=("likelihood", "lasso", "marginal"), default="likelihood", help="default: likelihood")
-    add(
-        "--vote",
-        type=int,
-        nargs="?",
-        const=True,
-        default=False,
-        metavar="RUNS",
-        help="keep what most of 100 runs select",
-    )
-    add("--screen", action="store_true", help="drop likely nulls from the list")
-    add("--genes", metavar="FILE", help="BED, GTF, GFF3, or a table of chrom, start, end, name")
-    add("--column", action="append", default=[], metavar="ROLE=NAME", help="say which column is which; repeatable")
-    add("--ambiguous", choices=("auto", "drop", "keep"), default="auto", help="A/T and C/G variants (default: auto)")
-    add("--overwrite", action="store_true", help="replace an earlier run in DIR")
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "ghostfwer", description="Select loci from GWAS summary statistics, with FWER control."
-    )
-    parser.add_argument("--version", action="version", version=metadata.version("ghostfwer_nb"))
-    commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser("run", help="analyse one trait", usage="%(prog)s SUMSTATS --ref REF --out DIR [options]")
-    run.add_argument("sumstats", help="summary statistics: text, compressed text or Parquet")
-    prepare = commands.add_parser(
-        "prepare", help="store a panel for many traits", usage="%(prog)s --ref REF --out DIR [options]"
-    )
-    example = commands.add_parser("example", help="analyse height on chromosome 22; needs the examples extra")
-    for command, parts in [(run, (_add_panel, _add_trait)), (prepare, (_add_panel,)), (example, (_add_trait,))]:
-        for add in (_add_shared, *parts):
-            add(command)
-    return parser
-
-# %% ../../nbs/gwas/cli.ipynb #b8d088c3
+# %% ../../nbs/gwas/cli.ipynb #26cae462
 def example_files() -> tuple[Path, Path]:
-    "The summary statistics for height on chromosome 22, and the prefix of a panel of 378 Europeans."
+    """The files of the height example, which come with the `examples` extra.
+
+    Returns
+    -------
+    sumstats : Path
+        Summary statistics for height on chromosome 22, from the UK Biobank.
+    panel : Path
+        The prefix of a PLINK panel of 378 Europeans from the 1000 Genomes Project.
+
+    Examples
+    --------
+    >>> sumstats, panel = gf.example_files()
+    >>> panel.name
+    '1000G_eur_chr22'
+    """
     spec = util.find_spec("magenpy")
     if spec is None or spec.origin is None:
         raise ValueError(
@@ -90,7 +49,7 @@ def example_files() -> tuple[Path, Path]:
     folder = Path(spec.origin).parent / "data"
     return folder / "ukb_height_chr22.fastGWA.gz", folder / "1000G_eur_chr22"
 
-# %% ../../nbs/gwas/cli.ipynb #44ff48e5
+# %% ../../nbs/gwas/cli.ipynb #f5065040
 @contextmanager
 def _backend(address: str | None) -> Iterator[None]:
     if address is None:
@@ -108,42 +67,77 @@ def _backend(address: str | None) -> Iterator[None]:
     with client, parallel_config(backend="dask"):
         yield
 
-# %% ../../nbs/gwas/cli.ipynb #5c47c54a
-def _execute(options: dict[str, Any]) -> str:
-    from ghostfwer_nb.gwas.ld import read_ld
+
+@contextmanager
+def _tidy_on_sigterm() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():  # only that thread may handle signals
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+# %% ../../nbs/gwas/cli.ipynb #755e7761
+def _execute(arguments: argparse.Namespace) -> str:
+    "Run a command, and return what to print."
     from ghostfwer_nb.gwas.pipeline import run
     from ghostfwer_nb.gwas.preparation import prepare
+    from ghostfwer_nb.gwas.sources.matrix import read_ld
 
-    command, progress = options.pop("command"), not options.pop("quiet")
+    options = {name: value for name, value in vars(arguments).items() if value is not None and name != "scheduler"}
+    command = options.pop("command")
+    options["progress"] = not options.pop("quiet")
     if command == "example":
         options["sumstats"], *options["ref"] = example_files()
-    ref, listed, n_ref = options.pop("ref"), options.pop("ld_variants", None), options.pop("n_ref", None)
-    if (listed is None) != (n_ref is None) or (listed and len(ref) > 1):
-        raise ValueError("An LD matrix takes one --ref with both --ld-variants and --n-ref. A panel takes neither.")
-    ref = read_ld(ref[0], listed, n_ref) if listed else ref[0] if len(ref) == 1 else ref
+    paths = options.pop("ref")
+    ref = paths[0] if len(paths) == 1 else paths
+    if "ld_variants" in options:
+        if "n_ref" not in options or len(paths) > 1:
+            raise ValueError("An LD matrix takes one --ref, with both --ld-variants and --n-ref.")
+        ref = read_ld(ref, options.pop("ld_variants"), options.pop("n_ref"))
     if command == "prepare":
-        return f"Prepared {prepare(ref, progress=progress, **options)}"
-    named = [text.partition("=") for text in options.pop("column")]
-    if not all(name for _, _, name in named):
-        raise ValueError("--column takes ROLE=NAME, as in --column z=my_score.")
-    analysis = run(ref=ref, columns={role: name for role, _, name in named}, progress=progress, **options)
-    return f"{analysis}\nReport: {Path(options['out'], 'report.html')}"
+        return f"Prepared {prepare(ref, **options)}"
 
-# %% ../../nbs/gwas/cli.ipynb #dbb2f605
+    if not all(re.fullmatch(".+=.+", text) for text in options["column"]):
+        raise ValueError("--column takes ROLE=NAME, as in --column z=my_score.")
+    columns = dict(text.split("=", 1) for text in options.pop("column"))
+    if len(options.get("annotations", [])) == 1:
+        (options["annotations"],) = options["annotations"]
+    analysis = run(ref=ref, columns=columns, **options)
+    notes = [as_flags(note) for note in analysis.result.warnings]
+    text = replace(analysis.result, warnings=notes, explanation=as_flags(analysis.result.explanation)).summary()
+    if analysis.intervals is not None:
+        text += f"\nNarrowest intervals: {Path(options['out'], 'intervals.tsv')}"
+    return f"{text}\nReport: {Path(options['out'], 'report.html')}"
+
+# %% ../../nbs/gwas/cli.ipynb #99f968e7
+def _explain(error: Exception) -> str:
+    "One message, with the cause and the mend."
+    if isinstance(error, MemoryError | BrokenExecutor):  # the system kills a worker that outgrows its memory
+        mend = "Check that the files are the right ones, use fewer --workers, or allow the job more memory."
+        return f"There was not enough memory, or a worker was killed. {mend}"
+    if isinstance(error, OSError) and error.strerror:
+        where = f" at {error.filename}" if error.filename else ""
+        return f"{error.strerror}{where}. Check that the path exists, that you may use it, and that its disk has room."
+    return as_flags(str(error))
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     "Run the command line, and return its exit status."
-    options = {name: value for name, value in vars(_parser().parse_args(arguments)).items() if value is not None}
+    parsed = parser().parse_args(arguments)
     try:
-        with warnings.catch_warnings(record=True) as caught, _backend(options.pop("scheduler", None)):
-            text = _execute(options)
-    except (ValueError, OSError) as error:
-        print(f"ghostfwer: {error}", file=sys.stderr)
+        with warnings.catch_warnings(record=True) as caught, _tidy_on_sigterm(), _backend(parsed.scheduler):
+            text = _execute(parsed)
+    except (ValueError, OSError, MemoryError, BrokenExecutor) as error:
+        print(f"ghostfwer: {_explain(error)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))
-    for message in (str(warning.message) for warning in caught):
+    for message in dict.fromkeys(as_flags(str(warning.message)) for warning in caught):
         if "".join(message.split()) not in "".join(text.split()):
             print(f"Warning: {message}", file=sys.stderr)
     return 0

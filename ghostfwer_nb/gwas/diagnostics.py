@@ -6,43 +6,80 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['kriging', 'block_scores', 'Diagnostics', 'diagnose']
+__all__ = ['kriging', 'local_checks', 'block_scores', 'Diagnostics', 'diagnose']
 
-# %% ../../nbs/gwas/diagnostics.ipynb #010ae817
+# %% ../../nbs/gwas/diagnostics.ipynb #11f8deb8
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..method.conditioning import LEAST_MISSED
+from ..method.estimates import LD, MatrixLD
 from ..method.features import Features, read_z
-from ..method.inputs import Floats, warn
+from ..method.groups import by_group
+from ..method.inputs import Floats, PerFeature, Sigma, Sparse, warn
+from ..method.numerics import cholesky, invert_factor
 from ..method.result import Hypotheses
 
-# %% ../../nbs/gwas/diagnostics.ipynb #6b464129
-def kriging(z: Floats, whitener: Any, shrink: Any = 1.0) -> pd.DataFrame:
+# %% ../../nbs/gwas/diagnostics.ipynb #463b34a2
+_MARGIN = 4  # standard deviations by which a residual must exceed what an effect could give
+
+
+def kriging(z: Floats, whitener: Floats | Sparse, shrink: Floats | float = 1.0) -> pd.DataFrame:
     "Each Z against its prediction, for Ω = whitenerᵀ whitener. Residuals are multiplied by `shrink`."
-    whitener = sparse.csc_array(whitener)
-    u, root = whitener.T @ (whitener @ z), np.sqrt(whitener.multiply(whitener).sum(axis=0))
-    predicted, residual = z - u / root**2, shrink * u / root
-    mismatch = np.abs(residual) > np.abs(z) + 4
+    factor = sparse.csc_array(whitener)
+    u = factor.T @ (factor @ z)
+    root = np.sqrt(factor.multiply(factor).sum(axis=0))  # of the diagonal of Ω
+    predicted = z - u / root**2
+    residual = shrink * u / root
+    mismatch = np.abs(residual) > np.abs(z) + _MARGIN
     flip = mismatch & (np.abs(z) > 2) & (shrink * np.abs(z + predicted) * root < 3)
-    bad, suspect = np.flatnonzero(mismatch), mismatch.copy()
-    links = (whitener.T @ whitener[:, bad]).tocoo()  # a mismatch moves a residual by their partial correlation
-    suspect[links.row[np.abs(links.data / root[links.row] * (residual / root)[bad][links.col]) > 4]] = True
+    suspect = mismatch.copy()
+    if len(bad := np.flatnonzero(mismatch)):
+        links = (factor.T @ factor[:, bad]).tocoo()  # a mismatch moves a residual by their partial correlation
+        moved = links.data / root[links.row] * (residual / root)[bad][links.col]
+        suspect[links.row[np.abs(moved) > _MARGIN]] = True
     return pd.DataFrame(
         {"predicted": predicted, "residual": residual, "mismatch": mismatch, "likely_flip": flip, "suspect": suspect}
     )
 
-# %% ../../nbs/gwas/diagnostics.ipynb #d3e68fe1
+# %% ../../nbs/gwas/diagnostics.ipynb #89d649d3
+_RUN = 50
+_LEAST_RIDGE = 0.05  # also absorbs small differences in sample size and imputation between variants
+
+
+def local_checks(z: Floats, ld: LD, n_ref: int) -> pd.DataFrame:
+    "`kriging` for variants in order of position, with the `ld` of a panel."
+    runs = np.array_split(np.arange(len(z)), -(-len(z) // _RUN))
+    whiteners = []
+    shrink = np.empty(len(z))
+    for members in runs:
+        run = slice(members[0], members[-1] + 1)
+        correlations = ld.between(run, run)
+        ridge = _LEAST_RIDGE + len(members) / (2 * n_ref)
+        while (factor := cholesky(correlations + ridge * np.eye(len(members)))) is None:
+            ridge *= 2
+        whiteners.append(invert_factor(factor))
+        shrink[run] = (1 + (1 / n_ref + LEAST_MISSED) * np.max(z[run] ** 2)) ** -0.5
+    return kriging(z, by_group(whiteners, runs, len(z)), shrink)
+
+# %% ../../nbs/gwas/diagnostics.ipynb #76e573a0
 def block_scores(table: pd.DataFrame) -> pd.DataFrame:
     "Per `block` of a kriging table: its variants, mismatch score, mismatches and likely flips."
-    blocks = table.assign(square=table.residual.where((table.residual.abs() <= 3) | table.mismatch) ** 2).groupby(
-        "block"
-    )
-    counts = {"mismatches": ("mismatch", "sum"), "likely_flips": ("likely_flip", "sum")}
-    return blocks.agg(variants=("residual", "size"), mismatch_score=("square", "mean"), **counts)
+    codes, names = pd.factorize(table.block, sort=True)
+    residual, mismatch, flip = (table[name].to_numpy() for name in ("residual", "mismatch", "likely_flip"))
+    counted = (np.abs(residual) <= 3) | mismatch
+    with np.errstate(invalid="ignore"):
+        score = np.bincount(codes, counted * residual**2) / np.bincount(codes, counted)
+    columns = {
+        "variants": np.bincount(codes),
+        "mismatch_score": score,
+        "mismatches": np.bincount(codes, mismatch).astype(int),
+        "likely_flips": np.bincount(codes, flip).astype(int),
+    }
+    return pd.DataFrame(columns, pd.Index(names, name="block"))
 
 
 @dataclass(frozen=True)
@@ -53,16 +90,38 @@ class Diagnostics:
     blocks: pd.DataFrame
     suspect: pd.Series  # per feature or group, indexed like `Result.to_frame()`
 
+# %% ../../nbs/gwas/diagnostics.ipynb #23af1758
+def diagnose(z: PerFeature, sigma: Sigma, groups: PerFeature | None = None, n_ref: int | None = None) -> Diagnostics:
+    """Check each Z-score against what the others predict for it.
 
-def diagnose(z: Any, sigma: Any, groups: Any = None, n_ref: int | None = None) -> Diagnostics:
-    "Check the (p,) `z` against `sigma`. The arguments are those of `select`."
-    features, tables = Features.read(sigma, groups, n_ref, z), []
+    Parameters
+    ----------
+    z : (p,) array or Series
+        The Z-scores.
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations. With `n_ref`, the features are assumed to be in order of position.
+    groups, n_ref
+        As in `select`.
+
+    Returns
+    -------
+    Diagnostics
+        `variants` has each feature's prediction, residual and flags, `blocks` has each block's mismatch score, and
+        `suspect` says which features or groups rest on a mismatch.
+
+    Examples
+    --------
+    >>> gf.diagnose([8.0, -7.5], [[1, 0.95], [0.95, 1]]).suspect.tolist()
+    [True, True]
+    """
+    features = Features.read(sigma, groups, n_ref, z)
     values, labels = read_z(z, features.labels, features.size)
     warn(features.notes)
+    tables = []
     for number, block in enumerate(features.blocks):
-        own = values[block.span]
-        whitener = block.whiten if block.panel is None else block.panel[0]
-        tables.append(kriging(own, whitener, block.inflation(own) ** -0.5).assign(z=own, block=number))
+        part = values[block.span]
+        checks = kriging(part, block.whiten) if n_ref is None else local_checks(part, MatrixLD(block.sigma), n_ref)
+        tables.append(checks.assign(z=part, block=number))
     table = pd.concat(tables, ignore_index=True)
     suspect = features.grouping.total(table.suspect) > 0
     index = Hypotheses(values, features.grouping, labels, features.names).index

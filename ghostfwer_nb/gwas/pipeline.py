@@ -6,155 +6,255 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['run']
+__all__ = ['RecipeOptions', 'run']
 
-# %% ../../nbs/gwas/pipeline.ipynb #f63d33db
+# %% ../../nbs/gwas/pipeline.ipynb #b4769b26
 import tempfile
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, Unpack
 
-import numpy as np
 import pandas as pd
 
-from .alignment import FATES, Alignment, align, dropped_signals
-from .analysis import Analysis, check_destination
-from .diagnostics import block_scores
-from .ld import Source, read_plink
-from .preparation import Recipe, build
-from .store import Reference
-from .sumstats import read_sumstats
-from .tables import nearest_genes, read_genes
-from .trait import select_trait
-from ..method.inputs import Seed, as_seed, examples, warn
-from ..method.procedure import plan
+from . import outcome
+from .alignment import Alignment, align, coverage
+from .analysis import VARIANT_COLUMNS, Analysis, check_destination
+from .building import build
+from .genome import Work
+from .loci import Resolution
+from .reading.genes import read_genes
+from .reading.rows import Table
+from .reading.sumstats import load_sumstats
+from .reading.tables import GroupTable
+from .recipe import Recipe
+from .report import Details
+from .side import Side, SideInput
+from .sources.opening import Panel, open_source
+from .sources.source import Source
+from .store import Reference, is_store
+from .traits import Extras, Posed, Trait, pose
+from .windows import LOCUS_SHARE
+from .zoom import CloseUp, zoom
+from ..method.blocks import Selector
+from ..method.inputs import Seed, as_seed, warn
 from ..method.result import Result
-from ..method.statistics import Scoring, Statistic
+from ..method.selectors import Options
+from ..method.statistics import Statistic
 
-# %% ../../nbs/gwas/pipeline.ipynb #ae9015e4
-_COLUMNS = ["id", "chrom", "pos", "effect_allele", "other_allele", "z", "group", "selected", "block", "fate"]
-_COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect"]
+# %% ../../nbs/gwas/pipeline.ipynb #bfebe396
+class RecipeOptions(TypedDict, total=False):
+    "The arguments of `prepare` that `run` takes along with a panel."
 
-
-def _stored(ref: Any) -> Reference | None:
-    "The prepared reference that `ref` is or names."
-    if isinstance(ref, str | Path) and Path(ref).expanduser().is_dir() and not Path(f"{ref}.bed").exists():
-        return Reference.open(ref)
-    return ref if isinstance(ref, Reference) else None
-
-
-def _fates(rows: pd.DataFrame, aligned: Alignment, table: pd.DataFrame) -> dict[str, int]:
-    fate, unusable = np.asarray(aligned.fate, dtype=object), (aligned.row >= 0) & (table.block < 0).to_numpy()
-    fate[aligned.row[unusable]] = table.fault[unusable]
-    counts = pd.Series(fate, dtype=object).value_counts().to_dict() | rows.attrs["dropped"]
-    named = {f"{'used' if name in FATES else 'dropped'}: {name}": int(count) for name, count in counts.items()}
-    return dict(sorted(named.items(), reverse=True))
+    construction: str
+    resolution: str | float
+    maf: float
+    blocks: Table | None
+    groups: GroupTable | None
 
 
-def _group_table(result: Result, variants: pd.DataFrame, genes: pd.DataFrame | None) -> pd.DataFrame:
-    frame, members = result.to_frame().reset_index(), variants.groupby("group", sort=False)
-    leads = variants.iloc[result.hypotheses.grouping.leads(result.hypotheses.z)].reset_index(drop=True)
-    spans = members.agg(start=("pos", "min"), end=("pos", "max")).reset_index(drop=True)
-    table = pd.concat([frame[["group", "selected"]], leads.chrom, spans, frame[["size", "lead"]]], axis=1)
-    table = table.join(leads[["pos", "effect_allele", "z"]]).assign(
-        direction=np.where(leads.z < 0, "decrease", "increase")
+def _open(
+    ref: Panel | Reference, n_ref: int | None, keep: str | Path | None, recipe: RecipeOptions
+) -> Reference | Source:
+    "The prepared reference, or the source of LD, that `ref` is or names."
+    if isinstance(ref, str | Path) and is_store(ref):
+        ref = Reference.open(ref)
+    if not isinstance(ref, Reference):
+        return open_source(ref, n_ref, keep)
+    if fixed := [*recipe, *(name for name, value in {"n_ref": n_ref, "keep": keep}.items() if value is not None)]:
+        raise ValueError(f"A prepared reference has its own {', '.join(fixed)}. Prepare another to change that.")
+    return ref
+
+
+@contextmanager
+def _stored(
+    ld: Reference | Source, recipe: Recipe, aligned: Alignment, out: Path | None, work: Work
+) -> Iterator[Reference]:
+    "`ld` as a reference, which is a temporary one if `ld` is a source."
+    if isinstance(ld, Reference):
+        yield ld
+        return
+    near = None if out is None else next(path for path in (out, *out.parents) if path.exists())
+    with tempfile.TemporaryDirectory(prefix=".ghostfwer-", dir=near) as scratch:
+        yield build(ld, Path(scratch).absolute(), recipe, aligned.row >= 0, work.workers, work.progress)
+
+# %% ../../nbs/gwas/pipeline.ipynb #34104878
+@dataclass(frozen=True)
+class _Goal:
+    "What to select, and how closely to look at it."
+
+    options: Options
+    narrow: bool
+    credible_sets: bool
+
+    def __post_init__(self) -> None:
+        self.options.selector()  # which checks the options
+        if self.narrow and self.options.method != "calibrated":
+            raise ValueError('The knockoff filter has no guarantee for overlapping windows. Add method="calibrated".')
+
+    def selector(self, reference: Reference) -> Selector:
+        options = self.options
+        about = reference.about
+        if self.narrow and (
+            about.version == 1 or about.settings.groups or Resolution.read(about.settings.resolution).correlation
+        ):
+            raise ValueError("narrow=True needs loci of neighbouring variants. Prepare the panel again, with a width.")
+        if self.narrow:
+            options = replace(options, alpha=LOCUS_SHARE * options.alpha)
+        if options.method == "knockoff" and about.version == 1:  # its factors were solved for its own number of copies
+            if options.copies not in (None, about.settings.copies):
+                raise ValueError("A version 1 reference has its own copies. Prepare the panel again to change that.")
+            options = replace(options, copies=about.settings.copies)
+        elif options.method == "knockoff" and options.copies is None:
+            options = replace(options, copies=max(about.settings.copies, options.plan().copies))
+        return options.selector()
+
+    def look_closer(self, trait: Trait, posed: Posed, result: Result, work: Work) -> list[CloseUp]:
+        if not self.narrow and not self.credible_sets:
+            return []
+        if self.narrow:
+            result.settings.update(alpha=self.options.alpha, narrow=True)
+        selected = trait.by_row(result.chosen[result.hypotheses.grouping.codes]) > 0
+        narrow_at = self.options.alpha if self.narrow else None
+        return zoom(posed.genome, selected, posed.weights, trait.reference.about.n_ref, narrow_at, work)
+
+# %% ../../nbs/gwas/pipeline.ipynb #ddecdc68
+def _analysis(
+    trait: Trait, posed: Posed, result: Result, close_ups: list[CloseUp], genes: pd.DataFrame | None
+) -> Analysis:
+    about = trait.reference.about
+    posteriors = outcome.posterior_columns(close_ups, trait.analysed)
+    variants = pd.concat([trait.variants, posed.genome.checks.reset_index(drop=True), posteriors], axis=1)
+    variants["selected"] = result.chosen[result.hypotheses.grouping.codes]
+    variants["fate"] = trait.aligned.fate[trait.used]
+    groups = outcome.group_table(result, variants, trait.panel.id, genes)
+    result.warnings.extend(outcome.coverage_notes(trait, groups) + outcome.cautions(variants, groups, about.settings))
+    warn(result.warnings)
+    result.warnings.extend(trait.sumstats.notes)  # the reader has issued these already
+
+    inputs = {
+        "sumstats": trait.sumstats.name,
+        "columns": trait.sumstats.layout.roles,
+        "ambiguous": trait.aligned.ambiguous,
+        "reference": about.name,
+        "reference_digest": about.source,
+    }
+    intervals = (
+        outcome.interval_table(close_ups, trait.panel, trait.aligned.z) if result.settings.get("narrow") else None
     )
-    table = table.assign(**result.evidence, rests_on_mismatch=members.suspect.any().to_numpy())
-    if genes is not None:
-        table["genes"] = [
-            nearest_genes(genes, r.chrom, r.start, r.end, r.pos) if r.selected else "" for r in table.itertuples()
-        ]
-    return table
+    details = Details(posed.checks.verdicts, intervals, outcome.r2_with_leads(close_ups, trait), genes)
+    fates = outcome.count_fates(trait.sumstats.dropped, trait.aligned, trait.panel)
+    blocks = outcome.block_table(variants)
+    return Analysis(result, groups, variants[VARIANT_COLUMNS], blocks, fates, inputs, posed.checks, details)
 
-
-def _cautions(
-    rows: pd.DataFrame, table: pd.DataFrame, variants: pd.DataFrame, groups: pd.DataFrame, used: Any
-) -> list[str]:
-    notes = dropped_signals(rows, used, variants.chrom)
-    if len(shaky := groups.group[groups.selected & groups.rests_on_mismatch]):
-        notes.append(f"{len(shaky)} selection(s) rest on Z-scores that disagree with the LD: {examples(shaky)}.")
-    if len(flips := variants.id[variants.likely_flip]):
-        notes.append(
-            f"{len(flips)} variant(s) look as if their alleles are flipped: {examples(flips)}. Check or remove them."
-        )
-    if (low := int((rows.n.iloc[used] < 0.7 * rows.n.iloc[used].median()).sum())) > 0:
-        notes.append(f"{low:,} variant(s) have under 70% of the median sample size and may not follow the LD.")
-    if lacking := int(((table.block >= 0) & table.chrom.isin(variants.chrom.unique())).sum()) - len(variants):
-        notes.append(
-            f"The trait lacks {lacking:,} of the reference's variants. They were not tested or conditioned on."
-        )
-    if "genes" in groups and (groups.genes[groups.selected] == "").any():
-        notes.append("The gene file has no gene on the chromosome of some selections.")
-    return notes
-
-# %% ../../nbs/gwas/pipeline.ipynb #c4be14aa
+# %% ../../nbs/gwas/pipeline.ipynb #d325cfb7
 def run(
-    sumstats: Any,  # a file or DataFrame for `read_sumstats`
-    ref: Any,  # a PLINK prefix or a list of them, a prepared reference, or the result of `read_ld`
-    out: str | Path | None = None,  # a folder for the output files
-    alpha: float = 0.05,  # the FWER
+    sumstats: Table,
+    ref: Panel | Reference,
+    out: str | Path | None = None,
+    alpha: float = 0.05,
     *,
+    method: str | Selector = "knockoff",
+    narrow: bool = False,
+    credible_sets: bool = True,
+    fdr: float | None = None,
     statistic: Statistic = "likelihood",
-    vote: bool | int = False,  # True, or a number of runs
+    copies: int | None = None,
+    k: int = 1,
+    gamma: float = 1.0,
+    vote: bool | int = False,
     screen: bool = False,
-    genes: Any = None,  # chrom, start, end, name; or GTF, GFF3
-    columns: Mapping[str, str] | None = None,  # {role: column name}
-    ambiguous: str = "auto",  # A/T and C/G variants: or "drop", "keep"
+    weights: SideInput | None = None,
+    annotations: SideInput | None = None,
+    n: float | None = None,
+    n_ref: int | None = None,
+    keep: str | Path | None = None,
+    genes: Table | None = None,
+    columns: Mapping[str, str] | None = None,
+    ambiguous: str = "auto",
+    force: bool = False,
     overwrite: bool = False,
-    workers: int | None = None,  # -1: all cores
+    workers: int | None = None,
     progress: bool = True,
     rng: Seed = 0,
-    **recipe: Any,  # with a panel: copies, construction, resolution, maf, blocks, groups, as in `prepare`
+    **recipe: Unpack[RecipeOptions],
 ) -> Analysis:
-    """Select loci from GWAS summary statistics and an LD panel of the same ancestry, aiming at an FWER of `alpha`.
+    """Select loci from GWAS summary statistics and an LD reference, aiming at an FWER of `alpha`.
 
-    The panel's size is allowed for. That correction and the treatment of block edges are approximations whose error
-    rate is measured by simulation. A causal variant that is not analysed passes its signal to its neighbours.
+    Parameters
+    ----------
+    sumstats : path or DataFrame
+        One row for each variant, in any form that `read_sumstats` takes. Give all chromosomes in one call.
+    ref : path, list of paths, Reference or the result of `read_ld`
+        A prepared reference, or any LD that `prepare` takes.
+    out : path, optional
+        A folder for the tables and the report.
+    alpha, method, fdr, statistic, copies, k, gamma, vote, screen, rng
+        As in `select`.
+    narrow : bool
+        With `method="calibrated"`, also find the narrowest selected interval of each signal, within the same `alpha`.
+    credible_sets : bool
+        Whether to give the variants of each selected group a `pip` and a `credible_set`. These are Bayesian, and the
+        FWER does not cover them.
+    weights, annotations : column name, list of names, path, DataFrame or mapping, optional
+        Side information as in `select`: columns of `sumstats`, or a table by variant id.
+    n : number, optional
+        The study's sample size, in place of the file's own. It converts t-statistics to Z-scores.
+    n_ref, keep
+        As in `prepare`.
+    genes : path or DataFrame, optional
+        BED, GTF, GFF3, or a table of chrom, start, end and name, in the reference's genome build.
+    columns : mapping, optional
+        {role: column name}, as in `read_sumstats`.
+    ambiguous : {"auto", "drop", "keep"}
+        What to do with A/T and C/G variants. "auto" keeps them if the other variants all lie on one strand.
+    force : bool
+        Go on, with a warning, where the checks refuse the Z-scores.
+    overwrite : bool
+        Replace an earlier run in `out`.
+    workers, progress, **recipe
+        As in `prepare`. The recipe (construction, resolution, maf, blocks, groups) goes only with an unprepared `ref`.
+
+    Returns
+    -------
+    Analysis
+        The result, the tables of groups and variants, and their plots.
+
+    Notes
+    -----
+    The reference must be of the study's ancestry, and the GWAS free of confounding. The allowance for a finite
+    reference is an approximation whose error rate is measured by simulation. A causal variant that is not analysed
+    passes its signal to its neighbours.
+
+    Examples
+    --------
+    >>> sumstats, panel = gf.example_files()
+    >>> analysis = gf.run(sumstats, panel, method="calibrated", progress=False)
+    >>> "rs9614670" in analysis.selected.lead.tolist()
+    True
     """
-    seed, folder = as_seed(rng), None if out is None else check_destination(out, overwrite)
-    Scoring(statistic, 1, True, screen)  # refuse bad options before any slow step
-    gene_table, stored = None if genes is None else read_genes(genes), _stored(ref)
-    if stored is None:
-        checked = Recipe(**recipe | {"copies": plan(recipe.get("copies"), alpha, 1, vote)[0]}).checked()
-        source = ref if isinstance(ref, Source) else read_plink(ref)
-    elif recipe:
-        raise ValueError(f"A prepared reference has its own {', '.join(recipe)}. Prepare another to change that.")
-    else:
-        plan(stored.manifest["settings"]["copies"], alpha, 1, vote)
-    rows, panel = read_sumstats(sumstats, columns), source.variants if stored is None else stored.variants()
-    aligned = align(rows, panel, ambiguous)
-    with ExitStack() as stack:
-        if stored is None:
-            near = None if folder is None else next(path for path in (folder, *folder.parents) if path.exists())
-            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=".ghostfwer-", dir=near))).absolute()
-            stored = build(source, scratch, checked, aligned.row >= 0, workers, progress)
-            panel = stored.variants()
-        result, variants = select_trait(
-            stored, panel, aligned.z, alpha, statistic, vote, screen, seed, workers, progress
-        )
-    used, groups = aligned.row[variants.index], _group_table(result, variants, gene_table)
-    variants = variants.assign(selected=variants.group.isin(result.selected), fate=aligned.fate[used])
-    notes = stored.manifest["notes"] + aligned.notes + _cautions(rows, panel, variants, groups, used)
-    warn(notes)
-    result.warnings.extend(rows.attrs["notes"] + notes)
-    where = {
-        "chrom": ("chrom", "first"),
-        "start": ("pos", "min"),
-        "end": ("pos", "max"),
-        "inflation": ("inflation", "first"),
-    }
-    blocks = variants.groupby("block").agg(**where).join(block_scores(variants))
-    inputs = {
-        "sumstats": "a DataFrame" if isinstance(sumstats, pd.DataFrame) else Path(sumstats).name,
-        "columns": rows.attrs["columns"],
-        "ambiguous": ambiguous,
-        "reference": stored.manifest["name"],
-        "reference_digest": stored.manifest["source"],
-    }
-    analysis = Analysis(
-        result, groups, variants[_COLUMNS].reset_index(drop=True), blocks, _fates(rows, aligned, panel), inputs
+    seed = as_seed(rng)
+    work = Work(workers, progress)
+    goal = _Goal(Options(alpha, method, copies, statistic, k, gamma, vote, screen, fdr), narrow, credible_sets)
+    extras = Extras(Side.read(weights, "weights"), Side.read(annotations, "annotations"), n, force)
+    checked_recipe = Recipe(goal.options.plan().copies, **recipe).checked()
+    folder = None if out is None else check_destination(out, overwrite)
+    gene_table = None if genes is None else read_genes(genes)
+    ld = _open(ref, n_ref, keep, recipe)
+
+    statistics = load_sumstats(
+        sumstats, columns, list(dict.fromkeys(extras.weights.columns + extras.annotations.columns))
     )
+    panel = ld.variants() if isinstance(ld, Reference) else ld.variants
+    aligned = align(statistics.rows, panel, ambiguous)
+    with _stored(ld, checked_recipe, aligned, folder, work) as reference:
+        selector = goal.selector(reference)
+        trait = Trait(statistics, aligned, reference, panel if reference is ld else reference.variants())
+        posed = pose(trait, extras, coverage(aligned, panel), seed, work)
+        result = selector.select(posed.problem, seed)
+        close_ups = goal.look_closer(trait, posed, result, work)
+    analysis = _analysis(trait, posed, result, close_ups, gene_table)
     if folder is not None:
         analysis.write(folder, overwrite)
     return analysis

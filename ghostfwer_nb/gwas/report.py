@@ -6,121 +6,163 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['plot_groups', 'render']
+__all__ = ['Details', 'plot_locus', 'plot_groups', 'locus_table', 'render']
 
-# %% ../../nbs/gwas/report.ipynb #479efee2
+# %% ../../nbs/gwas/report.ipynb #af75fa84
 import base64
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from importlib import resources
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from .figures import _visible, locus_names, minus_log10_p, plot_manhattan, plot_qq, plot_region
+from .wording import methods_paragraph, passed_over
+from ..method.checks import Verdict
 from ..method.plots import BLUE, ORANGE, manhattan
 from ..method.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/gwas/report.ipynb #20f1d59d
-_PAGE = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>ghostfwer report: {{ run.inputs.sumstats }}</title>
-<style>
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 66rem; margin: 2rem auto; padding: 0 1rem; }
-h2 { margin-top: 2rem; border-bottom: 1px solid #ddd; } img { max-width: 100%; }
-table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-th, td { padding: .2rem .6rem; text-align: left; border-bottom: 1px solid #eee; } .wide { overflow-x: auto; }
-.warning { background: #fff4e8; border-left: 4px solid #D55E00; padding: .4rem .8rem; margin: .4rem 0; }
-</style></head><body>
-{% macro table(frame) %}<div class="wide"><table>
-<tr>{% for name in frame.columns %}<th>{{ name.replace("_", " ") }}</th>{% endfor %}</tr>
-{% for row in frame.itertuples(index=False) %}<tr>{% for cell in row %}<td>{{ show(cell) }}</td>{% endfor %}</tr>
-{% endfor %}</table></div>{% endmacro %}
-{% macro pairs(items) %}<table>
-{% for name, value in items.items() %}<tr><td>{{ name }}</td><td>{{ show(value) }}</td></tr>{% endfor %}
-</table>{% endmacro %}
-<h1>{{ selected | length }} of {{ show(tested) }} groups selected</h1>
-<p>{{ run.inputs.sumstats }} against {{ run.inputs.reference }} ({{ show(run.settings.n_ref) }} people).
-The target for the chance of any false selection is {{ run.settings.alpha }}, under these assumptions:</p>
-<ul>{% for line in run.assumptions %}<li>{{ line }}</li>{% endfor %}</ul>
-{% for line in run.warnings %}<p class="warning">{{ line }}</p>{% endfor %}
-<img alt="Manhattan plot of the groups, with the selected ones labelled" src="{{ manhattan }}">
-<h2>Selections</h2>
-{% if selected | length %}<p>A selected group holds or tags an effect. Its lead is the member with the largest |Z|,
-which need not be the causal one.</p>{{ table(selected) }}{% else %}<p>{{ explanation }}</p>{% endif %}
-<h2>What became of each row</h2>{{ pairs(run.fates) }}
-<h2>Diagnostics</h2>
-<p>Z-scores that follow the LD lie near the diagonal. A block's mismatch score should be about 1 or less.
-Inflation is the variance allowed for the finite panel.</p>
-<img alt="Each Z-score against its prediction from the others" src="{{ kriging }}">
-<h3>Blocks with the highest mismatch scores</h3>{{ table(blocks) }}
-{% if mismatches | length %}<h3>Largest mismatches</h3>{{ table(mismatches) }}{% endif %}
-<h2>Settings and seed</h2>{{ pairs(run.settings) }}
-<h2>Versions</h2>{{ pairs(run.versions) }}
-</body></html>
-"""
+# %% ../../nbs/gwas/report.ipynb #828ddb7e
+@dataclass(frozen=True)
+class Details:
+    "What an analysis knows beyond its main tables."
+
+    verdicts: Sequence[Verdict] = ()
+    intervals: pd.DataFrame | None = None
+    r2: Mapping[str, pd.Series] = field(default_factory=dict)  # by selected group; indexed like the variants
+    genes: pd.DataFrame | None = None
 
 
-def _show(value: Any) -> str:
+def plot_locus(
+    group: str, groups: pd.DataFrame, variants: pd.DataFrame, details: Details, ax: Axes | None = None
+) -> Axes:
+    "The regional plot of one group. Only a selected group has r² and credible sets."
+    if not (found := groups.group == group).any():
+        raise ValueError(f"There is no group named {group!r}. Take one from the column group of the table of groups.")
+    locus = groups[found].iloc[0]
+    if group in details.r2:
+        nearby = variants.iloc[details.r2[group].index].assign(r2=details.r2[group])
+    else:
+        is_near = variants.pos.between(locus.start - 100_000, locus.end + 100_000)
+        nearby = variants[is_near & (variants.chrom == locus.chrom)].assign(r2=np.nan, credible_set=np.nan)
+    spans = [(locus.start, locus.end)] if locus.selected else []
+    if details.intervals is not None:
+        narrow = details.intervals[details.intervals.group == group]
+        spans += zip(narrow.start, narrow.end, strict=True)
+    return plot_region(nearby, locus, spans, details.genes, ax)
+
+
+def plot_groups(result: Result, groups: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    "The evidence for each group along the genome, labelled by nearest gene or else by lead variant."
+    height, label = result.strength
+    if result.tau is not None:
+        height = np.sqrt(height)
+        label = "√τ"
+    return manhattan(groups.chrom, groups.pos, height, groups.selected, locus_names(groups), label, ax=ax)
+
+# %% ../../nbs/gwas/report.ipynb #67d10cad
+def _plot_kriging(variants: pd.DataFrame, ax: Axes) -> None:
+    ax.axline((0, 0), slope=1, color="black", linewidth=0.8)
+    for rows, colour, name in [(~variants.suspect, BLUE, "consistent"), (variants.suspect, ORANGE, "suspect")]:
+        predicted, z = (variants[column].to_numpy()[rows] for column in ("predicted", "z"))
+        shown = _visible(z, predicted) if len(z) else []
+        ax.plot(predicted[shown], z[shown], ".", markersize=3, color=colour, label=f"{name} ({len(z):,})")
+    ax.set(xlabel="Z predicted from the others", ylabel="Z")
+    ax.legend(frameon=False, loc="upper left", markerscale=3)
+
+
+def _picture(draw: Callable[[Axes], object], width: float, height: float) -> str:
+    "What `draw` draws, as the address of an embedded PNG."
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(width, height), layout="constrained")
+    draw(figure.subplots())
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=100)
+    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+# %% ../../nbs/gwas/report.ipynb #309945b7
+_MOST_REGIONS = 100
+_MOST_PASSED_OVER = 500
+
+
+def _show(value: object) -> str:
+    "A value as a table shows it."
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, float):
         return "" if np.isnan(value) else f"{value:.3g}" if abs(value) < 1000 else f"{value:,.0f}"
     return f"{value:,}" if isinstance(value, int | np.integer) and abs(int(value)) < 10**9 else str(value)
 
-# %% ../../nbs/gwas/report.ipynb #d6fb0faf
-def plot_groups(result: Result, groups: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    "The Manhattan plot of a table of groups, labelled by nearest gene or else by lead variant."
-    height, label = result.strength
-    names = groups.lead
-    if "genes" in groups:
-        names = names.where(groups.genes == "", groups.genes.str.split(", ").str[0])
-    if result.tau is not None:
-        height, label = np.sqrt(height), "√τ"
-    return manhattan(groups.chrom, groups.pos, height, groups.selected, names, label, ax=ax)
 
+def locus_table(groups: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
+    "The columns of some `groups` that a reader wants, with the sizes of their credible sets."
+    table = groups.assign(kb=(groups.end - groups.start) // 1000, **{"−log10_p": minus_log10_p(groups.z.to_numpy())})
+    if "credible_set" in variants:
+        sizes = variants.loc[variants.credible_set.notna(), ["group", "credible_set"]].value_counts().sort_index()
+        listed = sizes.astype(str).groupby("group").agg(" + ".join).to_dict()
+        table["credible_sets"] = [listed.get(group, "") for group in table.group]
+    wanted = "group genes kb lead effect_allele z −log10_p tau frequency p_value level q_value credible_sets"
+    wanted += " rests_on_mismatch"
+    return table[[name for name in wanted.split() if name in table]].rename(columns={"p_value": "conditional_p"})
 
-def _plot_kriging(variants: pd.DataFrame, ax: Axes) -> None:
-    ax.axline((0, 0), slope=1, color="black", linewidth=0.8)
-    for rows, colour, name in [
-        (variants[~variants.suspect], BLUE, "consistent"),
-        (variants[variants.suspect], ORANGE, "suspect"),
-    ]:
-        ax.plot(rows.predicted, rows.z, ".", markersize=3, color=colour, label=f"{name} ({len(rows):,})")
-    ax.set(xlabel="Z predicted from the others", ylabel="Z")
-    ax.legend(frameon=False, loc="upper left", markerscale=3)
-
-
-def _picture(draw: Callable[[Axes], Any], width: float) -> str:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(width, 4.2), layout="constrained")
-    draw(figure.subplots())
-    figure.savefig(buffer := io.BytesIO(), format="png", dpi=100)
-    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
-
-
+# %% ../../nbs/gwas/report.ipynb #8830b7e5
 def render(
-    result: Result, groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFrame, run: dict[str, Any]
+    result: Result,
+    groups: pd.DataFrame,
+    variants: pd.DataFrame,
+    blocks: pd.DataFrame,
+    run: dict[str, Any],  # the JSON of run.json
+    details: Details | None = None,
 ) -> str:
     "The page."
     from jinja2 import Environment
 
+    details = details or Details()
+    selected = groups[groups.selected]
+    drawn = selected.loc[selected.z.abs().nlargest(_MOST_REGIONS).index].sort_index()
+    regions = [
+        {
+            "group": group,
+            "name": name,
+            "picture": _picture(partial(plot_locus, group, groups, variants, details), 7.5, 3.4),
+        }
+        for group, name in zip(drawn.group, locus_names(drawn), strict=True)
+    ]
+    strong = passed_over(groups, variants, blocks)
     worst = variants[variants.mismatch].sort_values("residual", key=abs, ascending=False).head(20)
+    template = resources.files("ghostfwer_nb.gwas").joinpath("report.html.jinja").read_text("utf-8")
     return (
         Environment(autoescape=True)
-        .from_string(_PAGE)
+        .from_string(template)
         .render(
             run=run,
             show=_show,
             tested=len(groups),
+            error_rate=result.error_rate,
             explanation=result.explanation,
-            selected=groups[groups.selected].drop(columns=["selected", "kappa", "pos", "min_alpha"], errors="ignore"),
+            verdicts=details.verdicts,
+            selected=locus_table(selected, variants),
+            longer=locus_table(groups[groups.selected_fdr], variants) if "selected_fdr" in groups else None,
+            intervals=details.intervals,
+            links={group: f"locus-{number}" for number, group in enumerate(drawn.group, 1)},
+            regions=regions,
+            strong=len(strong),
+            passed_over=strong.head(_MOST_PASSED_OVER),
+            methods=methods_paragraph(
+                result.settings, run["inputs"]["reference"], run["versions"]["ghostfwer_nb"], groups
+            ),
             blocks=blocks.sort_values("mismatch_score", ascending=False).head(10).reset_index(),
             mismatches=worst[["id", "chrom", "pos", "z", "predicted", "residual", "likely_flip"]],
-            manhattan=_picture(lambda ax: plot_groups(result, groups, ax), 10.5),
-            kriging=_picture(lambda ax: _plot_kriging(variants, ax), 5),
+            manhattan=_picture(partial(plot_manhattan, variants, groups), 10.8, 4.2),
+            qq=_picture(partial(plot_qq, variants.z.to_numpy()), 3.8, 3.6),
+            kriging=_picture(partial(_plot_kriging, variants), 4.6, 3.8),
         )
     )

@@ -6,20 +6,23 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FLOOR', 'as_correlation', 'repair', 'Correlations', 'read_correlations']
+__all__ = ['FLOOR', 'as_correlation', 'check_nearly_definite', 'repair', 'Correlations', 'is_list_of_blocks', 'read_correlations']
 
-# %% ../../nbs/method/correlation.ipynb #3d5b6aeb
+# %% ../../nbs/method/correlation.ipynb #e0c88a52
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from .inputs import Floats, as_floats, check_block_size, check_unique, in_order
+from .inputs import Floats, Matrix, Sigma, as_floats, check_block_size, check_unique, in_order
 from .numerics import cholesky, one_thread
 
-# %% ../../nbs/method/correlation.ipynb #b22703a8
-def as_correlation(matrix: Any, name: str = "sigma") -> tuple[Floats, list[str]]:
+# %% ../../nbs/method/correlation.ipynb #89e57df8
+_ROUNDING = 1e-3  # the error of a value that was saved with three decimals
+
+
+def as_correlation(matrix: Matrix, name: str = "sigma") -> tuple[Floats, list[str]]:
     "A symmetric copy of `matrix` with unit diagonal, and notes on what changed."
     if isinstance(matrix, pd.DataFrame) and matrix.shape[0] == matrix.shape[1]:
         matrix = _columns_as_rows(matrix, name)
@@ -29,11 +32,11 @@ def as_correlation(matrix: Any, name: str = "sigma") -> tuple[Floats, list[str]]
     variance = sigma.diagonal().copy()
     if variance.min() <= 0:
         raise ValueError(f"{name} has diagonal {variance.min():g} at {variance.argmin()}. Remove constant features.")
-    if np.abs(variance - 1).max() > 1e-3:
+    if np.abs(variance - 1).max() > _ROUNDING:
         notes.append(f"{name} is a covariance matrix and was rescaled to correlations; z is taken as Z-scores.")
     sigma /= np.sqrt(np.outer(variance, variance))
     gap = np.abs(sigma - sigma.T)
-    if gap.max() > 1.001e-3:
+    if gap.max() > 1.001 * _ROUNDING:
         i, j = np.unravel_index(gap.argmax(), gap.shape)
         raise ValueError(
             f"{name} is not symmetric: [{i}, {j}] is {sigma[i, j]:.4g} and [{j}, {i}] is {sigma[j, i]:.4g}. "
@@ -60,27 +63,30 @@ def _columns_as_rows(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     rows = check_unique(frame.index, name).astype(str)
     return in_order(frame.T.set_axis(frame.columns.astype(str)), rows, len(frame), f"{name}'s columns").T
 
-# %% ../../nbs/method/correlation.ipynb #9cfe46f3
+# %% ../../nbs/method/correlation.ipynb #be0e3f9d
 FLOOR = 1e-5
 
 
-def _tolerated(sigma: Floats) -> float:
-    "How negative an eigenvalue may be: 0.1, or what rounding to the digits of `sigma` can cause."
+def check_nearly_definite(sigma: Floats, least: float, name: str, n_ref: int | None = None) -> None:
+    "Refuse a matrix whose `least` eigenvalue is more negative than rounding, or a panel's missing calls, explain."
     steps = [10.0**-digits for digits in (2, 3) if np.allclose(sigma, sigma.round(digits), rtol=0, atol=1e-7)]
-    return float(max(0.1, 2.5 * max(steps, default=0.0) * np.sqrt(len(sigma) / 12)))
+    entry_error = max(steps, default=0.0) / np.sqrt(12)
+    if n_ref is not None:
+        entry_error = max(entry_error, np.sqrt(0.2 / n_ref))  # each pair may lack a fifth of the people
+    if least < -max(0.1, 2.5 * entry_error * np.sqrt(len(sigma))):  # the spectral norm of such errors, with a margin
+        raise ValueError(
+            f"{name} is indefinite, far from positive semi-definite: its smallest eigenvalue is {least:.3g}. "
+            "Compute every correlation from the same people, with signs, and do not threshold them."
+        )
 
 
-def repair(sigma: Floats, name: str = "sigma") -> tuple[Floats, Floats, list[str]]:
+def repair(sigma: Floats, name: str = "sigma", n_ref: int | None = None) -> tuple[Floats, Floats, list[str]]:
     "A positive definite version of `sigma`, the (p, r) directions that needed repair, and notes."
     identity = np.eye(len(sigma))
     if cholesky(sigma - 0.99 * FLOOR * identity) is not None:
         return sigma, np.empty((len(sigma), 0)), []
     values, vectors = np.linalg.eigh(sigma)
-    if values[0] < -_tolerated(sigma):
-        raise ValueError(
-            f"{name} is indefinite, far from positive semi-definite: its smallest eigenvalue is {values[0]:.3g}. "
-            "Compute every correlation from the same people, with signs, and do not threshold them."
-        )
+    check_nearly_definite(sigma, values[0], name, n_ref)
     vectors = vectors[:, values < max(FLOOR, -1.5 * values[0])]  # eigenvalues that the error could have made
     weight = (max(FLOOR, -values[0]) - values[0]) / (1 - values[0])
     note = (
@@ -90,7 +96,7 @@ def repair(sigma: Floats, name: str = "sigma") -> tuple[Floats, Floats, list[str
     )
     return (1 - weight) * sigma + weight * identity, vectors, [note]
 
-# %% ../../nbs/method/correlation.ipynb #a21bec3c
+# %% ../../nbs/method/correlation.ipynb #cfa94f4d
 @dataclass(frozen=True)
 class Correlations:
     "Checked blocks of Σ, with the features' labels if every block had them."
@@ -112,27 +118,33 @@ class Correlations:
         return sum(map(len, self.blocks))
 
 
-def _labels(matrix: Any) -> pd.Index | None:
+def _labels(matrix: Matrix) -> pd.Index | None:
     axes = (matrix.index, matrix.columns) if isinstance(matrix, pd.DataFrame) else ()
     return next((axis for axis in axes if not _unlabelled(axis)), None)
 
 
-def read_correlations(sigma: Any, estimated: bool = False) -> Correlations:
-    "Check and repair an array, a DataFrame, or a list of them. Being singular is no fault in an `estimated` one."
-    many = isinstance(sigma, list | tuple) and len(sigma) > 0 and np.ndim(sigma[0]) == 2
-    matrices = list(sigma) if many else [sigma]
+def is_list_of_blocks(sigma: Sigma) -> bool:
+    "Whether `sigma` is several matrices, and not one matrix written as a list of rows."
+    return isinstance(sigma, list | tuple) and len(sigma) > 0 and np.ndim(sigma[0]) == 2
+
+
+def read_correlations(sigma: Sigma, estimated: bool = False, n_ref: int | None = None) -> Correlations:
+    "Check and repair a matrix or a list of them. One that is `estimated`, from `n_ref` people, may stay singular."
+    many = is_list_of_blocks(sigma)
+    matrices = cast("list[Matrix]", sigma if many else [sigma])
     for matrix in matrices:
-        shape = getattr(matrix, "shape", ())
-        check_block_size(min(shape, default=0))
+        check_block_size(min(getattr(matrix, "shape", ()), default=0))
     blocks, voids, notes = [], [], []
     for i, matrix in enumerate(matrices):
         name = f"sigma[{i}]" if many else "sigma"
         block, rescaled = as_correlation(matrix.toarray() if hasattr(matrix, "toarray") else matrix, name)
         with one_thread(len(block)):
-            mended, void, repaired = repair(block, name)
+            mended, void, repaired = repair(block, name, n_ref)
+        notes += rescaled
+        if not estimated or np.abs(mended - block).max() >= 10 * FLOOR:
+            notes += repaired
         blocks.append(mended)
         voids.append(void)
-        notes += rescaled + ([] if estimated and np.abs(mended - block).max() < 10 * FLOOR else repaired)
     named = [labels for labels in map(_labels, matrices) if labels is not None]
     if 0 < len(named) < len(matrices):
         raise ValueError("Some blocks of sigma have labels and some do not. Label all of them, or none.")

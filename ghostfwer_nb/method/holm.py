@@ -8,61 +8,132 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['conditional_p_values', 'holm', 'bonferroni']
 
-# %% ../../nbs/method/holm.ipynb #4c49adb1
-from typing import Any
+# %% ../../nbs/method/holm.ipynb #1bcf861c
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from .features import Features, read_z
+from .blocks import Block, BlockList, Problem
+from .features import Features, Question
 from .groups import chi
-from .inputs import Floats, check_fraction, warn
-from .result import Hypotheses, Result, model_assumptions
+from .inputs import Floats, PerFeature, Setting, Sigma, check_fraction, warn
+from .result import Result
 from .selection import GhostKnockoffs
 
-# %% ../../nbs/method/holm.ipynb #6a28ad44
+# %% ../../nbs/method/holm.ipynb #20152376
+def _block_p_values(block: Block) -> Floats:
+    statistics = chi(block.precision.omega @ block.z, block.precision.covariances, block.grouping)
+    return np.asarray(special.chdtrc(np.diff(block.grouping.edges), statistics))
+
+
 def conditional_p_values(z: Floats, features: Features) -> Floats:
     "The p-value of (1) for each group."
-    statistics = []
-    for block in features.blocks:
-        u = block.whiten.T @ (block.whiten @ block.adjust(z))
-        statistics.append(chi(u, block.conditional_covariances, block.grouping))
-    return np.asarray(special.chdtrc(np.diff(features.grouping.edges), np.concatenate(statistics)))
+    return np.concatenate(BlockList(features.model(z, np.ones(len(z)))).map(_block_p_values))
 
 
-def _adjusted(method: str, z: Any, sigma: Any, alpha: float, groups: Any, n_ref: int | None) -> Result:
-    from statsmodels.stats.multitest import multipletests
+@dataclass(frozen=True)
+class _Correction:
+    "The selector that corrects the conditional p-values for their number."
 
-    check_fraction(alpha)
+    name: str  # "Holm" or "Bonferroni"
+    alpha: float
+
+    def select(self, problem: Problem, seed: int = 0) -> Result:
+        from statsmodels.stats.multitest import multipletests
+
+        tested = problem.hypotheses
+        p_values = np.concatenate(problem.blocks.map(_block_p_values))
+        chosen, levels, *_ = multipletests(p_values, self.alpha, method=self.name.lower())
+        why = ""
+        if not chosen.any():
+            why = (
+                f"Nothing was selected: the smallest p-value, {p_values.min():.2g} for {tested.kind} "
+                f"{tested.index[int(p_values.argmin())]}, is over {self.alpha / len(p_values):.2g}. "
+                "Try grouping correlated features."
+            )
+        evidence = {"p_value": p_values, "min_alpha": levels}
+        settings: dict[str, Setting] = {"alpha": self.alpha, **problem.settings}
+        return Result(self.name, tested, chosen, evidence, settings, problem.assumptions, problem.notes, why)
+
+# %% ../../nbs/method/holm.ipynb #c025d615
+def _features(
+    z: PerFeature, sigma: Sigma | GhostKnockoffs | Features, groups: PerFeature | None, n_ref: int | None
+) -> Features:
     if not isinstance(sigma, GhostKnockoffs | Features):
         features = Features.read(sigma, groups, n_ref, z)
         warn(features.notes)
-    elif groups is None and n_ref is None:
-        features = sigma if isinstance(sigma, Features) else sigma.features
-    else:
+        return features
+    if groups is not None or n_ref is not None:
         raise ValueError("A model brings its own groups and n_ref: build it with them.")
-    values, labels = read_z(z, features.labels, features.size)
-    tested, p_values = (
-        Hypotheses(values, features.grouping, labels, features.names),
-        conditional_p_values(values, features),
+    return sigma if isinstance(sigma, Features) else sigma.features
+
+
+def holm(
+    z: PerFeature,
+    sigma: Sigma | GhostKnockoffs | Features,
+    alpha: float = 0.05,
+    *,
+    groups: PerFeature | None = None,
+    n_ref: int | None = None,
+    n: float | PerFeature | None = None,
+    estimate_variance: bool = True,
+) -> Result:
+    """Holm's step-down procedure on the p-value of each feature or group given all the others.
+
+    Parameters
+    ----------
+    z : (p,) array or Series
+        The Z-scores.
+    sigma : (p, p) array or DataFrame, a list of them, or a GhostKnockoffs model
+        The features' signed correlations.
+    alpha, groups, n_ref, n, estimate_variance
+        As in `select`, whose assumptions apply.
+
+    Returns
+    -------
+    Result
+        Its table has each hypothesis's `p_value`, and the adjusted p-value as `min_alpha`.
+
+    Examples
+    --------
+    >>> gf.holm([8.0, 4.2], [[1, 0.5], [0.5, 1]]).selected
+    array([0])
+    """
+    selector = _Correction("Holm", check_fraction(alpha))
+    return selector.select(
+        Question(z, n=n, estimate_variance=estimate_variance).pose(_features(z, sigma, groups, n_ref))
     )
-    chosen, levels = multipletests(p_values, alpha, method=method.lower())[:2]
-    why = (
-        f"Nothing was selected: the smallest p-value, {p_values.min():.2g} for {tested.kind} "
-        f"{tested.index[p_values.argmin()]}, is over {alpha / len(p_values):.2g}. Try grouping correlated features."
+
+# %% ../../nbs/method/holm.ipynb #9c16c5dd
+def bonferroni(
+    z: PerFeature,
+    sigma: Sigma | GhostKnockoffs | Features,
+    alpha: float = 0.05,
+    *,
+    groups: PerFeature | None = None,
+    n_ref: int | None = None,
+    n: float | PerFeature | None = None,
+    estimate_variance: bool = True,
+) -> Result:
+    """Bonferroni's correction of the conditional p-values, which never selects more than `holm`.
+
+    Parameters
+    ----------
+    z, sigma, alpha, groups, n_ref, n, estimate_variance
+        As in `holm`, with the same shapes and assumptions.
+
+    Returns
+    -------
+    Result
+        Its table has each hypothesis's `p_value`, and the adjusted p-value as `min_alpha`.
+
+    Examples
+    --------
+    >>> gf.bonferroni([8.0, 4.2], [[1, 0.5], [0.5, 1]]).selected
+    array([0])
+    """
+    selector = _Correction("Bonferroni", check_fraction(alpha))
+    return selector.select(
+        Question(z, n=n, estimate_variance=estimate_variance).pose(_features(z, sigma, groups, n_ref))
     )
-    evidence, settings = {"p_value": p_values, "min_alpha": levels}, {"alpha": alpha, "n_ref": features.n_ref}
-    assumptions = model_assumptions(features.n_ref)
-    return Result(
-        method, tested, chosen, evidence, settings, assumptions, list(features.notes), "" if chosen.any() else why
-    )
-
-
-def holm(z: Any, sigma: Any, alpha: float = 0.05, *, groups: Any = None, n_ref: int | None = None) -> Result:
-    "Holm's procedure on the conditional p-values. Shapes and assumptions are those of `select`."
-    return _adjusted("Holm", z, sigma, alpha, groups, n_ref)
-
-
-def bonferroni(z: Any, sigma: Any, alpha: float = 0.05, *, groups: Any = None, n_ref: int | None = None) -> Result:
-    "Bonferroni's correction of the conditional p-values. Shapes and assumptions are those of `select`."
-    return _adjusted("Bonferroni", z, sigma, alpha, groups, n_ref)

@@ -6,29 +6,54 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Floats', 'Ints', 'Bools', 'Seed', 'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'warn', 'as_floats', 'check_fraction',
-           'check_count', 'check_choice', 'examples', 'check_unique', 'in_order', 'as_seed', 'stream', 'check_memory',
+__all__ = ['Floats', 'Ints', 'Bools', 'Strings', 'Sparse', 'Seed', 'Setting', 'PerFeature', 'Matrix', 'Sigma', 'Values',
+           'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'warn', 'as_floats', 'check_fraction', 'check_count',
+           'check_choice', 'examples', 'check_unique', 'in_order', 'as_seed', 'stream', 'free_memory', 'check_memory',
            'check_block_size']
 
-# %% ../../nbs/method/inputs.ipynb #45ad6608
+# %% ../../nbs/method/inputs.ipynb #1968a68f
+import math
 import numbers
+import sys
 import warnings
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Sequence, Sized
+from itertools import islice
+from typing import TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 import psutil
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
-Ints: TypeAlias = NDArray[np.integer[Any]]
+Floats: TypeAlias = NDArray[np.floating]
+Ints: TypeAlias = NDArray[np.integer]
 Bools: TypeAlias = NDArray[np.bool_]
+Strings: TypeAlias = NDArray[np.str_]
+Sparse: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+Setting: TypeAlias = str | int | float | bool | None  # one entry of the settings that a result prints
 
-# %% ../../nbs/method/inputs.ipynb #bf888fdb
+PerFeature: TypeAlias = ArrayLike | pd.Series  # one value for each feature
+Matrix: TypeAlias = ArrayLike | pd.DataFrame | sparse.sparray
+Sigma: TypeAlias = Matrix | Sequence[Matrix]  # one matrix, or a list of independent blocks
+
+Values = TypeVar("Values")
+
+# %% ../../nbs/method/inputs.ipynb #c3204bf1
 class GhostWarning(UserWarning):
-    "Something was repaired, dropped or looks wrong, and the analysis went on."
+    """Something was repaired, dropped or looks wrong, and the analysis went on.
+
+    Every warning of this package has this category, and its text is also kept in the result's `warnings`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=gf.GhostWarning):
+    ...     result = gf.select([9.0, 0.1], [[4, 0], [0, 4]])
+    >>> "covariance" in result.warnings[0]
+    True
+    """
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -36,11 +61,11 @@ def warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, GhostWarning, stacklevel=3)
 
-# %% ../../nbs/method/inputs.ipynb #c9af6cdd
-def as_floats(values: ArrayLike, name: str, ndim: int) -> Floats:
+# %% ../../nbs/method/inputs.ipynb #0a7283f4
+def as_floats(values: object, name: str, ndim: int) -> Floats:
     "A finite, non-empty float64 copy of `values` with `ndim` axes."
     try:
-        if np.iscomplexobj(values):
+        if np.iscomplexobj(np.asarray(values)):
             raise TypeError("it is complex")
         array: Floats = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
     except (TypeError, ValueError) as error:
@@ -63,25 +88,27 @@ def check_fraction(value: float, name: str = "alpha", closed: bool = False) -> f
     return float(str(value)) if isinstance(value, np.floating) else float(value)
 
 
-def check_count(value: Any, name: str, least: int = 1, most: float = np.inf) -> int:
+def check_count(value: object, name: str, least: int = 1, most: float = np.inf) -> int:
     "`value`, if it is a whole number from `least` to `most`."
-    whole = isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer()
-    if not whole or not least <= value <= most:
-        limit = f"of at least {least}" if most == np.inf else f"from {least} to {most:,}"
-        raise ValueError(f"{name} must be a whole number {limit}, not {value!r}.")
-    return int(value)
+    if isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer():
+        count = math.floor(value)
+        if least <= count <= most:
+            return int(count)
+    limit = f"of at least {least}" if most == np.inf else f"from {least} to {most:,}"
+    raise ValueError(f"{name} must be a whole number {limit}, not {value!r}.")
 
 
-def check_choice(value: Any, name: str, choices: Iterable[str]) -> str:
+def check_choice(value: object, name: str, choices: Iterable[str]) -> str:
     "`value`, if it is one of `choices`."
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
     return value
 
-# %% ../../nbs/method/inputs.ipynb #23633c86
-def examples(labels: Sequence[Any] | pd.Index) -> str:
+# %% ../../nbs/method/inputs.ipynb #77e71eb3
+def examples(labels: Iterable[object]) -> str:
     "The first few of `labels`, for a message."
-    return ", ".join(map(str, list(labels[:3]))) + (", ..." if len(labels) > 3 else "")
+    first = [str(label) for label in islice(labels, 4)]
+    return ", ".join(first if len(first) < 4 else [*first[:3], "..."])
 
 
 def check_unique(labels: pd.Index, name: str) -> pd.Index:
@@ -92,19 +119,20 @@ def check_unique(labels: pd.Index, name: str) -> pd.Index:
     return labels
 
 
-def in_order(values: Any, labels: pd.Index | None, size: int, name: str) -> Any:
+def in_order(values: Values, labels: pd.Index | None, size: int, name: str) -> Values:
     "`values`, one per feature, put in the order of `labels` if it has labels of its own."
     if labels is not None and isinstance(values, pd.Series | pd.DataFrame) and not values.index.equals(labels):
-        own = check_unique(values.index, name)
-        absent, extra = labels.difference(own, sort=False), own.difference(labels, sort=False)
+        given = check_unique(values.index, name)
+        absent = labels.difference(given, sort=False)
+        extra = given.difference(labels, sort=False)
         if len(absent) or len(extra):
             raise ValueError(
                 f"The labels of {name} do not match those of the features: {len(absent)} missing from {name} "
                 f"({examples(absent)}) and {len(extra)} only in {name} ({examples(extra)}). "
                 "Keep the shared labels in both, or pass plain arrays in the same order."
             )
-        return values.loc[labels]
-    if not hasattr(values, "__len__") or isinstance(values, str) or getattr(values, "ndim", 1) == 0:
+        return cast("Values", values.loc[labels])
+    if not isinstance(values, Sized) or isinstance(values, str) or getattr(values, "ndim", 1) == 0:
         raise ValueError(f"{name} must hold one value per feature, not {values!r}.")
     if len(values) != size:
         raise ValueError(f"{name} has length {len(values)}, but sigma has {size} features. Give one value for each.")
@@ -122,16 +150,26 @@ def stream(seed: int, *key: int) -> np.random.Generator:
     "The child stream of `seed` that belongs to `key`."
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
-# %% ../../nbs/method/inputs.ipynb #3260cb8d
+# %% ../../nbs/method/inputs.ipynb #1c2e1c71
 MAX_BLOCK = 20_000
 MAX_COPIES = 9_999
 
 
+def free_memory() -> float:
+    "The bytes that this process may still take, within any limit on its address space."
+    free = float(psutil.virtual_memory().available)
+    if sys.platform == "linux":
+        limit, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
+        if limit != psutil.RLIM_INFINITY:
+            free = min(free, limit - psutil.Process().memory_info().vms)
+    return free
+
+
 def check_memory(floats: float, what: str, mend: str) -> None:
     "Refuse a job that needs more float64 values than memory has room for."
-    if floats > 1e7 and 8 * floats > (free := psutil.virtual_memory().available):
+    if floats > 1e7 and 8 * floats > (free := free_memory()):
         raise ValueError(
-            f"{what} needs about {8e-9 * floats:,.0f} GB of memory and {free / 1e9:.0f} GB is free. {mend}"
+            f"{what} needs about {8e-9 * floats:,.1f} GB of memory and {free / 1e9:.1f} GB is free. {mend}"
         )
 
 

@@ -8,24 +8,24 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Out', 'run_tasks']
 
-# %% ../../nbs/method/parallel.ipynb #384db2a8
+# %% ../../nbs/method/parallel.ipynb #f614e31d
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from .inputs import check_count
 from .numerics import one_thread
 
 Out = TypeVar("Out")
 
-# %% ../../nbs/method/parallel.ipynb #5da89be2
-def _alone(function: Callable[..., Out], task: tuple[Any, ...]) -> Out:
+# %% ../../nbs/method/parallel.ipynb #d36ff8b0
+def _alone(function: Callable[..., Out], task: tuple[object, ...]) -> Out:
     with one_thread():
         return function(*task)
 
 
 def run_tasks(
     function: Callable[..., Out],
-    tasks: Iterable[tuple[Any, ...]],
+    tasks: Iterable[tuple[object, ...]],
     count: int,
     workers: int | None,
     label: str | None = None,

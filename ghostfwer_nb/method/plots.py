@@ -6,24 +6,30 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['BLUE', 'ORANGE', 'GREEN', 'PINK', 'GREY', 'plot_ranked', 'spread', 'chromosome_order', 'manhattan']
+__all__ = ['BLUE', 'ORANGE', 'GREEN', 'PINK', 'GREY', 'new_axes', 'plot_ranked', 'spread', 'chromosome_order', 'manhattan']
 
-# %% ../../nbs/method/plots.ipynb #e0396d13
-from typing import TYPE_CHECKING, Any
+# %% ../../nbs/method/plots.ipynb #2e44231d
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .inputs import Bools, Floats, as_floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BLUE, ORANGE, GREEN, PINK, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#999999"  # Okabe and Ito's colours
+BLUE = "#0072B2"  # Okabe and Ito's colours, which colour-blind readers can tell apart
+ORANGE = "#D55E00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+GREY = "#999999"
 
 
-def _axes(ax: Axes | None, width: float, height: float) -> Axes:
+def new_axes(ax: Axes | None, width: float, height: float) -> Axes:
+    "`ax`, or else new axes of this size in inches, without the top and right lines."
     if ax is None:
         import matplotlib.pyplot as plt
 
@@ -31,18 +37,18 @@ def _axes(ax: Axes | None, width: float, height: float) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
-# %% ../../nbs/method/plots.ipynb #6ad33cd4
+# %% ../../nbs/method/plots.ipynb #d8ead9c2
 def plot_ranked(
     height: Floats,
     selected: Bools,
     lost: Bools,
-    names: Any,
+    names: Sequence[object] | NDArray[np.generic],
     label: str,
     stop: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     "Bars by decreasing `height`. `stop` is the position of the one that ended the walk."
-    ax, order = _axes(ax, 7.5, 3.6), np.argsort(-height, kind="stable")
+    ax, order = new_axes(ax, 7.5, 3.6), np.argsort(-height, kind="stable")
     last = np.flatnonzero(selected[order] | (order == stop)).max(initial=0)
     order = order[: max(25, last + 10)]
     rank = np.arange(1, len(order) + 1)
@@ -61,7 +67,7 @@ def plot_ranked(
     ax.legend(frameon=False)
     return ax
 
-# %% ../../nbs/method/plots.ipynb #396fdb30
+# %% ../../nbs/method/plots.ipynb #ca6e62a0
 def spread(x: Floats, gap: float) -> Floats:
     "The positions in [0, 1] closest to the increasing `x` that are at least `gap` apart."
     from scipy.optimize import isotonic_regression
@@ -77,21 +83,33 @@ def _label(ax: Axes, x: Floats, y: Floats, texts: list[str]) -> None:
     for i, place in zip(shown, spread(x[shown], gap), strict=True):
         ax.plot([x[i], x[i]], [y[i], ax.get_ylim()[1]], color=GREY, linewidth=0.4, zorder=0, scaley=False)
         ax.plot([x[i], place], [1, 1.07], transform=ax.transAxes, color=GREY, linewidth=0.4, clip_on=False)
-        style: dict[str, Any] = {"rotation": 90, "ha": "center", "va": "bottom", "fontsize": 8, "parse_math": False}
-        ax.text(place, 1.08, texts[i][:24], transform=ax.transAxes, **style)
+        ax.text(
+            place, 1.08, texts[i][:24], transform=ax.transAxes, rotation=90, ha="center", fontsize=8, parse_math=False
+        )
 
 
-def chromosome_order(chrom: Any) -> list[str]:
+def _end_to_end(names: NDArray[np.str_], place: Floats, order: list[str], gap: float) -> tuple[Floats, float]:
+    "Each point's share of the way along the chromosomes, laid in `order` with a `gap` around each; their length."
+    x = np.empty(len(place))
+    end = 0.0
+    for name in order:
+        on = names == name
+        x[on] = end + gap + place[on] - place[on].min()
+        end = x[on].max() + gap
+    return x / end, end
+
+
+def chromosome_order(chrom: ArrayLike) -> list[str]:
     "The distinct chromosomes: numbers in order, then names."
-    return sorted(map(str, pd.unique(chrom)), key=lambda name: (not name.isdigit(), name.zfill(3)))
+    return sorted(map(str, pd.Series(chrom).unique()), key=lambda name: (not name.isdigit(), name.zfill(3)))
 
-# %% ../../nbs/method/plots.ipynb #48807f2e
+# %% ../../nbs/method/plots.ipynb #001a784b
 def manhattan(
     chrom: ArrayLike,  # one per point, as are the next four
     pos: ArrayLike,
     height: ArrayLike,
     selected: ArrayLike,
-    labels: Any = None,  # shown for the selected points
+    labels: ArrayLike | None = None,  # shown for the selected points, where not empty
     ylabel: str = "√τ",
     cap: float | None = None,  # higher points are drawn at this height, as triangles
     ax: Axes | None = None,
@@ -101,24 +119,29 @@ def manhattan(
     chosen = np.asarray(selected, dtype=bool)
     if not len(names) == len(place) == len(y) == len(chosen):
         raise ValueError("chrom, pos, height and selected must have one value per point.")
-    ax, order, x, middles = _axes(ax, 9, 4.2), chromosome_order(names), np.empty(len(y)), []
-    capped, end, pad = y > (cap or np.inf), 0.0, max(1.0, 0.04 * float(np.ptp(place)))
-    for name in order:
-        on = names == name
-        x[on] = end + pad + place[on] - place[on].min()
-        middles.append((end + pad + x[on].max()) / 2)
-        end = x[on].max() + pad
-    x, y, odd = x / end, y.clip(max=cap or np.inf), np.isin(names, order[1::2])
-    for which, colour, size in [(~chosen & ~odd, GREY, 7), (~chosen & odd, "#8FBBD9", 7), (chosen, ORANGE, 22)]:
+    ax = new_axes(ax, 9, 4.2)
+    order = chromosome_order(names)
+    gap = max(1.0, 0.04 * float(np.ptp(place)))
+    x, end = _end_to_end(names, place, order, gap)
+    capped = y > (cap or np.inf)
+    y = y.clip(max=cap or np.inf)
+    odd = np.isin(names, order[1::2])
+    for which, colour, size in [(~chosen & ~odd, GREY, 7), (~chosen & odd, "#8FBBD9", 7), (chosen, ORANGE, 14)]:
         for high, marker in [(~capped, "o"), (capped, "^")]:
             ax.scatter(x[which & high], y[which & high], s=size, color=colour, marker=marker, linewidths=0)
     ax.set(xlim=(0, 1), ylim=(0, 1.05 * (y.max() or 1)), xlabel="chromosome", ylabel=ylabel)
     if len(order) > 1:
-        ax.set_xticks(np.array(middles) / end, order, fontsize=7, parse_math=False)
+        ax.set_xticks(
+            [(x[names == name].min() + x[names == name].max()) / 2 for name in order],
+            order,
+            fontsize=7,
+            parse_math=False,
+        )
     else:
         ticks = np.linspace(place.min(), place.max(), 6)
-        ax.set_xticks((ticks - place.min() + pad) / end, [f"{tick / 1e6:.1f}" for tick in ticks])
+        ax.set_xticks((ticks - place.min() + gap) / end, [f"{tick / 1e6:.1f}" for tick in ticks])
         ax.set_xlabel(f"position on chromosome {order[0]} (Mb)", parse_math=False)
-    if labels is not None and chosen.any():
-        _label(ax, x[chosen], y[chosen], [str(text) for text in np.asarray(labels, dtype=object)[chosen]])
+    texts = np.full(len(y), "") if labels is None else np.asarray(labels, dtype=object).astype(str)
+    if (named := chosen & (texts != "")).any():
+        _label(ax, x[named], y[named], texts[named].tolist())
     return ax

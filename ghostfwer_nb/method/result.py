@@ -6,27 +6,30 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Hypotheses', 'model_assumptions', 'Result']
+__all__ = ['Columns', 'Hypotheses', 'model_assumptions', 'Result']
 
-# %% ../../nbs/method/result.ipynb #a1323863
+# %% ../../nbs/method/result.ipynb #a86aa930
 import html
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from .groups import Grouping
-from .inputs import Bools, Floats, Ints, in_order
+from .inputs import Bools, Floats, Ints, PerFeature, Setting, in_order
 from .plots import manhattan, plot_ranked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/method/result.ipynb #3af8420c
+# %% ../../nbs/method/result.ipynb #b1923ed8
+Columns: TypeAlias = dict[str, NDArray[Any]]  # columns of a result's table, of any type
+
+
 @dataclass(frozen=True)
 class Hypotheses:
     "What was tested, and what to call it."
@@ -61,7 +64,7 @@ def model_assumptions(n_ref: int | None) -> list[str]:
         "A selection matters given the other features analysed; it may stand in for one that was left out.",
     ]
 
-# %% ../../nbs/method/result.ipynb #0a3e0724
+# %% ../../nbs/method/result.ipynb #76f24f11
 def _bullets(title: str, lines: Iterable[str]) -> list[str]:
     wrapped = [textwrap.fill(line, 100, initial_indent="  - ", subsequent_indent="    ") for line in lines]
     return [f"{title}:", *wrapped] if wrapped else []
@@ -77,17 +80,30 @@ class _Outcome:
     method: str
     hypotheses: Hypotheses
     chosen: Bools
-    evidence: dict[str, Any]
-    settings: dict[str, Any]
+    evidence: Columns
+    settings: dict[str, Setting]
     assumptions: list[str]
     warnings: list[str] = field(default_factory=list)
     explanation: str = ""  # why nothing was selected
     stopper: int | None = None  # the position of the hypothesis that stopped the filter
 
     @property
-    def selected(self) -> NDArray[Any]:
+    def selected(self) -> NDArray[np.generic]:
         "What was selected: group labels, feature names, or 0-based positions."
         return np.asarray(self.hypotheses.index[self.chosen])
+
+    @property
+    def selected_fdr(self) -> NDArray[np.generic] | None:
+        "What was selected with the false discovery rate at most `fdr`; `None` if that was not asked for."
+        chosen = self.evidence.get("selected_fdr")
+        return None if chosen is None else np.asarray(self.hypotheses.index[chosen])
+
+    @property
+    def error_rate(self) -> str:
+        "The error rate that `selected` controls, and its level."
+        k = self.settings.get("k") or 1
+        name = "FWER" if k == 1 else f"{k}-FWER"
+        return f"{name} ≤ {self.settings['alpha']}" if "alpha" in self.settings else name
 
     @property
     def features(self) -> Ints:
@@ -107,11 +123,13 @@ class _Outcome:
     @property
     def seed(self) -> int | None:
         "Pass this as `rng` to repeat the run."
-        return self.settings.get("seed")
+        seed = self.settings.get("seed")
+        return seed if isinstance(seed, int) else None
 
     def to_frame(self) -> pd.DataFrame:
         "One row per hypothesis, in the order of sigma."
-        tested, columns = self.hypotheses, {}
+        tested = self.hypotheses
+        columns: Columns = {}
         leads = tested.grouping.leads(tested.z)
         if tested.names is not None:
             lead = leads if tested.labels is None else np.asarray(tested.labels[leads])
@@ -126,43 +144,81 @@ class _Outcome:
             return -np.log10(self.evidence["p_value"].clip(1e-300)), "−log₁₀ p"
         return (self.evidence["frequency"], "selection frequency") if self.tau is None else (self.tau, "τ")
 
-# %% ../../nbs/method/result.ipynb #0c4bc6ae
+# %% ../../nbs/method/result.ipynb #5f57e5b0
+@dataclass(frozen=True)
+class _Parts:
+    "What the text and HTML views show."
+
+    title: str
+    settings: str
+    top: pd.DataFrame
+    remarks: list[str]
+
+    @classmethod
+    def of(cls, outcome: _Outcome, rows: int) -> _Parts:
+        height, _ = outcome.strength
+        order = np.argsort(-height, kind="stable")
+        top = outcome.to_frame().iloc[order[outcome.chosen[order]][:rows]].drop(columns="selected")
+        count = int(outcome.chosen.sum())
+        kind = outcome.hypotheses.kind
+        title = f"{outcome.method}: {count:,} of {len(outcome.chosen):,} {kind}s selected ({outcome.error_rate})"
+        settings = ", ".join(f"{name}={value}" for name, value in outcome.settings.items() if value is not None)
+        remarks = [outcome.explanation] if outcome.explanation else []
+        if count > rows:
+            remarks.append(f"... and {count - rows:,} more; see to_frame().")
+        if (longer := outcome.selected_fdr) is not None:
+            names = ", ".join(map(str, longer[:rows])) + (", ..." if len(longer) > rows else "")
+            remarks.append(f"{len(longer):,} {kind}s selected (FDR ≤ {outcome.settings['fdr']}): {names or 'none'}")
+        return cls(title, settings, top, remarks)
+
+# %% ../../nbs/method/result.ipynb #073ed948
 class Result(_Outcome):
     """A selection with its evidence.
 
-    `selected` holds group labels, feature names or 0-based positions, and `features` the positions of all their
-    members. `kappa`, `tau`, `seed`, `settings`, `assumptions`, `warnings` and `explanation` say how it came about,
-    and `to_frame()` gives one row per hypothesis.
-    """
+    Every method returns one. Print it for a summary, or use `to_frame()` for one row per hypothesis.
 
-    def _parts(self, rows: int) -> tuple[str, str, pd.DataFrame, str]:
-        order = np.argsort(-self.strength[0], kind="stable")
-        top = self.to_frame().iloc[order[self.chosen[order]][:rows]].drop(columns="selected")
-        count = int(self.chosen.sum())
-        title = f"{self.method}: {count:,} of {len(self.chosen):,} {self.hypotheses.kind}s selected"
-        settings = ", ".join(f"{name}={value}" for name, value in self.settings.items() if value is not None)
-        more = f"... and {count - rows:,} more; see to_frame()." if count > rows else ""
-        return title, settings, top, self.explanation or more
+    Attributes
+    ----------
+    selected : array
+        The group labels, feature names or 0-based positions that were selected, with the FWER at most `alpha`.
+    features : array of int
+        The 0-based positions of every feature in what was selected.
+    selected_fdr : array or None
+        The longer list that controls the false discovery rate, if `fdr` was given.
+    kappa, tau : (hypotheses,) arrays or None
+        For one knockoff run: which copy won, where 0 is the original, and by how much.
+    seed : int or None
+        Pass this as `rng` to repeat the run.
+    settings, assumptions, warnings, explanation
+        How the result came about, what its guarantee assumes, what looked wrong, and why it is empty if it is.
+
+    Examples
+    --------
+    >>> result = gf.select([9.0, 0.1], [[1, 0], [0, 1]])
+    >>> result.to_frame().selected.tolist()
+    [True, False]
+    """
 
     def summary(self, rows: int = 20) -> str:
         "The strongest `rows` selections with the settings, assumptions and warnings, as text."
-        title, settings, top, remark = self._parts(rows)
-        table = [top.to_string(float_format="{:.4g}".format)] if len(top) else []
-        lines = [title, textwrap.fill(settings, 100), *table, textwrap.fill(remark, 100)]
-        return "\n".join(
-            filter(None, lines + _bullets("Assumes", self.assumptions) + _bullets("Warnings", self.warnings))
-        )
+        parts = _Parts.of(self, rows)
+        lines = [parts.title, textwrap.fill(parts.settings, 100)]
+        if len(parts.top):
+            lines.append(parts.top.to_string(float_format="{:.4g}".format))
+        lines += [textwrap.fill(remark, 100) for remark in parts.remarks]
+        return "\n".join(lines + _bullets("Assumes", self.assumptions) + _bullets("Warnings", self.warnings))
 
     def __repr__(self) -> str:
         return self.summary()
 
-    def _repr_html_(self) -> str:
-        title, settings, top, remark = self._parts(20)
-        table = top.reset_index().to_html(float_format="{:.4g}".format, border=0, index=False) if len(top) else ""
+    def _repr_html_(self, table: pd.DataFrame | None = None) -> str:
+        parts = _Parts.of(self, 20)
+        shown = parts.top.reset_index() if table is None else table
+        rows = shown.to_html(float_format="{:.4g}".format, border=0, index=False) if len(shown) else ""
+        remarks = "".join(f"<p>{html.escape(remark)}</p>" for remark in parts.remarks)
         return (
-            f"<div><p><b>{html.escape(title)}</b><br><small>{html.escape(settings)}</small></p>{table}"
-            f"<p>{html.escape(remark)}</p>{_html_list('Assumes', self.assumptions)}"
-            f"{_html_list('Warnings', self.warnings)}</div>"
+            f"<div><p><b>{html.escape(parts.title)}</b><br><small>{html.escape(parts.settings)}</small></p>{rows}"
+            f"{remarks}{_html_list('Assumes', self.assumptions)}{_html_list('Warnings', self.warnings)}</div>"
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -175,21 +231,25 @@ class Result(_Outcome):
 
     def manhattan(
         self,
-        chrom: Any,  # one per feature, as are `pos` and `genes`
-        pos: Any,
-        genes: Any = None,  # labels; by default chromosome:position
+        chrom: PerFeature,  # one per feature, as are `pos` and `genes`
+        pos: PerFeature,
+        genes: PerFeature | None = None,  # labels; by default chromosome:position
         cap: float | None = None,  # the greatest height drawn
         ax: Axes | None = None,
     ) -> Axes:
         "A Manhattan plot with each hypothesis at its leading feature. One knockoff run is drawn as √τ."
-        tested, (height, label) = self.hypotheses, self.strength
+        tested = self.hypotheses
         leads = tested.grouping.leads(tested.z)
 
-        def at_leads(values: Any, name: str) -> Any:
+        def at_leads(values: PerFeature, name: str) -> NDArray[np.generic]:
             return np.asarray(in_order(values, tested.labels, len(tested.z), name))[leads]
 
-        chrom, pos = at_leads(chrom, "chrom"), at_leads(pos, "pos")
-        texts = [f"{c}:{p}" for c, p in zip(chrom, pos, strict=True)] if genes is None else at_leads(genes, "genes")
+        chromosomes = at_leads(chrom, "chrom")
+        positions = at_leads(pos, "pos")
+        places = np.array([f"{c}:{p}" for c, p in zip(chromosomes, positions, strict=True)])
+        texts = places if genes is None else at_leads(genes, "genes")
+        height, label = self.strength
         if self.tau is not None:
-            height, label = np.sqrt(height), "√τ"
-        return manhattan(chrom, pos, height, self.chosen, texts, label, cap, ax)
+            height = np.sqrt(height)
+            label = "√τ"
+        return manhattan(chromosomes, positions, height, self.chosen, texts, label, cap, ax)

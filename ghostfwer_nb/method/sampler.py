@@ -6,18 +6,18 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['semidefinite_factor', 'NaiveSampler', 'Sampler']
+__all__ = ['semidefinite_factor', 'NaiveSampler', 'Sampler', 'Copier']
 
-# %% ../../nbs/method/sampler.ipynb #d1e0d56b
+# %% ../../nbs/method/sampler.ipynb #c1ad5bb5
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from scipy import linalg, sparse
 
 from .groups import Grouping, by_group, group_inverse, times
-from .inputs import Floats, Ints, check_memory
+from .inputs import Floats, Ints, Sparse, check_memory
 from .numerics import cholesky, invert_factor
 
 # %% ../../nbs/method/sampler.ipynb #f7e15ce0
@@ -53,8 +53,9 @@ class NaiveSampler:
         noise = (self.factor @ rng.standard_normal(len(self.factor))).reshape(-1, len(z))
         return np.vstack([z, self.shrink @ z + noise])
 
-# %% ../../nbs/method/sampler.ipynb #af58bd90
-def _square_root(d: Any, grouping: Grouping) -> Any:
+# %% ../../nbs/method/sampler.ipynb #414b7cd1
+def _square_root(d: Sparse, grouping: Grouping) -> Sparse:
+    "R, the symmetric square root of a `d` that is block-diagonal by group."
     if d.count_nonzero() == np.count_nonzero(d.diagonal()):
         return sparse.diags_array(np.sqrt(d.diagonal()), format="csr")
     dense, roots = d.toarray(), []
@@ -65,21 +66,21 @@ def _square_root(d: Any, grouping: Grouping) -> Any:
         roots.append(vectors * np.sqrt(values.clip(0)) @ vectors.T)
     return by_group(roots, members, len(dense))
 
-# %% ../../nbs/method/sampler.ipynb #d84c12f3
+# %% ../../nbs/method/sampler.ipynb #f01b580f
 @dataclass(frozen=True)
 class Sampler:
     "One block, factorised once. Each draw then costs O(p² + pM)."
 
     sigma: Floats
     whiten: Floats  # lower triangular, with Ω = whitenᵀ whiten
-    d: Any  # sparse
-    root: Any  # R, sparse
+    d: Sparse
+    root: Sparse  # R
     shared: Floats  # L, on the free features
     grouping: Grouping
     copies: int
 
     @classmethod
-    def factorise(cls, sigma: Floats, d: Any, copies: int, grouping: Grouping | None = None) -> Sampler:
+    def factorise(cls, sigma: Floats, d: Floats | Sparse, copies: int, grouping: Grouping | None = None) -> Sampler:
         "The factors of (2), for a `d` that is diagonal, or block-diagonal by `grouping`."
         grouping = Grouping(np.arange(len(sigma))) if grouping is None else grouping
         d = sparse.csr_array(d)
@@ -94,7 +95,7 @@ class Sampler:
         return np.flatnonzero(self.d.diagonal() > 0)
 
     @cached_property
-    def inverse(self) -> Any:
+    def inverse(self) -> Sparse:
         "Each group's inverse correlation matrix, for χ."
         return group_inverse(self.sigma, self.grouping)
 
@@ -102,10 +103,26 @@ class Sampler:
         "Equation (2): turn standard normal `noise` of shape (..., copies + 1, p) into `z` and its copies."
         common = np.zeros_like(noise[..., 0, :]) - self.root @ (self.whiten.T @ (self.whiten @ z))
         common[..., self.free] += noise[..., 0, self.free] @ self.shared.T
-        own = noise + (common - noise[..., 1:, :].mean(axis=-2))[..., None, :]
-        own[..., 0, :] = 0
-        return z + times(own, self.root)
+        bracket = noise + (common - noise[..., 1:, :].mean(axis=-2))[..., None, :]
+        bracket[..., 0, :] = 0  # row 0 is the original
+        return z + times(bracket, self.root)
 
     def sample(self, z: Floats, rng: np.random.Generator, runs: int = 1) -> Floats:
         "Independent draws of `z` and its copies, of shape (runs, copies + 1, p)."
         return self.transform(z, rng.standard_normal((runs, self.copies + 1, len(z))))
+
+# %% ../../nbs/method/sampler.ipynb #44ea25ab
+class Copier(Protocol):
+    "Draws knockoff copies for one block. The members are those of `Sampler`."
+
+    @property
+    def sigma(self) -> Floats: ...
+    @property
+    def d(self) -> Sparse: ...
+    @property
+    def inverse(self) -> Sparse: ...
+    @property
+    def grouping(self) -> Grouping: ...
+    @property
+    def copies(self) -> int: ...
+    def sample(self, z: Floats, rng: np.random.Generator, runs: int = 1) -> Floats: ...

@@ -6,156 +6,314 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GhostKnockoffs', 'select']
+__all__ = ['GhostKnockoffs', 'select', 'calibrated']
 
-# %% ../../nbs/method/selection.ipynb #244119cb
-from typing import Any
+# %% ../../nbs/method/selection.ipynb #dd8cd9ea
+from functools import partial
 
 import numpy as np
 
-from .construction import block_d
-from .features import Features, read_z
-from .filter import Ranking
-from .inputs import MAX_COPIES, Floats, Seed, as_seed, check_count, check_memory, stream, warn
+from .blocks import Selector
+from .construction import CONSTRUCTIONS, block_d
+from .features import Features, Question, SigmaBlock
+from ghostfwer_nb.method.inputs import (
+    MAX_COPIES,
+    Bools,
+    Floats,
+    Matrix,
+    PerFeature,
+    Seed,
+    Setting,
+    Sigma,
+    as_seed,
+    check_choice,
+    check_count,
+    check_memory,
+    warn,
+)
 from .numerics import one_thread
-from .priors import read_annotations, read_weights
-from .procedure import COPIES, decide, describe, plan, rank
-from .result import Hypotheses, Result
+from .procedure import KnockoffFilter, Knockoffs
+from .result import Result
 from .sampler import Sampler
 from .screening import read_keep
-from .statistics import Evidence, Scoring, Statistic, score_block
+from .selectors import Options
+from .statistics import Statistic
+from .tags import Tagging
 
-# %% ../../nbs/method/selection.ipynb #2a833b5d
+# %% ../../nbs/method/selection.ipynb #6b364ffe
+def _solve(part: SigmaBlock, knockoffs: Knockoffs, construction: str, tested: Bools) -> Sampler:
+    "Solve for one block's D, and factorise it."
+    with one_thread(len(part.sigma)):
+        d = block_d(part.sigma, knockoffs.copies, construction, part.grouping, knockoffs.gamma, tested[part.span])
+        return Sampler.factorise(part.sigma, d, knockoffs.copies, part.grouping)
+
+
+def _untag(zs: Floats, part: SigmaBlock, tagging: Tagging) -> Floats:
+    "Give every feature its tag's column of `zs`, with the sign of their correlation."
+    signs = np.sign(part.sigma[np.arange(len(part.sigma)), tagging.tag])
+    return np.asarray(signs * zs[:, np.searchsorted(tagging.tags, tagging.tag)])
+
+# %% ../../nbs/method/selection.ipynb #96206bf2
 class GhostKnockoffs:
-    """Knockoffs for one Σ: D is solved and factorised once, for any number of Z-score vectors.
+    """Knockoffs for one Σ, solved and factorised once for any number of Z-score vectors.
 
-    `sigma` is a (p, p) array or DataFrame, or a list of them for independent blocks. The other arguments are
-    those of `select`.
+    Parameters
+    ----------
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations. A list stands for independent blocks.
+    copies : int
+        The number M of knockoff copies. 19 serve an `alpha` of 0.05, 39 allow a vote, and 99 serve 0.01.
+    groups, construction, n_ref, gamma, keep
+        As in `select`, which also states the assumptions.
+
+    Examples
+    --------
+    >>> model = gf.GhostKnockoffs([[1, 0.5], [0.5, 1]])
+    >>> model.select([12.0, 6.1]).selected
+    array([0])
+    >>> model.sample([12.0, 6.1]).shape
+    (20, 2)
     """
 
     def __init__(
         self,
-        sigma: Any,  # (p, p) correlations, or a list of independent blocks
-        copies: int = 19,  # M
-        groups: Any = None,  # one label per feature
-        construction: str = "maxent",  # or "sdp", "sdp-exact", "equi"
-        n_ref: int | None = None,  # size of the panel that sigma was estimated from
+        sigma: Sigma | Features,
+        copies: int = 19,
+        groups: PerFeature | None = None,
+        construction: str = "maxent",
+        n_ref: int | None = None,
         *,
-        gamma: float = 1.0,  # multiplies D
-        keep: Any = None,  # which features to test, chosen on independent data
+        gamma: float = 1.0,
+        keep: PerFeature | None = None,
     ) -> None:
         self.copies = check_count(copies, "copies", most=MAX_COPIES)
-        self.features = features = sigma if isinstance(sigma, Features) else Features.read(sigma, groups, n_ref)
-        check_memory(12.0 * features.size * (self.copies + 1), f"{copies:,} copies", "Use fewer copies.")
-        tested, self.samplers = read_keep(keep, features.labels, features.grouping), []
-        for block in features.blocks:
-            with one_thread(len(block.sigma)):
-                d = block_d(block.sigma, self.copies, construction, block.grouping, gamma, tested[block.span])
-                self.samplers.append(Sampler.factorise(block.sigma, d, self.copies, block.grouping))
-        self.settings: dict[str, Any] = {
+        self.knockoffs = Knockoffs(self.copies, gamma=gamma)
+        self.features = sigma if isinstance(sigma, Features) else Features.read(sigma, groups, n_ref)
+        check_choice(construction, "construction", CONSTRUCTIONS)
+        check_memory(12.0 * self.features.size * (self.copies + 1), f"{copies:,} copies", "Use fewer copies.")
+        self.tested = read_keep(keep, self.features.labels, self.features.grouping)
+        self.samplers: list[Sampler] = []
+        if self.features.n_ref is None:  # with a panel the groups are independent, and D is known
+            self.samplers = [_solve(part, self.knockoffs, construction, self.tested) for part in self.features.blocks]
+        self.settings: dict[str, Setting] = {
             "copies": self.copies,
             "construction": construction,
             "gamma": None if gamma == 1 else gamma,
-            "keep": None if keep is None else int(tested.sum()),
-            "n_ref": features.n_ref,
+            "keep": None if keep is None else int(self.tested.sum()),
+            "n_ref": self.features.n_ref,
         }
-        warn(features.notes)
+        warn(self.features.notes)
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self.settings.items() if value is not None)
-        return f"GhostKnockoffs({self.features.size} features in {len(self.samplers)} block(s), {settings})"
+        return f"GhostKnockoffs({self.features.size} features in {len(self.features.blocks)} block(s), {settings})"
 
-    def _draw(self, z: Floats, seed: int, index: int, first: int = 0, runs: int = 1) -> Floats:
-        own = self.features.blocks[index].adjust(z)
-        return self.samplers[index].sample(own, stream(seed, COPIES, first, index), runs)
+    def sample(self, z: PerFeature, rng: Seed = 0) -> Floats:
+        """Draw knockoff copies of the Z-scores.
 
-    def sample(self, z: Any, rng: Seed = 0) -> Floats:
-        "`z` in row 0 and its copies below, of shape (copies + 1, p). After a repair or with `n_ref`, `z` is adjusted."
-        values, seed = read_z(z, self.features.labels, self.features.size)[0], as_seed(rng)
-        with one_thread():
-            return np.hstack([self._draw(values, seed, index)[0] for index in range(len(self.samplers))])
+        Parameters
+        ----------
+        z : (p,) array or Series
+            The Z-scores.
+        rng : int, Generator or None
+            The seed.
 
-    def _rank(
-        self,
-        z: Any,
-        statistic: Statistic,
-        seed: int,
-        runs: int,
-        screen: bool = False,
-        weights: Any = None,
-        annotations: Any = None,
-    ) -> tuple[Ranking, Hypotheses, dict[str, Any]]:
-        features = self.features
-        values, labels = read_z(z, features.labels, features.size)
-        prior, table = (
-            read_weights(weights, labels, features.size),
-            read_annotations(annotations, labels, features.grouping),
-        )
-        scoring = Scoring(statistic, features.size, features.names is not None, screen, table is not None)
-
-        def gather(first: int, count: int) -> list[Evidence]:
-            return [
-                score_block(self._draw(values, seed, i, first, count), self.samplers[i], scoring, prior[block.span])
-                for i, block in enumerate(features.blocks)
-            ]
-
-        with one_thread():
-            ranking = rank(gather, scoring, self.copies, runs, seed, table)
-        settings = {**describe(scoring), **self.settings, "weights": weights is not None or None, "seed": seed}
-        return ranking, Hypotheses(values, features.grouping, labels, features.names), settings
+        Returns
+        -------
+        (copies + 1, p) array
+            `z` in row 0 and its copies below. After a repair of sigma, row 0 is the adjusted `z`. With `n_ref`, each
+            feature has the value of its tag, given the signals outside its group.
+        """
+        blocks = Question(z).pose(self.features, self).blocks
+        draws = [runs[0] for runs in blocks.map(partial(self.knockoffs.draw, seed=as_seed(rng)))]
+        if self.features.n_ref is not None:
+            draws = list(map(_untag, draws, self.features.blocks, self.features.taggings))
+        return np.hstack(draws)
 
     def select(
         self,
-        z: Any,  # (p,) Z-scores
-        alpha: float = 0.05,  # the FWER
+        z: PerFeature,
+        alpha: float = 0.05,
         *,
-        statistic: Statistic = "likelihood",  # or "lasso", "marginal", or a function
-        k: int = 1,  # bound the chance of k or more false discoveries
-        vote: bool | int = False,  # True, or a number of runs
-        screen: bool = False,  # drop likely nulls from the list
-        weights: Any = None,  # (p,) prior weights
-        annotations: Any = None,  # (p, k) side information
-        rng: Seed = 0,  # seed or Generator; None draws a seed
+        n: float | PerFeature | None = None,
+        estimate_variance: bool = True,
+        fdr: float | None = None,
+        statistic: Statistic = "likelihood",
+        k: int = 1,
+        vote: bool | int = False,
+        screen: bool = False,
+        weights: PerFeature | None = None,
+        annotations: Matrix | None = None,
+        rng: Seed = 0,
     ) -> Result:
-        "Select from the (p,) Z-scores `z` with the FWER at most `alpha`, under the assumptions of `select`."
-        _, v, runs = plan(self.copies, alpha, k, vote)
-        ranking, tested, settings = self._rank(z, statistic, as_seed(rng), runs, screen, weights, annotations)
-        settings = {"alpha": alpha, "k": None if k == 1 else k, **settings}
-        return decide("GhostKnockoff FWER filter", ranking, v, tested, settings, self.features.notes)
+        """Select with the knockoff filter, at a small part of the cost of `select`.
 
-# %% ../../nbs/method/selection.ipynb #a726d865
+        Parameters
+        ----------
+        z : (p,) array or Series
+            The Z-scores.
+        alpha, n, estimate_variance, fdr, statistic, k, vote, screen, weights, annotations, rng
+            As in `select`, whose assumptions apply.
+
+        Returns
+        -------
+        Result
+            The same result that `select` gives with this model's settings.
+        """
+        options = Options(alpha, "knockoff", self.copies, statistic, k, self.knockoffs.gamma, vote, screen, fdr)
+        question = Question(z, weights, annotations, n, estimate_variance)
+        return options.selector().select(question.pose(self.features, self), as_seed(rng))
+
+# %% ../../nbs/method/selection.ipynb #5917610e
 def select(
-    z: Any,  # (p,) array or Series of Z-scores
-    sigma: Any,  # (p, p) array or DataFrame, or a list of independent blocks
-    alpha: float = 0.05,  # the FWER
+    z: PerFeature,
+    sigma: Sigma,
+    alpha: float = 0.05,
     *,
-    groups: Any = None,  # one label per feature
-    copies: int | None = None,  # M; by default the fewest that work
-    statistic: Statistic = "likelihood",  # or "lasso", "marginal", or a function
-    construction: str = "maxent",  # or "sdp", "sdp-exact", "equi"
-    n_ref: int | None = None,  # size of the panel that sigma was estimated from
-    k: int = 1,  # bound the chance of k or more false discoveries
-    gamma: float = 1.0,  # multiplies D
-    vote: bool | int = False,  # True, or a number of runs
-    screen: bool = False,  # drop likely nulls from the list
-    keep: Any = None,  # which features to test, chosen on independent data
-    weights: Any = None,  # (p,) prior weights
-    annotations: Any = None,  # (p, k) side information
-    rng: Seed = 0,  # seed or Generator; None draws a seed
+    method: str | Selector = "knockoff",
+    fdr: float | None = None,
+    groups: PerFeature | None = None,
+    copies: int | None = None,
+    statistic: Statistic = "likelihood",
+    construction: str = "maxent",
+    n_ref: int | None = None,
+    n: float | PerFeature | None = None,
+    estimate_variance: bool = True,
+    k: int = 1,
+    gamma: float = 1.0,
+    vote: bool | int = False,
+    screen: bool = False,
+    keep: PerFeature | None = None,
+    weights: PerFeature | None = None,
+    annotations: Matrix | None = None,
+    rng: Seed = 0,
 ) -> Result:
     """Select the features or groups that matter given all others, with at most an `alpha` chance of any false one.
 
-    `z` has shape (p,) and `sigma` (p, p), or is a list of independent blocks. With pandas labels on both, `z` is
-    put in sigma's order. The guarantee assumes z ~ N(sigma @ effects, sigma) with the true `sigma`. If `sigma` was
-    estimated from other people, pass their number as `n_ref`; that correction is approximate.
+    Parameters
+    ----------
+    z : (p,) array or Series
+        Each feature's Z-score, from a regression on that feature alone. If `z` and `sigma` both have pandas labels,
+        the labels decide which value is which.
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations. A list stands for independent blocks, such as chromosomes.
+    alpha : float
+        The family-wise error rate (FWER): the greatest chance of even one false discovery.
+    method : {"knockoff", "calibrated"} or a selector
+        The knockoff filter, or the selection of `calibrated`. Of the options below, the latter takes only `groups`,
+        `n_ref`, `n`, `estimate_variance`, `weights` and `rng`.
+    fdr : float, optional
+        Also give the longer list whose false discovery rate is at most this, as `selected_fdr`.
+    groups : (p,) labels, optional
+        Features with the same label are tested together. `cluster` makes such labels.
+    copies : int, optional
+        The number M of knockoff copies. By default it is the fewest with which anything can be selected.
+    statistic : {"likelihood", "lasso", "marginal"} or a function
+        How a feature is scored against its copies. A function takes `(zs, sigma, d, groups)` for one block and
+        returns (copies + 1, groups) scores.
+    construction : {"maxent", "sdp", "sdp-exact", "equi"}
+        How to choose the matrix D, which sets how far the copies differ from the originals.
+    n_ref : int, optional
+        The size of the reference panel, if `sigma` was estimated from other people than `z`.
+    n : number or (p,) array, optional
+        The study's sample size. With it, `z` is taken as t-statistics (estimate over standard error) and converted,
+        which matters when one feature explains much of the variance.
+    estimate_variance : bool
+        With `n` and without `n_ref`, estimate the residual variance, which adds power when the features explain much.
+        That assumes that `sigma` comes from the same people as `z`. Pass False if it does not.
+    k : int
+        Bound the chance of `k` or more false discoveries.
+    gamma : float
+        A factor in (0, 1] that multiplies D.
+    vote : bool or int
+        Repeat the draw 100 times, or this many, and keep what at least half the runs select.
+    screen : bool
+        Take likely nulls off the list before filtering.
+    keep : (p,) booleans, optional
+        Which features to test, chosen on independent data. The rest are still conditioned on.
+    weights : (p,) array, optional
+        How much more likely each feature was thought to matter, before seeing `z`.
+    annotations : (p,) or (p, columns) array, optional
+        Side information whose worth is learned from the data.
+    rng : int, Generator or None
+        The seed. None draws one, which the result records.
 
+    Returns
+    -------
+    Result
+        The selection with its evidence, settings, assumptions and warnings.
+
+    Notes
+    -----
+    The guarantee is proved for z ~ N(sigma @ effects, sigma) with the true `sigma`, and for options and a seed that
+    were chosen before seeing any result. With `n_ref` it is an approximation, measured by simulation.
     `statistic="marginal", construction="sdp"` is the method of Yu, Gu, Chen and He (Biometrics 80(3), 2024).
+
+    Examples
+    --------
+    >>> data = gf.simulate(gf.Design(p=40, signals=2, amplitude=12, n=None), rng=1)
+    >>> result = gf.select(data.z, data.sigma)
+    >>> result.selected.tolist() == data.theta.nonzero()[0].tolist()
+    True
     """
-    copies, seed = plan(copies, alpha, k, vote)[0], as_seed(rng)
+    selector = Options(alpha, method, copies, statistic, k, gamma, vote, screen, fdr).selector()
+    seed = as_seed(rng)
     features = Features.read(sigma, groups, n_ref, z)
-    read_z(z, features.labels, features.size)  # refuse bad input before the slow solve
-    Scoring(statistic, features.size, groups is not None, screen)
-    model = GhostKnockoffs(features, copies, construction=construction, gamma=gamma, keep=keep)
-    return model.select(
-        z, alpha, statistic=statistic, k=k, vote=vote, screen=screen, weights=weights, annotations=annotations, rng=seed
+    model = None
+    if isinstance(selector, KnockoffFilter):
+        model = GhostKnockoffs(features, selector.plan.copies, construction=construction, gamma=gamma, keep=keep)
+    elif keep is not None or construction != "maxent":
+        raise ValueError('keep and construction are options of the knockoff filter. Leave them out, or use "knockoff".')
+    else:
+        warn(features.notes)
+    return selector.select(Question(z, weights, annotations, n, estimate_variance).pose(features, model), seed)
+
+# %% ../../nbs/method/selection.ipynb #4185241c
+def calibrated(
+    z: PerFeature,
+    sigma: Sigma,
+    alpha: float = 0.05,
+    *,
+    groups: PerFeature | None = None,
+    n_ref: int | None = None,
+    n: float | PerFeature | None = None,
+    estimate_variance: bool = True,
+    weights: PerFeature | None = None,
+    rng: Seed = 0,
+) -> Result:
+    """Select with the guarantee of `select`, more power, and almost no dependence on the seed.
+
+    Each feature or group is compared with its exact law given the others, at a level that is larger where its
+    neighbours already point to an effect. This is `select(..., method="calibrated")`.
+
+    Parameters
+    ----------
+    z : (p,) array or Series
+        Each feature's Z-score, from a regression on that feature alone.
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations.
+    alpha, groups, n_ref, n, estimate_variance, weights, rng
+        As in `select`, whose assumptions apply.
+
+    Returns
+    -------
+    Result
+        Its table has each hypothesis's `p_value`, and the `level` that this had to reach.
+
+    Examples
+    --------
+    >>> gf.calibrated([2.6, 5.1, 2.4], [[1, 0.5, 0.25], [0.5, 1, 0.5], [0.25, 0.5, 1]]).selected
+    array([1])
+    """
+    return select(
+        z,
+        sigma,
+        alpha,
+        method="calibrated",
+        groups=groups,
+        n_ref=n_ref,
+        n=n,
+        estimate_variance=estimate_variance,
+        weights=weights,
+        rng=rng,
     )

@@ -8,25 +8,42 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['janson_su', 'derandomization_bound', 'derandomization_plan', 'derandomized']
 
-# %% ../../nbs/method/single_copy.ipynb #f96e959f
+# %% ../../nbs/method/single_copy.ipynb #9ee9ed8c
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from .features import Features
+from .features import Features, Question
 from .filter import at_most, error_bound, stopping_count
-from .inputs import Seed, as_seed, check_choice, check_count, check_fraction, stream, warn
-from .procedure import RULE, decide, explain_vote
-from .result import Result, model_assumptions
+from ghostfwer_nb.method.inputs import (
+    PerFeature,
+    Seed,
+    Setting,
+    Sigma,
+    as_seed,
+    check_choice,
+    check_count,
+    check_fraction,
+    stream,
+    warn,
+)
+from .procedure import RULE, KnockoffFilter, Plan, explain_vote
+from .result import Result
 from .selection import GhostKnockoffs
 from .statistics import Statistic
 from .voting import votes_needed
 
-# %% ../../nbs/method/single_copy.ipynb #fbc96cfb
-def _model(z: Any, sigma: Any, copies: int | None, groups: Any, construction: str, n_ref: int | None) -> GhostKnockoffs:
+# %% ../../nbs/method/single_copy.ipynb #53ef23c9
+def _model(
+    z: PerFeature,
+    sigma: Sigma | GhostKnockoffs,
+    copies: int | None,
+    groups: PerFeature | None,
+    construction: str,
+    n_ref: int | None,
+) -> GhostKnockoffs:
     if not isinstance(sigma, GhostKnockoffs):
         features = Features.read(sigma, groups, n_ref, z)
         return GhostKnockoffs(features, 1 if copies is None else copies, construction=construction)
@@ -34,36 +51,59 @@ def _model(z: Any, sigma: Any, copies: int | None, groups: Any, construction: st
         raise ValueError(f"A model brings its own groups, n_ref and copies: build it with them (copies={copies}).")
     return sigma
 
-# %% ../../nbs/method/single_copy.ipynb #1bae727a
+# %% ../../nbs/method/single_copy.ipynb #ddd45ffa
 def janson_su(
-    z: Any,  # (p,) Z-scores
-    sigma: Any,  # as in `select`, or a model with one copy
+    z: PerFeature,
+    sigma: Sigma | GhostKnockoffs,
     alpha: float = 0.05,
     *,
-    groups: Any = None,
-    k: int = 1,  # bound the chance of k or more false discoveries
-    rule: str = "stochastic",  # or "deterministic"
+    groups: PerFeature | None = None,
+    k: int = 1,
+    rule: str = "stochastic",
     statistic: Statistic = "marginal",
     construction: str = "sdp",
     n_ref: int | None = None,
     rng: Seed = 0,
 ) -> Result:
-    "Janson and Su's k-FWER procedure on one ghost copy. Shapes and assumptions are those of `select`."
+    """Janson and Su's k-FWER procedure, on one knockoff copy.
+
+    Parameters
+    ----------
+    z : (p,) array or Series
+        The Z-scores.
+    sigma : (p, p) array or DataFrame, a list of them, or a GhostKnockoffs model with one copy
+        The features' signed correlations.
+    rule : {"stochastic", "deterministic"}
+        Whether to allow one more loss at random, so that the bound is exactly `alpha`.
+    alpha, groups, k, statistic, construction, n_ref, rng
+        As in `select`, whose assumptions apply.
+
+    Returns
+    -------
+    Result
+        For k = 1 it is empty in all but a share 2 * alpha of calls.
+
+    Examples
+    --------
+    >>> gf.janson_su([9.0, 0.2], [[1, 0], [0, 1]], k=5, rule="deterministic").selected[0].item()
+    0
+    """
     check_choice(rule, "rule", ("stochastic", "deterministic"))
-    v, seed = stopping_count(1, alpha, k), as_seed(rng)
-    model, (low, high) = _model(z, sigma, 1, groups, construction, n_ref), error_bound(1, [v, v + 1], k)
+    v = stopping_count(1, alpha, k)
+    seed = as_seed(rng)
+    model = _model(z, sigma, 1, groups, construction, n_ref)
+    low, high = error_bound(1, [v, v + 1], k)
     chance = (alpha - low) / (high - low) if rule == "stochastic" else 0.0
-    v += int(stream(seed, RULE).random() < chance)
-    ranking, tested, settings = model._rank(z, statistic, seed, 1)
-    result = decide(
-        "Janson–Su", ranking, v, tested, {"alpha": alpha, "k": k, "rule": rule, **settings}, model.features.notes
-    )
-    result.settings["bound"] = float(f"{low + chance * (high - low):.4g}")
+    if stream(seed, RULE).random() < chance:
+        v += 1
+    selector = KnockoffFilter(replace(model.knockoffs, statistic=statistic), Plan(alpha, 1, v, k=k), "Janson–Su")
+    result = selector.select(Question(z).pose(model.features, model), seed)
+    result.settings.update(k=k, rule=rule, bound=float(f"{low + chance * (high - low):.4g}"))
     del result.evidence["min_alpha"]  # it describes the deterministic rule only
     why = f"Nothing was selected: the {rule} rule gave v = 0. Try select, which uses more copies, or a larger k."
     return result if v else replace(result, explanation=why)
 
-# %% ../../nbs/method/single_copy.ipynb #b2ba4b76
+# %% ../../nbs/method/single_copy.ipynb #e68b5f87
 @cache
 def _ratio(runs: int, needed: int, assumption: str) -> float:
     if assumption == "none":
@@ -76,16 +116,58 @@ def _ratio(runs: int, needed: int, assumption: str) -> float:
 
 
 def derandomization_bound(runs: int, eta: float, copies: int = 1, v: int = 1, assumption: str = "monotone") -> float:
-    'The bound (1) on the FWER, under the `assumption` "monotone" or "none".'
+    """The bound on the FWER of derandomized knockoffs.
+
+    Parameters
+    ----------
+    runs : int
+        How many times the base filter is run.
+    eta : float
+        The share of runs that must select a feature.
+    copies, v : int
+        The base filter's number of copies, and the loss at which it stops.
+    assumption : {"monotone", "none"}
+        Whether a null's selection frequency is taken to have a non-increasing mass function.
+
+    Returns
+    -------
+    float
+        The bound, which may exceed 1.
+
+    Examples
+    --------
+    >>> round(gf.derandomization_bound(50, 0.99), 4)
+    0.0392
+    """
     check_choice(assumption, "assumption", ("monotone", "none"))
     needed = votes_needed(check_count(runs, "runs"), check_fraction(eta, "eta", closed=True))
     return _ratio(int(runs), needed, assumption) * check_count(v, "v") / check_count(copies, "copies")
 
-
+# %% ../../nbs/method/single_copy.ipynb #b3deda16
 def derandomization_plan(
     alpha: float, runs: int | None = None, copies: int = 1, v: int = 1, assumption: str = "monotone"
 ) -> tuple[int, float]:
-    "The smallest η that reaches `alpha` with `runs` runs, which by default are the fewest that can."
+    """The number of runs, and the smallest share of them, with which derandomized knockoffs reach a level.
+
+    Parameters
+    ----------
+    alpha : float
+        The FWER to reach.
+    runs : int, optional
+        By default, the fewest that can reach it.
+    copies, v, assumption
+        As in `derandomization_bound`.
+
+    Returns
+    -------
+    runs : int
+    eta : float
+
+    Examples
+    --------
+    >>> gf.derandomization_plan(0.05)
+    (39, 1.0)
+    """
 
     def reaches(count: int, needed: int) -> bool:
         return bool(at_most(derandomization_bound(count, needed / count, copies, v, assumption) - 1e-10, alpha))
@@ -100,32 +182,67 @@ def derandomization_plan(
     count = counts[first]
     return count, (1 + bisect_left(range(1, count + 1), True, key=lambda needed: reaches(count, needed))) / count
 
-# %% ../../nbs/method/single_copy.ipynb #99fe0f4e
-def _rigid(model: GhostKnockoffs) -> list[str]:
-    variances = np.concatenate([(sampler.shared**2).sum(axis=1) for sampler in model.samplers])
-    note = (
-        'The copies are almost determined by z, so the bound cannot be trusted. Use construction="maxent", or select.'
-    )
-    return [note] * bool(model.copies == 1 and len(variances) and variances.mean() < 0.1)
+# %% ../../nbs/method/single_copy.ipynb #08aa0f35
+_LEAST_SHARED_NOISE = 0.1  # out of a variance of at most 2; with less, the runs hardly differ
 
-# %% ../../nbs/method/single_copy.ipynb #6228f468
+
+def _rigid(model: GhostKnockoffs) -> list[str]:
+    "A warning if a single copy has hardly any noise of its own."
+    variances = [variance for sampler in model.samplers for variance in (sampler.shared**2).sum(axis=1)]
+    if model.copies > 1 or not variances or np.mean(variances) >= _LEAST_SHARED_NOISE:
+        return []
+    return [
+        'The copies are almost determined by z, so the bound cannot be trusted. Use construction="maxent", or select.'
+    ]
+
+# %% ../../nbs/method/single_copy.ipynb #04ca739b
 def derandomized(
-    z: Any,  # (p,) Z-scores
-    sigma: Any,  # as in `select`, or a model
+    z: PerFeature,
+    sigma: Sigma | GhostKnockoffs,
     alpha: float = 0.05,
     *,
-    groups: Any = None,
-    copies: int | None = None,  # 1 (the default) is Janson–Su as the base; more is the M-copy filter
-    v: int = 1,  # the base stops at the v-th loss
-    runs: int | None = 50,  # None: the fewest that reach alpha
-    eta: float | None = None,  # None: the smallest that reaches alpha
-    assumption: str = "monotone",  # or "none"
+    groups: PerFeature | None = None,
+    copies: int | None = None,
+    v: int = 1,
+    runs: int | None = 50,
+    eta: float | None = None,
+    assumption: str = "monotone",
     statistic: Statistic = "marginal",
     construction: str = "sdp",
     n_ref: int | None = None,
     rng: Seed = 0,
 ) -> Result:
-    "Derandomized knockoffs. Shapes are those of `select`; the bound also needs `assumption`."
+    """Derandomized knockoffs: run a base filter many times, and keep what nearly every run selects.
+
+    Parameters
+    ----------
+    z : (p,) array or Series
+        The Z-scores.
+    sigma : (p, p) array or DataFrame, a list of them, or a GhostKnockoffs model
+        The features' signed correlations.
+    copies : int, optional
+        The base filter's number of copies, which is 1 by default.
+    v : int
+        The base filter stops at its v-th loss.
+    runs : int or None
+        The number of runs. None takes the fewest that reach `alpha`.
+    eta : float, optional
+        The share of runs that must select a feature. By default it is the smallest that reaches `alpha`.
+    assumption : {"monotone", "none"}
+        "monotone" assumes that a null's selection frequency has a non-increasing mass function. Nothing checks it.
+    alpha, groups, statistic, construction, n_ref, rng
+        As in `select`, whose assumptions also apply.
+
+    Returns
+    -------
+    Result
+        Its table has each hypothesis's selection `frequency`.
+
+    Examples
+    --------
+    >>> gf.derandomized([9.0, 0.2], [[1, 0], [0, 1]], copies=5, runs=10).selected
+    array([0])
+    """
     model = _model(z, sigma, copies, groups, construction, n_ref)
     if eta is None or runs is None:
         runs, planned = derandomization_plan(alpha, runs, model.copies, v, assumption)
@@ -135,15 +252,31 @@ def derandomized(
         raise ValueError(
             f"{runs} runs with eta={eta:g} bound the FWER by {bound:.3g}, over {alpha:g}. Leave eta unset."
         )
-    ranking, tested, settings = model._rank(z, statistic, as_seed(rng), runs)
-    frequency = (ranking.needed <= v).mean(axis=0)
+    seed = as_seed(rng)
+    problem = Question(z).pose(model.features, model)
+    knockoffs = replace(model.knockoffs, statistic=statistic)
+    frequency = (knockoffs.rank(problem, runs, seed).needed <= v).mean(axis=0)
     chosen = frequency >= votes_needed(runs, eta) / runs
-    settings = {"alpha": alpha, **settings, "v": v, "runs": runs, "eta": eta, "bound": float(f"{bound:.4g}")}
-    assumptions = model_assumptions(model.features.n_ref)
+
+    settings: dict[str, Setting] = {"alpha": alpha, **knockoffs.settings(problem, seed)}
+    settings |= {"v": v, "runs": runs, "eta": eta, "bound": float(f"{bound:.4g}")}
+    why = "" if chosen.any() else explain_vote(frequency, eta, problem.hypotheses)
+    evidence = {"frequency": frequency}
+    result = Result(
+        "Derandomized knockoffs",
+        problem.hypotheses,
+        chosen,
+        evidence,
+        settings,
+        problem.assumptions,
+        problem.notes,
+        why,
+    )
     if assumption == "monotone":
-        assumptions.append("A null's selection frequency has a non-increasing mass function. This is not checked.")
-    why = "" if chosen.any() else explain_vote(frequency, eta, tested)
-    notes = _rigid(model) if assumption == "monotone" else []
-    warn(notes)
-    notes = model.features.notes + notes
-    return Result("Derandomized knockoffs", tested, chosen, {"frequency": frequency}, settings, assumptions, notes, why)
+        result.assumptions.append(
+            "A null's selection frequency has a non-increasing mass function. This is not checked."
+        )
+        cautions = _rigid(model)
+        result.warnings.extend(cautions)
+        warn(cautions)
+    return result

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Statistic', 'mask', 'permute_copies', 'Scoring', 'Evidence', 'call_statistic', 'score_block', 'pool']
 
-# %% ../../nbs/method/statistics.ipynb #bdd5724a
+# %% ../../nbs/method/statistics.ipynb #17526b43
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -20,7 +20,7 @@ from .inputs import Bools, Floats, Ints, as_floats, check_choice
 from .lasso import lasso, penalty
 from .likelihood import likelihood_scores, log_factors
 from .priors import average_factors, fit_prior
-from .sampler import Sampler
+from .sampler import Copier, Sampler
 from .screening import survivors
 
 # %% ../../nbs/method/statistics.ipynb #e22afbf1
@@ -76,8 +76,8 @@ class Evidence:
         factors = None if self.factors is None else self.factors[:, groups]
         return Evidence(self.scores[..., groups], factors, self.exposure[groups])
 
-# %% ../../nbs/method/statistics.ipynb #8d58e436
-def call_statistic(function: Callable[..., Floats], zs: Floats, sampler: Sampler) -> Floats:
+# %% ../../nbs/method/statistics.ipynb #5475179d
+def call_statistic(function: Callable[[Floats, Floats, Floats, Ints], Floats], zs: Floats, sampler: Copier) -> Floats:
     "A user's scores for one block, checked."
     raw = function(zs.copy(), sampler.sigma.copy(), sampler.d.toarray(), sampler.grouping.codes.copy())
     scores, shape = as_floats(raw, "The statistic's result", 2), (len(zs), len(sampler.grouping))
@@ -88,29 +88,38 @@ def call_statistic(function: Callable[..., Floats], zs: Floats, sampler: Sampler
     return scores
 
 
-def _fit(zs: Floats, sampler: Sampler, scoring: Scoring, weights: Floats) -> tuple[Floats, Floats | None]:
+def _fit(zs: Floats, sampler: Copier, scoring: Scoring, weights: Floats) -> tuple[Floats, Floats | None]:
     "One run's fitted scores and Bayes factors, computed on masked copies."
-    grouping, factors = sampler.grouping, None
+    grouping = sampler.grouping
     hidden, rows, tied = mask(zs, grouping)
-    scores: Floats = np.ones(rows.shape)
-    if scoring.statistic == "lasso" or scoring.needs_prior:
-        b = lasso(hidden, sampler.sigma, sampler.d, penalty(scoring.size, sampler.copies))
-        if scoring.statistic == "lasso":
-            scores = grouping.total(np.abs(b))
-        if scoring.needs_prior:
-            factors = log_factors(hidden, sampler.sigma, grouping, weights, b.sum(axis=0))
-            factors = factors[np.arange(len(grouping))[:, None], rows.T]
+    # The lasso tells the likelihood what the other groups explain, which is nothing if they are independent.
+    needs_start = scoring.needs_prior and isinstance(sampler, Sampler)
+    coefficients: Floats = np.zeros(zs.shape)
+    if scoring.statistic == "lasso" or needs_start:
+        coefficients = lasso(hidden, sampler.sigma, sampler.d, penalty(scoring.size, sampler.copies))
+
+    factors = None
+    if scoring.needs_prior:
+        factors = log_factors(hidden, sampler.sigma, grouping, weights, coefficients.sum(axis=0))
+        factors = factors[np.arange(len(grouping))[:, None], rows.T]
     if callable(scoring.statistic):
         scores = call_statistic(scoring.statistic, hidden, sampler)
+    elif scoring.statistic == "lasso":
+        scores = grouping.total(np.abs(coefficients))
+    else:
+        scores = np.ones(rows.shape)
     return np.where(tied, 0.0, np.take_along_axis(scores, rows, axis=0)), factors
 
-
-def score_block(zs: Floats, sampler: Sampler, scoring: Scoring, weights: Floats) -> Evidence:
+# %% ../../nbs/method/statistics.ipynb #5c210bf9
+def score_block(zs: Floats, sampler: Copier, scoring: Scoring, weights: Floats) -> Evidence:
     "Score `zs`, of shape (runs, copies + 1, p)."
-    grouping, factors = sampler.grouping, None
+    grouping = sampler.grouping
+    factors = None
     if scoring.statistic != "marginal" or scoring.needs_prior:
-        fitted, each = zip(*(_fit(run, sampler, scoring, weights) for run in zs), strict=True)
-        scores, factors = np.stack(fitted), np.stack(each) if scoring.needs_prior else None
+        run_scores, run_factors = zip(*(_fit(run, sampler, scoring, weights) for run in zs), strict=True)
+        scores = np.stack(run_scores)
+        if scoring.needs_prior:
+            factors = np.stack(run_factors)
     if scoring.statistic == "marginal":
         scores = chi(zs, sampler.inverse, grouping) ** 2 if scoring.grouped else zs**2
     exposure = grouping.total(weights)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Method', 'paper_methods', 'summarise', 'excess_errors', 'run_study']
 
-# %% ../../nbs/studies/runner.ipynb #5f48e4b8
+# %% ../../nbs/studies/runner.ipynb #67bdadee
 import gc
 import zlib
 from collections.abc import Mapping, Sequence
@@ -26,12 +26,12 @@ from ..method.holm import bonferroni, holm
 from ..method.features import Features
 from ..method.inputs import Bools, Floats, Seed, as_seed, check_choice, check_count, check_fraction, stream
 from ..method.parallel import run_tasks
-from ..method.procedure import plan
+from ..method.procedure import Plan
 from ..method.selection import GhostKnockoffs
 from ..method.single_copy import derandomized, janson_su
 from .simulator import Data, Design, Simulator
 
-# %% ../../nbs/studies/runner.ipynb #0f4ea9a2
+# %% ../../nbs/studies/runner.ipynb #d87a720c
 @dataclass(frozen=True)
 class Method:
     "One procedure to study. `options` go to the procedure; `side` passes the design's hint as weights or annotations."
@@ -50,7 +50,7 @@ class Method:
             return None
         if self.procedure != "select":
             return self.copies or 1, self.construction, self.gamma
-        copies = plan(self.copies, alpha, self.options.get("k", 1), self.options.get("vote", False))[0]
+        copies = Plan.make(self.copies, alpha, self.options.get("k", 1), self.options.get("vote", False)).copies
         return copies, self.construction, self.gamma
 
     def __call__(self, data: Data, model: Any, alpha: float, seed: int) -> Bools:

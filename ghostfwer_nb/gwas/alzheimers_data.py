@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..method.inputs import Floats
 
-# %% ../../nbs/gwas/alzheimers_data.ipynb #ee30c41a
+# %% ../../nbs/gwas/alzheimers_data.ipynb #f9caf9d2
 @dataclass(frozen=True)
 class Alzheimers:
     "The variants that have LD, in the order of the blocks of `sigma`."
@@ -37,23 +37,45 @@ def _read(path: Path, columns: list[str]) -> pd.DataFrame:
         raise ValueError(f"{path.name} has no column {absent[0]}. Use the authors' file unchanged.")
     return table
 
-
+# %% ../../nbs/gwas/alzheimers_data.ipynb #640b7255
 def load_alzheimers(folder: str | Path) -> Alzheimers:
-    "Read the authors' folder, with whichever chromosomes it has."
-    folder, blocks, rows, missing = Path(folder), [], [], []
+    """Read the data behind the paper's analysis of Alzheimer's disease.
+
+    Parameters
+    ----------
+    folder : path
+        The folder "Section 5" of github.com/GuJQ5/FWER_Knockoff_filter, unchanged. It may lack some chromosomes.
+
+    Returns
+    -------
+    Alzheimers
+        The `variants` with their Z-scores, the nine `studies`, and `sigma` as a list with one block per chromosome.
+
+    Examples
+    --------
+    >>> gf.load_alzheimers("nowhere")
+    Traceback (most recent call last):
+    ValueError: nowhere/AD_Zscores_candidate.csv does not exist. Get the folder 'Section 5' of ...
+    """
+    folder = Path(folder)
+    blocks = []
+    rows = []
+    missing = []
     table = _read(folder / "AD_Zscores_candidate.csv", ["hg19.chr", "hg19.pos", "hg38.chr", "hg38.pos", "AF", "Z"])
-    for chrom, own in table.groupby("hg38.chr"):
+    for chrom in sorted(table["hg38.chr"].unique()):
+        listed = table[table["hg38.chr"] == chrom]
         if not (path := folder / f"Cor_{chrom}.csv").exists():
             missing.append(int(chrom))
             continue
         numbers = _read(path, ["you_index"]).to_numpy(dtype=float)
-        if numbers.shape[1] != len(numbers) + 1 or np.isnan(numbers).any() or numbers[:, 0].max() > len(own):
+        if numbers.shape[1] != len(numbers) + 1 or np.isnan(numbers).any() or numbers[:, 0].max() > len(listed):
             raise ValueError(f"{path.name} is cut short or does not belong to these Z-scores. Download it again.")
-        rows.append(own.iloc[numbers[:, 0].astype(int) - 1])
+        rows.append(listed.iloc[numbers[:, 0].astype(int) - 1])
         blocks.append(numbers[:, 1:])
     if not blocks:
         raise ValueError(f"{folder} has no Cor_<chromosome>.csv file. Download them with the Z-scores.")
-    kept, genes = pd.concat(rows), {}
+    kept = pd.concat(rows)
+    genes = {}
     if (path := folder / "Candidate_variants_info_other.csv").exists():
         near = _read(path, ["chr", "pos", "HH_ref"])
         genes = dict(zip(zip(near.chr, near.pos, strict=True), near.HH_ref.str.split(",").str[0], strict=True))

@@ -70,7 +70,7 @@ def _tag(ld: Part, track: Track, reference: Reference, work: Work) -> TaggedTrac
     tagging = reference.memory.recall(track.row.tobytes(), compute, lambda _: 5 * track.row.nbytes)
     return TaggedTrack(**vars(track), tag=tagging.tag, ld_score=tagging.ld_score, outside_score=tagging.outside_score)
 
-# %% ../../nbs/gwas/genome.ipynb #9ad5eb57
+# %% ../../nbs/gwas/genome.ipynb #55ec3860
 @dataclass(frozen=True)
 class _FittedBlock:
     "A block's residuals, and where its variants are."
@@ -86,7 +86,8 @@ class _FittedBlock:
 def _fit_region(ld: Part, track: TaggedTrack, blocks: Ints, n_ref: int) -> tuple[list[_FittedBlock], pd.DataFrame]:
     window = ld.read(track.column)
     working = WorkingSet.gather(window, track, n_ref)
-    fitted, checks = [], []
+    fitted = []
+    checks = []
     for block in blocks:
         members = track.members(block)
         variants = track.take(members)
@@ -183,12 +184,13 @@ def _cautions(variants: pd.DataFrame, z: Floats, long_range: list[str]) -> list[
         )
     return notes
 
-# %% ../../nbs/gwas/genome.ipynb #23c2d0cc
+# %% ../../nbs/gwas/genome.ipynb #576611aa
 def model_genome(reference: Reference, table: pd.DataFrame, z: Floats, weights: Floats, work: Work) -> Genome:
     "Fit the LD model. `z` and `weights` have a value for each row of the reference's `table`; NaN marks a missing Z."
     n_ref = reference.about.n_ref
     tracks = [(ld, _tag(ld, track, reference, work)) for ld, track in _tracks(reference, table, z)]
-    fitted_regions, checks = [], []
+    fitted_regions = []
+    checks = []
     for ld, track in tracks:
         for blocks, region_checks in work.run(_fit_region, list(_fit_tasks(ld, track, n_ref)), "conditioning"):
             fitted_regions.append(_FittedRegion(ld, blocks))

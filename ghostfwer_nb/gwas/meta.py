@@ -8,52 +8,54 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['study_correlation', 'optimal_weights', 'MetaAnalysis', 'meta_analyse']
 
-# %% ../../nbs/gwas/meta.ipynb #d6945001
+# %% ../../nbs/gwas/meta.ipynb #6e8af6a4
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from ..method.correlation import as_correlation, read_correlations
-from ..method.inputs import Floats, as_floats, examples, in_order, warn
+from ..method.correlation import as_correlation, is_list_of_blocks, read_correlations
+from ..method.inputs import Bools, Floats, Matrix, PerFeature, Sigma, as_floats, examples, in_order, warn
 
-# %% ../../nbs/gwas/meta.ipynb #d7ae787e
+# %% ../../nbs/gwas/meta.ipynb #3916a520
 _LIMIT = 1.96
 
 
 @cache
 def _truncation_curve() -> tuple[Floats, Floats]:
     "Correlations after truncation, and the correlations before it."
-    rho, (nodes, weights) = np.sin(np.linspace(-1.5, 1.5, 101)), np.polynomial.legendre.leggauss(120)
-    x, y, r = _LIMIT * nodes[:, None], _LIMIT * nodes, rho[:, None, None]
+    rho = np.sin(np.linspace(-1.5, 1.5, 101))
+    (nodes, weights) = np.polynomial.legendre.leggauss(120)
+    x = _LIMIT * nodes[:, None]
+    y = _LIMIT * nodes
+    r = rho[:, None, None]
     mass = np.outer(weights, weights) * np.exp(-(x**2 - 2 * r * x * y + y**2) / (2 * (1 - r**2)))
     after = (mass * x * y).sum(axis=(1, 2)) / (mass * x**2).sum(axis=(1, 2))
     return np.array([-1, *after, 1]), np.array([-1, *rho, 1])
 
 
-def _quiet_pairs(pair: Floats, quiet: Any, blocks: list[tuple[slice, Floats]]) -> Floats:
+def _quiet_pairs(pair: Floats, quiet: Bools, blocks: list[tuple[slice, Floats]]) -> Floats:
     shared = ~np.isnan(pair.sum(axis=1))
     for span, sigma in blocks:
-        if len(own := np.flatnonzero(shared[span])):
-            factor = linalg.cholesky(sigma[np.ix_(own, own)], lower=True)
-            pair[span.start + own] = linalg.solve_triangular(factor, pair[span.start + own], lower=True)
+        if len(present := np.flatnonzero(shared[span])):
+            factor = linalg.cholesky(sigma[np.ix_(present, present)], lower=True)
+            rows = span.start + present
+            pair[rows] = linalg.solve_triangular(factor, pair[rows], lower=True)
     return np.asarray(pair[quiet & shared & (np.abs(pair) < _LIMIT).all(axis=1)])
 
 
-def study_correlation(z: pd.DataFrame, sigma: Any = None) -> pd.DataFrame:
+def study_correlation(z: pd.DataFrame, sigma: Sigma | None = None) -> pd.DataFrame:
     "The null correlation between the columns of `z`, which may have gaps. `sigma` is the LD of its rows."
-    blocks, estimate = [], np.eye(z.shape[1])
+    blocks = []
+    estimate = np.eye(z.shape[1])
     if sigma is not None:
         checked = read_correlations(sigma)
-        z, blocks = (
-            in_order(z, checked.labels, checked.size, "z"),
-            list(zip(checked.spans, checked.blocks, strict=True)),
-        )
+        z = in_order(z, checked.labels, checked.size, "z")
+        blocks = list(zip(checked.spans, checked.blocks, strict=True))
     values = z.to_numpy(dtype=float, na_value=np.nan)
     quiet = ~(np.abs(values) >= 4).any(axis=1)
     for i, j in combinations(range(len(estimate)), 2):
@@ -81,7 +83,7 @@ def optimal_weights(correlation: Floats, n: Floats) -> Floats:
     weights = np.where(w.value > 1e-6, w.value, 0.0)
     return np.asarray(weights / np.sqrt(weights @ correlation @ weights))
 
-# %% ../../nbs/gwas/meta.ipynb #b765baff
+# %% ../../nbs/gwas/meta.ipynb #0aa0988d
 @dataclass(frozen=True)
 class MetaAnalysis:
     "Combined Z-scores, and how they were combined."
@@ -91,18 +93,19 @@ class MetaAnalysis:
     correlation: pd.DataFrame  # between studies
     loadings: pd.DataFrame  # each variant's own weights
 
-    def adjust(self, sigma: Any) -> Any:
+    def adjust(self, sigma: Sigma) -> Sigma:
         "`sigma` (a matrix or a list of blocks, in the order of `z`), adjusted for unequal coverage."
         checked = read_correlations(sigma)
-        loadings, blocks = in_order(self.loadings, checked.labels, checked.size, "z").to_numpy(), []
+        loadings = in_order(self.loadings, checked.labels, checked.size, "z").to_numpy()
+        blocks = []
         for block, span in zip(checked.blocks, checked.spans, strict=True):
             product = block * (loadings[span] @ self.correlation.to_numpy() @ loadings[span].T)
             labels = None if checked.labels is None else checked.labels[span]
             blocks.append(product if labels is None else pd.DataFrame(product, labels, labels))
-        return blocks if isinstance(sigma, list | tuple) and np.ndim(sigma[0]) == 2 else blocks[0]
+        return blocks if is_list_of_blocks(sigma) else blocks[0]
 
 
-def _per_study(values: Any, studies: pd.Index, name: str) -> Floats:
+def _per_study(values: PerFeature | Mapping[str, float], studies: pd.Index, name: str) -> Floats:
     ordered = as_floats(
         in_order(pd.Series(values) if isinstance(values, Mapping) else values, studies, len(studies), name), name, 1
     )
@@ -110,20 +113,46 @@ def _per_study(values: Any, studies: pd.Index, name: str) -> Floats:
         raise ValueError(f"{name} must hold one non-negative number per study, not all zero.")
     return ordered
 
-
+# %% ../../nbs/gwas/meta.ipynb #4329594f
 def meta_analyse(
-    z: Any,  # variants × studies, for one effect allele; NaN where a study lacks a variant
-    n: Any,  # each study's sample size
-    sigma: Any = None,  # LD of the variants, to sharpen the estimate of the correlation
+    z: pd.DataFrame | Floats,
+    n: PerFeature | Mapping[str, float],
+    sigma: Sigma | None = None,
     *,
-    correlation: Any = None,  # between studies, if known
-    weights: Any = None,  # to use in place of the optimal ones
+    correlation: Matrix | None = None,
+    weights: PerFeature | Mapping[str, float] | None = None,
 ) -> MetaAnalysis:
-    "Combine overlapping studies of one trait and ancestry into one Z-score per variant."
+    """Combine overlapping studies into one Z-score per variant.
+
+    Parameters
+    ----------
+    z : (variants, studies) DataFrame or array
+        The studies' Z-scores, with NaN where a study lacks a variant. The studies are assumed to be of one trait and
+        ancestry, and to use the same effect alleles.
+    n : (studies,) array, Series or mapping
+        Each study's sample size.
+    sigma : (variants, variants) array or DataFrame, or a list of them, optional
+        The variants' LD, which sharpens the estimate of the studies' overlap.
+    correlation : (studies, studies) array or DataFrame, optional
+        The correlation between the studies' null Z-scores, if it is known.
+    weights : (studies,) array, Series or mapping, optional
+        Weights to use in place of the optimal ones.
+
+    Returns
+    -------
+    MetaAnalysis
+        The combined `z`, the `weights` and the `correlation`. Its `adjust(sigma)` allows for unequal coverage.
+
+    Examples
+    --------
+    >>> gf.meta_analyse([[3.0, 4.0]], [900, 1600], correlation=[[1, 0], [0, 1]]).z.round(2).tolist()
+    [5.0]
+    """
     table = pd.DataFrame(z).astype(float)
-    if len(bad := table.index[table.isna().all(axis=1) | np.isinf(table).any(axis=1)]):
+    if len(bad := table.index[table.isna().all(axis=1) | (table.abs() == np.inf).any(axis=1)]):
         raise ValueError(f"The variant(s) {examples(bad)} are in no study or have an infinite Z. Remove them.")
-    studies, sizes = table.columns, _per_study(n, table.columns, "n")
+    studies = table.columns
+    sizes = _per_study(n, table.columns, "n")
     given = (
         study_correlation(table, sigma)
         if correlation is None

@@ -95,7 +95,7 @@ def _unseen(ld: LD, track: Track, tags: Ints, groups: Ints, near: Bools) -> Floa
     share = _UNSEEN_AT_EDGE * np.exp(-distance / _UNSEEN_DECAY) + _UNSEEN_FAR
     return np.asarray((is_unseen * share * (track.z[strong, None] ** 2 - SIGNAL_Z**2)).max(axis=0))
 
-# %% ../../nbs/gwas/neighbours.ipynb #b1c10575
+# %% ../../nbs/gwas/neighbours.ipynb #9b710621
 @dataclass(frozen=True)
 class WorkingSet:
     "The variants of a region that the model works with."
@@ -126,7 +126,9 @@ class WorkingSet:
         is_tag = track.tag == track.row
         tags = np.flatnonzero(inside & is_tag)
         group = np.full(len(inside), -1)
-        group[inside], _ = pd.factorize(track.group[inside] * (not as_one))
+        # Hypotheses are numbered by their first variant, which need not be in the working set.
+        in_order = pd.Index(pd.unique(self.everything.group[members]))
+        group[inside] = 0 if as_one else in_order.get_indexer(pd.Index(track.group[inside]))
 
         candidates = self.within(members, _CLOSE) | (self.within(members, NEAR) & (np.abs(track.z) > _VERY_STRONG_Z))
         for lead in distant_leads(track):

@@ -52,7 +52,7 @@ class _Claims:
             (self.curve * mixture).sum(axis=-1) + _HEDGE * alpha * self.weight / (everyone.weight + 1e-300)
         )
 
-# %% ../../nbs/method/calibrated.ipynb #e0cee2a9
+# %% ../../nbs/method/calibrated.ipynb #255a6528
 @dataclass(frozen=True)
 class _View:
     "What a vector of Z-scores says about each group of a block."
@@ -90,8 +90,7 @@ class _Law:
         "For each feature, 1 over the number of members of its group that would pass a high threshold with it."
         if self.block.independent:
             return np.asarray(1 / np.square(np.square(np.square(self.block.sigma))).sum(axis=1))
-        correlations = self.block.precision.covariances / self.spread / self.spread[:, None]
-        return np.asarray(1 / correlations.power(8).sum(axis=1))
+        return np.asarray(self.spread**8 / (self.block.precision.covariances.power(8) @ self.spread**-8))
 
     def root(self, members: Ints) -> Floats:
         "A square root of the correlation matrix of the members' t."
@@ -118,7 +117,7 @@ class _Law:
         kept = (grouping.total(self.distinct * chances) / _RELEASE).clip(max=1)
         return _View(t, scenarios, log_odds, grouping.total(chances).clip(max=1), claims, kept)
 
-# %% ../../nbs/method/calibrated.ipynb #09f281c3
+# %% ../../nbs/method/calibrated.ipynb #308ae1e8
 _REDRAWS = 16
 _REACH = 3.5  # in log odds, below the threshold that the block would have with its fair share of α
 _SURE = 0.3  # a p-value below this part of a group's hedge is selected without being sharpened
@@ -151,7 +150,8 @@ def _redraw(law: _Law, seen: _View, group: int, root: Floats, rng: np.random.Gen
     strata = rng.permuted(np.tile(np.arange(_REDRAWS), (len(members), 1)), axis=1)
     normals = special.ndtri((strata + rng.random((len(members), 1))) / _REDRAWS)
     everyone = np.arange(len(seen.p_values))
-    of_group, of_block = [], []
+    of_group = []
+    of_block = []
     for t in (root @ normals).T:
         z = law.block.z.copy()
         z[members] += law.spread[members] * (t - seen.t[members])
@@ -160,7 +160,7 @@ def _redraw(law: _Law, seen: _View, group: int, root: Floats, rng: np.random.Gen
         of_block.append(view.claims_of(everyone))
     return _Contender(group, _stack(of_group), _stack(of_block))
 
-# %% ../../nbs/method/calibrated.ipynb #6d03f86c
+# %% ../../nbs/method/calibrated.ipynb #ebff1e3c
 def _assess(block: Block, alpha: float, features: int, seed: int) -> _Assessment:
     "The p-values and claims of one block of a problem with so many `features`, and its contenders' redraws."
     law = _Law(block, alpha)
@@ -168,14 +168,14 @@ def _assess(block: Block, alpha: float, features: int, seed: int) -> _Assessment
     everyone = np.arange(len(block.grouping))
     total = seen.claims_of(everyone)
     fair_share = alpha * block.weights.sum() / features
-    threshold = _THRESHOLDS[max(0, np.count_nonzero(total.curve > fair_share) - 1)]
+    threshold = _THRESHOLDS[max(0, int(np.count_nonzero(total.curve > fair_share)) - 1)]
     hedge = _HEDGE * alpha * seen.claims.weight / features
     is_safe_bet = seen.p_values <= 4 * hedge
     is_contender = (seen.kept < 2 * alpha / _RELEASE) & ((seen.log_odds > threshold - _REACH) | is_safe_bet)
     below, above = seen.scenarios.bounds(seen.log_odds[block.grouping.codes])
     p_values = seen.p_values.copy()
     contenders = []
-    for group in np.flatnonzero(is_contender):
+    for group in np.flatnonzero(is_contender).tolist():
         rng = stream(seed, COPIES, block.number, group)
         members = np.flatnonzero(block.grouping.codes == group)
         root = law.root(members)

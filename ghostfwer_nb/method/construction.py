@@ -8,9 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['CONSTRUCTIONS', 'block_d', 'solve_d']
 
-# %% ../../nbs/method/construction.ipynb #b84f22b5
+# %% ../../nbs/method/construction.ipynb #dc834c09
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
@@ -22,6 +22,9 @@ from ghostfwer_nb.method.inputs import (
     Bools,
     Floats,
     Ints,
+    PerFeature,
+    Sigma,
+    Sparse,
     check_choice,
     check_count,
     check_fraction,
@@ -29,87 +32,126 @@ from ghostfwer_nb.method.inputs import (
     warn,
 )
 from .maxent import solve_maxent
-from .numerics import cholesky, inverse_from, one_thread
+from .numerics import as_sparse, cholesky, inverse_from, one_thread
 from .sdp import Programme, solve_programme
 
-# %% ../../nbs/method/construction.ipynb #57331bf3
-def _sdp(sigma: Floats, bound: Floats, members: list[Ints], copies: int, slack: float = 5e-4) -> Any:
+# %% ../../nbs/method/construction.ipynb #b8484428
+_GROUP_SLACK = 5e-4  # of the optimal objective; chosen after seeing how the paper's own analysis depends on it
+_NEGLIGIBLE = 1e-7  # the solver's own accuracy
+
+
+def _sdp(sigma: Floats, bound: Floats, members: list[Ints], copies: int, slack: float = _GROUP_SLACK) -> Sparse:
     mend = 'Use smaller groups or construction="maxent".'
     check_memory(sum(4.0 * len(member) ** 3 for member in members), "The SDP for these groups", mend)
-    atoms, entries, target, weights = [], [], [], []
+    atoms = []
+    entries = []
+    target = []
+    weights = []
     for member in members:
-        own, size = sigma[np.ix_(member, member)], len(member)
-        vectors = np.eye(1) if size == 1 else np.hstack([np.eye(size), np.linalg.eigh(own)[1]])
+        size = len(member)
+        within = sigma[np.ix_(member, member)]
+        vectors = np.eye(1) if size == 1 else np.hstack([np.eye(size), np.linalg.eigh(within).eigenvectors])
         i, j = np.triu_indices(size)
         atoms.append(vectors)
         entries.append(vectors[i] * vectors[j])
-        target.append(own[i, j])
+        target.append(within[i, j])
         weights.append(np.where(i == j, 1, 2) / size**2)
-    a, b = (sparse.csr_array(sparse.block_diag(parts)) for parts in (atoms, entries))
-    b.eliminate_zeros()
-    problem = Programme(
-        bound, a[np.argsort(np.concatenate(members))], b, np.concatenate(target), np.concatenate(weights)
-    )
+    in_feature_order = as_sparse(sparse.block_diag(atoms))[np.argsort(np.concatenate(members))]
+    all_entries = as_sparse(sparse.block_diag(entries))
+    all_entries.eliminate_zeros()
+    problem = Programme(bound, in_feature_order, all_entries, np.concatenate(target), np.concatenate(weights))
     x = solve_programme(problem, slack if len(members) < len(sigma) else 0.0)
-    return problem.d(np.where(x > 1e-7, x, 0.0))
+    return problem.d(np.where(x > _NEGLIGIBLE, x, 0.0))
 
-# %% ../../nbs/method/construction.ipynb #f301e8f3
-def _maxent(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Any:
+# %% ../../nbs/method/construction.ipynb #9fc662dd
+def _maxent(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Sparse:
     if len(members) == len(sigma):
-        return sparse.diags_array(solve_maxent(bound, copies))
-    precision, bases, inverses = inverse_from(linalg.cholesky(bound, lower=True)), [], []
+        return as_sparse(sparse.diags_array(solve_maxent(bound, copies)))
+    precision = inverse_from(linalg.cholesky(bound, lower=True))
+    bases = []
     for member in members:
-        own = np.ix_(member, member)
-        root = np.linalg.cholesky(bound[own])
-        bases.append(root @ np.linalg.eigh(root.T @ precision[own] @ root)[1])
-        inverses.append(np.linalg.inv(bases[-1]))
-    basis, inverse = by_group(bases, members, len(sigma)), by_group(inverses, members, len(sigma)).toarray()
-    return (basis * solve_maxent(inverse @ bound @ inverse.T, copies)) @ basis.T
+        within = np.ix_(member, member)
+        root = np.linalg.cholesky(bound[within])
+        bases.append(root @ np.linalg.eigh(root.T @ precision[within] @ root).eigenvectors)
+    basis = by_group(bases, members, len(sigma))
+    inverse = by_group([np.linalg.inv(axes) for axes in bases], members, len(sigma)).toarray()
+    return as_sparse((basis * solve_maxent(inverse @ bound @ inverse.T, copies)) @ basis.T)
 
 
-def _equi(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Any:
+def _equi(sigma: Floats, bound: Floats, members: list[Ints], copies: int) -> Sparse:
     within = by_group([sigma[np.ix_(member, member)] for member in members], members, len(sigma))
-    return within * min(1.0, linalg.eigvalsh(bound, within.toarray(), subset_by_index=(0, 0))[0])
+    (largest_multiple,) = linalg.eigvalsh(bound, within.toarray(), subset_by_index=(0, 0))
+    return as_sparse(within * min(1.0, largest_multiple))
 
 
-CONSTRUCTIONS: dict[str, Any] = {"sdp": _sdp, "sdp-exact": partial(_sdp, slack=0.0), "maxent": _maxent, "equi": _equi}
+CONSTRUCTIONS: dict[str, Callable[[Floats, Floats, list[Ints], int], Sparse]] = {
+    "sdp": _sdp,
+    "sdp-exact": partial(_sdp, slack=0.0),
+    "maxent": _maxent,
+    "equi": _equi,
+}
 
-# %% ../../nbs/method/construction.ipynb #75f23fc8
+# %% ../../nbs/method/construction.ipynb #57afbe70
 def block_d(
     sigma: Floats, copies: int, construction: str, grouping: Grouping, gamma: float = 1.0, tested: Bools | None = None
-) -> Any:
+) -> Sparse:
     "Sparse D for one checked block; zero in the rows of features that are not `tested`."
     solve = CONSTRUCTIONS[check_choice(construction, "construction", CONSTRUCTIONS)]
     check_fraction(gamma, "gamma", closed=True)
-    size, c = len(sigma), 1 + 1 / check_count(copies, "copies", most=MAX_COPIES)
+    size = len(sigma)
+    c = 1 + 1 / check_count(copies, "copies", most=MAX_COPIES)
     inside = np.arange(size) if tested is None else np.flatnonzero(tested)
     if not len(inside):
         return sparse.csr_array((size, size))
-    own = conditional = sigma[np.ix_(inside, inside)]
+    among_tested = sigma[np.ix_(inside, inside)]
+    conditional = among_tested
     if len(inside) < size:
         order = np.concatenate([np.setdiff1d(np.arange(size), inside), inside])
         corner = linalg.cholesky(sigma[np.ix_(order, order)], lower=True)[-len(inside) :, -len(inside) :]
         conditional = corner @ corner.T
     members = Grouping(np.unique(grouping.codes[inside], return_inverse=True)[1]).members
-    d = gamma * solve(own, c * conditional, members, copies)
-    d, shrink = (d + d.T) / 2, 1e-12
+    d = gamma * solve(among_tested, c * conditional, members, copies)
+    d = as_sparse((d + d.T) / 2)
+    shrink = 1e-12
     while cholesky(c * conditional - (1 + 1e-12) * d.toarray()) is None:
-        d, shrink = d * (1 - shrink), min(0.5, 10 * shrink)
+        d = d * (1 - shrink)
+        shrink = min(0.5, 10 * shrink)
     place = sparse.eye_array(size, format="csr")[inside]
     return sparse.csr_array(place.T @ d @ place)
 
-
+# %% ../../nbs/method/construction.ipynb #d1ec256c
 def solve_d(
-    sigma: Any,  # (p, p) array or DataFrame, or a list of independent blocks
-    copies: int,  # M
-    construction: str = "maxent",  # or "sdp", "sdp-exact", "equi"
-    groups: Any = None,  # one label per feature
-    gamma: float = 1.0,  # perturbation factor in (0, 1]
+    sigma: Sigma, copies: int, construction: str = "maxent", groups: PerFeature | None = None, gamma: float = 1.0
 ) -> Floats:
-    "A (p, p) matrix D with 0 <= D <= (copies + 1) / copies * Σ, where Σ is `sigma` as a correlation matrix."
+    """The matrix D, which sets how far knockoff copies differ from the originals.
+
+    Parameters
+    ----------
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations. A list stands for independent blocks.
+    copies : int
+        The number M of knockoff copies.
+    construction : {"maxent", "sdp", "sdp-exact", "equi"}
+        What to optimise. Every choice is valid, and it affects only power.
+    groups : (p,) labels, optional
+        With groups, D has a block for each. Otherwise it is diagonal.
+    gamma : float
+        A factor in (0, 1] that multiplies D.
+
+    Returns
+    -------
+    (p, p) array
+        D, with 0 <= D <= (copies + 1) / copies * sigma in the sense of eigenvalues.
+
+    Examples
+    --------
+    >>> gf.solve_d([[1, 0.5], [0.5, 1]], 19, "sdp").diagonal().round(3)
+    array([0.526, 0.526])
+    """
     checked = read_correlations(sigma)
     check_memory(checked.size**2, "A dense D", "Call solve_d on each block.")
-    codes, d = read_groups(groups, checked)[0].codes, np.zeros((checked.size, checked.size))
+    codes = read_groups(groups, checked)[0].codes
+    d = np.zeros((checked.size, checked.size))
     warn(checked.notes)
     for block, span in zip(checked.blocks, checked.spans, strict=True):
         with one_thread(len(block)):

@@ -18,7 +18,7 @@ import pandas as pd
 from .inputs import Floats, Matrix, Sigma, as_floats, check_block_size, check_unique, in_order
 from .numerics import cholesky, one_thread
 
-# %% ../../nbs/method/correlation.ipynb #89e57df8
+# %% ../../nbs/method/correlation.ipynb #b22670ca
 _ROUNDING = 1e-3  # the error of a value that was saved with three decimals
 
 
@@ -26,7 +26,8 @@ def as_correlation(matrix: Matrix, name: str = "sigma") -> tuple[Floats, list[st
     "A symmetric copy of `matrix` with unit diagonal, and notes on what changed."
     if isinstance(matrix, pd.DataFrame) and matrix.shape[0] == matrix.shape[1]:
         matrix = _columns_as_rows(matrix, name)
-    sigma, notes = as_floats(matrix, name, 2), []
+    sigma = as_floats(matrix, name, 2)
+    notes = []
     if sigma.shape[0] != sigma.shape[1]:
         raise ValueError(f"{name} must be square, but its shape is {sigma.shape}. Pass the features' correlations.")
     variance = sigma.diagonal().copy()
@@ -96,7 +97,7 @@ def repair(sigma: Floats, name: str = "sigma", n_ref: int | None = None) -> tupl
     )
     return (1 - weight) * sigma + weight * identity, vectors, [note]
 
-# %% ../../nbs/method/correlation.ipynb #cfa94f4d
+# %% ../../nbs/method/correlation.ipynb #5ab44c2e
 @dataclass(frozen=True)
 class Correlations:
     "Checked blocks of Σ, with the features' labels if every block had them."
@@ -134,7 +135,9 @@ def read_correlations(sigma: Sigma, estimated: bool = False, n_ref: int | None =
     matrices = cast("list[Matrix]", sigma if many else [sigma])
     for matrix in matrices:
         check_block_size(min(getattr(matrix, "shape", ()), default=0))
-    blocks, voids, notes = [], [], []
+    blocks = []
+    voids = []
+    notes = []
     for i, matrix in enumerate(matrices):
         name = f"sigma[{i}]" if many else "sigma"
         block, rescaled = as_correlation(matrix.toarray() if hasattr(matrix, "toarray") else matrix, name)

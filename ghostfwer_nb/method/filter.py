@@ -9,10 +9,10 @@ from __future__ import annotations
 __all__ = ['contest', 'knockoff_statistics', 'error_bound', 'at_most', 'stopping_count', 'min_copies', 'usable_count', 'Ranking',
            'fwer_filter']
 
-# %% ../../nbs/method/filter.ipynb #c9e49c67
+# %% ../../nbs/method/filter.ipynb #93f652fb
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,27 +31,48 @@ from ghostfwer_nb.method.inputs import (
     stream,
 )
 
-# %% ../../nbs/method/filter.ipynb #a507124d
+# %% ../../nbs/method/filter.ipynb #a70fa77f
 def contest(scores: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
     "Equation (1) for scores of shape (..., copies + 1, p)."
-    best, copies = scores.max(axis=-2, keepdims=True), scores.shape[-2] - 1
+    best = scores.max(axis=-2, keepdims=True)
+    copies = scores.shape[-2] - 1
     ordered = np.sort(scores, axis=-2) if copies > 1 else scores.min(axis=-2, keepdims=True)
     median = (ordered[..., (copies - 1) // 2, :] + ordered[..., copies // 2, :]) / 2
     kappa = ((scores == best) * (1 + rng.random(scores.shape))).argmax(axis=-2)
     return kappa, best[..., 0, :] - median
 
+# %% ../../nbs/method/filter.ipynb #ddeb440f
+def knockoff_statistics(scores: ArrayLike, rng: Seed = None) -> tuple[Ints, Floats]:
+    """Which copy of each feature won, and by how much.
 
-def knockoff_statistics(
-    scores: ArrayLike,  # shape (copies + 1, p); row 0 belongs to the originals
-    rng: Seed = None,  # breaks ties
-) -> tuple[Ints, Floats]:
-    "For each column of the (copies + 1, p) `scores`, the winning row κ and its margin τ over the median loser."
+    Parameters
+    ----------
+    scores : (copies + 1, p) array
+        Row 0 belongs to the originals. Larger means more important, and a null's scores are assumed exchangeable.
+    rng : int, Generator or None
+        The seed for breaking ties.
+
+    Returns
+    -------
+    kappa : (p,) array of int
+        The winning row.
+    tau : (p,) array
+        The winner's margin over the median loser.
+
+    Examples
+    --------
+    >>> gf.knockoff_statistics([[9, 1], [1, 2], [3, 7], [2, 4]])
+    (array([0, 2]), array([7., 5.]))
+    """
     checked = as_floats(scores, "scores", 2)
     if len(checked) < 2:
         raise ValueError("scores needs a row for the originals and at least one row of copies.")
     return contest(checked, stream(as_seed(rng), 0))
 
-# %% ../../nbs/method/filter.ipynb #ca5ead93
+# %% ../../nbs/method/filter.ipynb #4b3a8eb6
+_ROUNDING = 1e-12  # relative
+
+
 def error_bound(copies: int, v: ArrayLike, k: int = 1) -> Floats:
     "Equation (2): the most that the chance of `k` false discoveries can be when stopping at the `v`-th loss."
     return np.asarray(np.where(np.asarray(v) > 0, special.betainc(k, np.maximum(v, 1), 1 / (copies + 1)), 0.0))
@@ -59,24 +80,62 @@ def error_bound(copies: int, v: ArrayLike, k: int = 1) -> Floats:
 
 def at_most(bound: ArrayLike, alpha: float) -> Bools:
     "`bound <= alpha`, without losing an exact equality such as 1 - 19/20 = 0.05 to rounding."
-    return np.asarray(np.asarray(bound) <= alpha * (1 + 1e-12))
+    return np.asarray(np.asarray(bound) <= alpha * (1 + _ROUNDING))
 
-
+# %% ../../nbs/method/filter.ipynb #4ac75efc
 def stopping_count(copies: int, alpha: float, k: int = 1) -> int:
-    "The largest v whose chance of `k` or more false discoveries is at most `alpha`; 0 if there is none."
-    copies, alpha, k = check_count(copies, "copies"), check_fraction(alpha), check_count(k, "k")
-    low, high = 0, 1
-    while at_most(error_bound(copies, high, k), alpha):
-        low, high = high, 2 * high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if at_most(error_bound(copies, middle, k), alpha) else (low, middle)
-    return low
+    """The number of losses v at which the filter stops.
 
+    Parameters
+    ----------
+    copies : int
+        The number M of knockoff copies.
+    alpha : float
+        The greatest chance of `k` or more false discoveries.
+    k : int
+        1 for the FWER.
 
+    Returns
+    -------
+    int
+        The largest v that keeps the level for exchangeable scores, or 0 if there is none.
+
+    Examples
+    --------
+    >>> [gf.stopping_count(copies, 0.05) for copies in (18, 19, 39)]
+    [0, 1, 2]
+    """
+    copies = check_count(copies, "copies")
+    alpha = check_fraction(alpha)
+    k = check_count(k, "k")
+    too_many = 1
+    while at_most(error_bound(copies, too_many, k), alpha):
+        too_many *= 2
+    return bisect_left(range(too_many), True, key=lambda v: not at_most(error_bound(copies, v, k), alpha)) - 1
+
+# %% ../../nbs/method/filter.ipynb #dd5d7abb
 def min_copies(alpha: float, k: int = 1) -> int:
-    "The smallest number of copies with which anything can be selected at level `alpha`."
-    return max(1, math.ceil(math.pow(check_fraction(alpha), -1 / check_count(k, "k")) * (1 - 1e-12) - 1))
+    """The smallest number of knockoff copies with which anything can be selected.
+
+    Parameters
+    ----------
+    alpha : float
+        The greatest chance of `k` or more false discoveries.
+    k : int
+        1 for the FWER.
+
+    Returns
+    -------
+    int
+        The least M for which `stopping_count` is at least 1.
+
+    Examples
+    --------
+    >>> gf.min_copies(0.05)
+    19
+    """
+    exact = math.pow(check_fraction(alpha), -1 / check_count(k, "k"))
+    return max(1, math.ceil(exact * (1 - _ROUNDING) - 1))
 
 # %% ../../nbs/method/filter.ipynb #4f60cafd
 def usable_count(copies: int, alpha: float, k: int = 1) -> int:
@@ -89,7 +148,7 @@ def usable_count(copies: int, alpha: float, k: int = 1) -> int:
         )
     return v
 
-# %% ../../nbs/method/filter.ipynb #bec119b2
+# %% ../../nbs/method/filter.ipynb #c0c690b6
 @dataclass(frozen=True)
 class Ranking:
     "κ and τ, of shape (p,) for one run or (runs, p) for several."
@@ -105,7 +164,8 @@ class Ranking:
     @property
     def needed(self) -> Floats:
         "The smallest v that selects each feature; infinite if none does."
-        order, needed = self.order, np.empty(self.tau.shape)
+        order = self.order
+        needed = np.empty(self.tau.shape)
         losses = np.take_along_axis(self.kappa != 0, order, axis=-1).cumsum(axis=-1)
         np.put_along_axis(needed, order, losses + 1, axis=-1)
         return np.where((self.kappa == 0) & (self.tau > 0), needed, np.inf)
@@ -113,7 +173,8 @@ class Ranking:
     def min_alpha(self, copies: int, k: int = 1) -> Floats:
         "The smallest α at which each feature is selected; 1 if there is none."
         needed = self.needed
-        levels, won = np.ones(needed.shape), np.isfinite(needed)
+        levels = np.ones(needed.shape)
+        won = np.isfinite(needed)
         levels[won] = [float(f"{level:.13g}") for level in error_bound(copies, needed[won], k)]
         return levels
 
@@ -123,14 +184,36 @@ class Ranking:
         losers = order[(self.kappa[order] != 0) & (self.tau[order] > 0)]
         return int(losers[v - 1]) if 0 < v <= len(losers) else None
 
-
+# %% ../../nbs/method/filter.ipynb #63d34210
 def fwer_filter(kappa: ArrayLike, tau: ArrayLike, copies: int, alpha: float, k: int = 1) -> Ints:
-    "Algorithm 1: the sorted 0-based positions selected from `kappa` and `tau`, both of shape (p,)."
+    """Algorithm 1: select the winners by decreasing τ, until too many features have lost.
+
+    Parameters
+    ----------
+    kappa, tau : (p,) arrays
+        From `knockoff_statistics`. The nulls' κ are assumed to be independent and uniform, given all else.
+    copies : int
+        The number M of knockoff copies behind them.
+    alpha : float
+        The greatest chance of `k` or more false discoveries.
+    k : int
+        1 for the FWER.
+
+    Returns
+    -------
+    array of int
+        The selected 0-based positions, in order.
+
+    Examples
+    --------
+    >>> gf.fwer_filter([0, 7, 0], [30, 15, 12], copies=19, alpha=0.05)
+    array([0])
+    """
     v = usable_count(copies, alpha, k)
-    winners: Any = as_floats(kappa, "kappa", 1)
+    winners = as_floats(kappa, "kappa", 1)
     margins = as_floats(tau, "tau", 1)
     if winners.shape != margins.shape:
         raise ValueError(f"kappa has length {len(winners)} and tau {len(margins)}. Give one of each per feature.")
     if not np.isin(winners, np.arange(copies + 1)).all() or margins.min() < 0:
         raise ValueError(f"kappa must be whole numbers from 0 to {copies}, and tau >= 0: use knockoff_statistics.")
-    return np.flatnonzero(Ranking(winners, margins).needed <= v)
+    return np.flatnonzero(Ranking(winners.astype(int), margins).needed <= v)

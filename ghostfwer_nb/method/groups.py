@@ -6,21 +6,38 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['cluster_block', 'cluster', 'Grouping', 'read_groups', 'by_group', 'group_inverse', 'times', 'chi']
+__all__ = ['Linkage', 'cluster_block', 'cluster', 'Grouping', 'read_groups', 'by_group', 'group_inverse', 'times', 'chi']
 
-# %% ../../nbs/method/groups.ipynb #6ae14458
+# %% ../../nbs/method/groups.ipynb #c0bfc2e4
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import sparse
 
 from .correlation import Correlations, read_correlations
-from .inputs import Floats, Ints, check_choice, check_fraction, examples, in_order, warn
+from ghostfwer_nb.method.inputs import (
+    Floats,
+    Ints,
+    PerFeature,
+    Sigma,
+    Sparse,
+    check_choice,
+    check_fraction,
+    examples,
+    in_order,
+    warn,
+)
 
-# %% ../../nbs/method/groups.ipynb #f09b38f3
-def cluster_block(sigma: Floats, cutoff: float, linkage: str = "single") -> Ints:
+# %% ../../nbs/method/groups.ipynb #4b392d65
+Linkage: TypeAlias = Literal["single", "average", "complete"]
+
+
+def cluster_block(sigma: Floats, cutoff: float, linkage: Linkage = "single") -> Ints:
     "Group numbers for one checked block, in order of first appearance."
     from scipy.cluster import hierarchy
 
@@ -30,24 +47,41 @@ def cluster_block(sigma: Floats, cutoff: float, linkage: str = "single") -> Ints
     tree = hierarchy.linkage(distance, method=linkage)
     return np.asarray(pd.factorize(hierarchy.fcluster(tree, 1 - cutoff, criterion="distance"))[0])
 
+# %% ../../nbs/method/groups.ipynb #f705dffc
+def cluster(sigma: Sigma, cutoff: float = 0.75, linkage: Linkage = "single") -> Ints | pd.Series:
+    """Group the features that are too alike to tell apart. It does not look at Z, so it keeps the guarantee.
 
-def cluster(
-    sigma: Any,  # (p, p) array or DataFrame, or a list of them
-    cutoff: float = 0.75,  # features join when |r| reaches this
-    linkage: str = "single",  # or "average", "complete"
-) -> Any:
-    "One group number per feature, distinct between blocks: a Series if `sigma` has labels, else an array."
+    Parameters
+    ----------
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations.
+    cutoff : float
+        Features are joined when the size of their correlation reaches this.
+    linkage : {"single", "average", "complete"}
+        Whether two groups are as alike as their closest pair, their average pair or their farthest pair.
+
+    Returns
+    -------
+    (p,) array, or a Series if `sigma` has labels
+        One group number for each feature, distinct between blocks, to pass as `groups`.
+
+    Examples
+    --------
+    >>> gf.cluster([[1, 0.9, 0.1], [0.9, 1, 0.1], [0.1, 0.1, 1]])
+    array([0, 0, 1])
+    """
     check_fraction(cutoff, "cutoff", closed=True)
     check_choice(linkage, "linkage", ("single", "average", "complete"))
     checked = read_correlations(sigma)
     warn(note for note in checked.notes if "r²" in note)
-    numbers, used = np.empty(checked.size, dtype=int), 0
+    numbers = np.empty(checked.size, dtype=int)
+    used = 0
     for block, span in zip(checked.blocks, checked.spans, strict=True):
         numbers[span] = used + cluster_block(block, cutoff, linkage)
         used = numbers[span].max() + 1
     return numbers if checked.labels is None else pd.Series(numbers, checked.labels, name="group")
 
-# %% ../../nbs/method/groups.ipynb #5333119e
+# %% ../../nbs/method/groups.ipynb #7a40f817
 @dataclass(frozen=True)
 class Grouping:
     "A partition of the features: `codes[j]` is the group of feature j."
@@ -72,7 +106,7 @@ class Grouping:
     def __len__(self) -> int:
         return len(self.edges) - 1
 
-    def total(self, values: Any) -> Floats:
+    def total(self, values: ArrayLike) -> Floats:
         "Sum the last axis of `values` within groups."
         ordered = np.asarray(values, dtype=float)[..., self.order]
         return ordered if len(self) == len(self.codes) else np.add.reduceat(ordered, self.edges[:-1], axis=-1)
@@ -81,8 +115,8 @@ class Grouping:
         "The member of each group with the largest |z|."
         return np.lexsort((-np.abs(z), self.codes))[self.edges[:-1]]
 
-# %% ../../nbs/method/groups.ipynb #1e8da83d
-def read_groups(groups: Any, sigma: Correlations) -> tuple[Grouping, pd.Index | None]:
+# %% ../../nbs/method/groups.ipynb #489f705b
+def read_groups(groups: PerFeature | None, sigma: Correlations) -> tuple[Grouping, pd.Index | None]:
     "The grouping that one label per feature describes, and each group's label. `None` leaves features single."
     if groups is None:
         return Grouping(np.arange(sigma.size)), None
@@ -101,10 +135,9 @@ def read_groups(groups: Any, sigma: Correlations) -> tuple[Grouping, pd.Index | 
         )
     return Grouping(codes), labels
 
-# %% ../../nbs/method/groups.ipynb #8b4d606d
-def by_group(matrices: list[Floats], members: list[Ints], size: int) -> Any:
+# %% ../../nbs/method/groups.ipynb #86af74c0
+def by_group(matrices: Sequence[Floats], members: Sequence[Ints], size: int) -> Sparse:
     "The sparse (size, size) matrix that holds each of `matrices` on the rows and columns of its `members`."
-    from scipy import sparse
 
     rows = np.concatenate([np.repeat(member, len(member)) for member in members])
     columns = np.concatenate([np.tile(member, len(member)) for member in members])
@@ -112,17 +145,17 @@ def by_group(matrices: list[Floats], members: list[Ints], size: int) -> Any:
     return sparse.csr_array((values, (rows.astype(np.int32), columns.astype(np.int32))), shape=(size, size))
 
 
-def group_inverse(matrix: Floats, grouping: Grouping) -> Any:
+def group_inverse(matrix: Floats, grouping: Grouping) -> Sparse:
     "The inverse of each group's own part of `matrix`, as one sparse matrix."
     members = grouping.members
     return by_group([np.linalg.inv(matrix[np.ix_(member, member)]) for member in members], members, len(matrix))
 
 
-def times(vectors: Floats, matrix: Any) -> Floats:
+def times(vectors: Floats, matrix: Sparse) -> Floats:
     "Multiply each vector along the last axis by a symmetric sparse `matrix`."
     return np.ascontiguousarray((matrix @ vectors.reshape(-1, vectors.shape[-1]).T).T).reshape(vectors.shape)
 
 
-def chi(z: Floats, inverse: Any, grouping: Grouping) -> Floats:
+def chi(z: Floats, inverse: Sparse, grouping: Grouping) -> Floats:
     "χ of each group, along the last axis of `z`, given `group_inverse`."
     return grouping.total(z * times(z, inverse))

@@ -11,7 +11,7 @@ __all__ = ['Floats', 'Ints', 'Bools', 'Strings', 'Sparse', 'Seed', 'Setting', 'P
            'check_choice', 'examples', 'check_unique', 'in_order', 'as_seed', 'stream', 'free_memory', 'check_memory',
            'check_block_size']
 
-# %% ../../nbs/method/inputs.ipynb #1968a68f
+# %% ../../nbs/method/inputs.ipynb #b190ad3f
 import math
 import numbers
 import sys
@@ -30,7 +30,7 @@ Floats: TypeAlias = NDArray[np.floating]
 Ints: TypeAlias = NDArray[np.integer]
 Bools: TypeAlias = NDArray[np.bool_]
 Strings: TypeAlias = NDArray[np.str_]
-Sparse: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"
+Sparse: TypeAlias = "sparse.csr_array[np.float64]"
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 Setting: TypeAlias = str | int | float | bool | None  # one entry of the settings that a result prints
 

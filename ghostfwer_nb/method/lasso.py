@@ -8,13 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['penalty', 'lasso']
 
-# %% ../../nbs/method/lasso.ipynb #bb71d655
-from typing import Any
-
+# %% ../../nbs/method/lasso.ipynb #50b0c640
 import numpy as np
 from scipy import special
 
-from .inputs import Floats, Ints
+from .inputs import Floats, Ints, Sparse
 from .numerics import compiled
 
 # %% ../../nbs/method/lasso.ipynb #b6ddaac7
@@ -22,19 +20,25 @@ def penalty(size: int, copies: int) -> float:
     "λ for `size` features in all."
     return float(-0.6 * special.ndtri(0.625 / (size * (copies + 1) + 0.25) / 2))
 
-# %% ../../nbs/method/lasso.ipynb #792eb52a
+# %% ../../nbs/method/lasso.ipynb #5dbe0ecf
+_COOLING = 0.8  # λ starts high and falls by this factor in each sweep, so that strong features enter first
+_MOST_SWEEPS = 300
+
+
 @compiled
 def _descend(
     zs: Floats, sigma: Floats, starts: Ints, columns: Ints, d: Floats, level: float, tolerance: float
 ) -> Floats:
     size, rows = zs.shape
-    b, own, common = np.zeros((size, rows)), np.zeros((size, rows)), np.zeros(size)
+    b = np.zeros((size, rows))
+    common = np.zeros(size)  # the part of Gb that all copies share
+    private = np.zeros((size, rows))  # each copy's own part
     threshold = max(level, np.abs(zs).max() / 2)
-    for _ in range(300):
+    for _ in range(_MOST_SWEEPS):
         moved = 0.0
         for j in range(size):
             for m in range(rows):
-                free = zs[j, m] - common[j] - own[j, m] + b[j, m]
+                free = zs[j, m] - common[j] - private[j, m] + b[j, m]
                 step = np.sign(free) * max(abs(free) - threshold, 0.0) - b[j, m]
                 if abs(step) > tolerance / 10:
                     b[j, m] += step
@@ -43,16 +47,17 @@ def _descend(
                         common[k] += step * sigma[j, k]
                     for entry in range(starts[j], starts[j + 1]):
                         common[columns[entry]] -= step * d[entry]
-                        own[columns[entry], m] += step * d[entry]
+                        private[columns[entry], m] += step * d[entry]
         if threshold == level and moved < tolerance:
             break
-        threshold = max(level, 0.8 * threshold)  # strong features enter first
+        threshold = max(level, _COOLING * threshold)
     return b
 
 
-def lasso(zs: Floats, sigma: Floats, d: Any, level: float, tolerance: float = 1e-3) -> Floats:
+def lasso(zs: Floats, sigma: Floats, d: Sparse, level: float, tolerance: float = 1e-3) -> Floats:
     "The solution of (1) at λ = `level`, shaped like `zs`: (copies + 1, p). `d` is a sparse CSR matrix."
-    starts, columns = d.indptr.astype(np.int64), d.indices.astype(np.int64)
+    starts = d.indptr.astype(np.int64)
+    columns = d.indices.astype(np.int64)
     return _descend(
         np.ascontiguousarray(zs.T), np.ascontiguousarray(sigma), starts, columns, d.data, level, tolerance
     ).T

@@ -8,7 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SLABS', 'START_RATE', 'PSEUDO_COUNT', 'next_rates', 'log_factors', 'log_total', 'likelihood_scores']
 
-# %% ../../nbs/method/likelihood.ipynb #79161569
+# %% ../../nbs/method/likelihood.ipynb #348ec755
+from typing import NamedTuple
+
 import numpy as np
 
 from .groups import Grouping
@@ -20,55 +22,72 @@ SLABS = np.array([9.0, 36.0, 200.0, 3000.0])
 START_RATE = 1e-3  # each ρ, before the data speak
 PSEUDO_COUNT = 0.25  # how many effects that guess is worth
 
-# %% ../../nbs/method/likelihood.ipynb #e9d3735b
+# %% ../../nbs/method/likelihood.ipynb #85195e9d
+_STILL = 0.05  # a change in a residual or an effect, in units of Z, that makes no difference to the order
+_LIKELY_NULL = 0.05  # posterior probability of an effect
+_TINY_STEP = 1e-3
+_MOST_SWEEPS = 12  # stopping early is safe, because the copies are masked
+
+
+class _State(NamedTuple):
+    "What the sweeps update. Numba takes named tuples, and not dataclasses."
+
+    theta: Floats  # the posterior means
+    seen: Floats  # what the other groups explained of each feature at its last visit
+    factors: Floats  # log B, of shape (groups, copies + 1, slabs)
+    counts: Floats  # (groups, slabs): the posterior probability of an effect
+
+# %% ../../nbs/method/likelihood.ipynb #9c343771
 @compiled
-def _sweep(
-    zs: Floats, sigma: Floats, order: Ints, edges: Ints, weights: Floats, rates: Floats, state: tuple[Floats, ...]
-) -> float:
+def _sweep(zs: Floats, sigma: Floats, order: Ints, edges: Ints, weights: Floats, rates: Floats, state: _State) -> float:
     "Update `state` group by group, and return the largest change in θ."
-    theta, seen, factors, counts = state
-    rows, shrink, fit, moved = zs.shape[1], SLABS / (1 + SLABS), sigma @ theta, 0.0
+    rows = zs.shape[1]
+    shrink = SLABS / (1 + SLABS)
+    fit = sigma @ state.theta
+    moved = 0.0
     for g in range(len(edges) - 1):
-        member, drift = order[edges[g] : edges[g + 1]], 0.0
-        others = fit[member]
-        for i, j in enumerate(member):
-            for k in member:
-                others[i] -= sigma[j, k] * theta[k]
-            drift = max(drift, abs(others[i] - seen[j]))
-        if drift < 0.05 and counts[g].sum() < 0.05:  # a likely null whose residuals have hardly changed
+        members = order[edges[g] : edges[g + 1]]
+        others = fit[members]
+        drift = 0.0
+        for i, j in enumerate(members):
+            for k in members:
+                others[i] -= sigma[j, k] * state.theta[k]
+            drift = max(drift, abs(others[i] - state.seen[j]))
+        if drift < _STILL and state.counts[g].sum() < _LIKELY_NULL:
             continue
-        seen[member] = others
-        residual, terms = zs[member].T - others, np.empty((rows, len(SLABS), len(member)))
+        state.seen[members] = others
+        residual = zs[members].T - others
+        shares = np.empty((rows, len(SLABS), len(members)))  # each member's part of B
         for m in range(rows):
             top = 0.0
             for r in residual[m]:
                 top = max(top, r * r)
             for s in range(len(SLABS)):
                 total = 0.0
-                for i, j in enumerate(member):
+                for i, j in enumerate(members):
                     exponent = shrink[s] * (residual[m, i] ** 2 - top) / 2
-                    terms[m, s, i] = weights[j] * (np.exp(exponent) if exponent < 0 else 1.0)
-                    total += terms[m, s, i]
-                factors[g, m, s] = np.log(total / np.sqrt(1 + SLABS[s])) + shrink[s] * top / 2
-                for i in range(len(member)):
-                    terms[m, s, i] /= total
-        peak = max(0.0, factors[g].max())
-        posterior = np.exp(factors[g] - peak) * rates / rows
+                    shares[m, s, i] = weights[j] * (np.exp(exponent) if exponent < 0 else 1.0)
+                    total += shares[m, s, i]
+                state.factors[g, m, s] = np.log(total / np.sqrt(1 + SLABS[s])) + shrink[s] * top / 2
+                for i in range(len(members)):
+                    shares[m, s, i] /= total
+        peak = max(0.0, state.factors[g].max())
+        posterior = np.exp(state.factors[g] - peak) * rates / rows
         posterior /= posterior.sum() + np.exp(-peak)
-        counts[g] = posterior.sum(axis=0)
-        for i, j in enumerate(member):
-            step = -theta[j]
+        state.counts[g] = posterior.sum(axis=0)
+        for i, j in enumerate(members):
+            step = -state.theta[j]
             for m in range(rows):
                 for s in range(len(SLABS)):
-                    step += posterior[m, s] * terms[m, s, i] * shrink[s] * residual[m, i]
-            if abs(step) > 1e-3:
-                theta[j] += step
+                    step += posterior[m, s] * shares[m, s, i] * shrink[s] * residual[m, i]
+            if abs(step) > _TINY_STEP:
+                state.theta[j] += step
                 moved = max(moved, abs(step))
                 for k in range(len(fit)):
                     fit[k] += step * sigma[j, k]
     return moved
 
-# %% ../../nbs/method/likelihood.ipynb #24864e75
+# %% ../../nbs/method/likelihood.ipynb #605e39aa
 def next_rates(counts: Floats, rates: Floats, exposure: Floats) -> Floats:
     "One EM step for ρ, given each slab's expected count and each group's total weight."
     free = (exposure / (1 + rates.sum() * exposure)).sum()
@@ -77,17 +96,19 @@ def next_rates(counts: Floats, rates: Floats, exposure: Floats) -> Floats:
 
 def log_factors(zs: Floats, sigma: Floats, grouping: Grouping, weights: Floats, start: Floats) -> Floats:
     "log B of (2), of shape (groups, copies + 1, slabs), for `zs` of shape (copies + 1, p)."
-    by_feature, sigma = np.ascontiguousarray(zs.T), np.ascontiguousarray(sigma)
-    factors, counts = np.empty((len(grouping), len(zs), len(SLABS))), np.zeros((len(grouping), len(SLABS)))
-    state = (start.copy(), np.full(len(start), np.inf), factors, counts)
-    rates, exposure = np.full(len(SLABS), START_RATE), grouping.total(weights)
-    for _ in range(12):
-        if _sweep(by_feature, sigma, grouping.order, grouping.edges, weights, rates, state) < 0.05:
+    by_feature = np.ascontiguousarray(zs.T)
+    sigma = np.ascontiguousarray(sigma)
+    factors = np.empty((len(grouping), len(zs), len(SLABS)))
+    state = _State(start.copy(), np.full(len(start), np.inf), factors, np.zeros((len(grouping), len(SLABS))))
+    rates: Floats = np.full(len(SLABS), START_RATE)
+    exposure = grouping.total(weights)
+    for _ in range(_MOST_SWEEPS):
+        if _sweep(by_feature, sigma, grouping.order, grouping.edges, weights, rates, state) < _STILL:
             break
-        rates = next_rates(counts.sum(axis=0), rates, exposure)
+        rates = next_rates(state.counts.sum(axis=0), rates, exposure)
     return factors
 
-# %% ../../nbs/method/likelihood.ipynb #e469c7b3
+# %% ../../nbs/method/likelihood.ipynb #7d8dacdc
 def log_total(logs: Floats) -> Floats:
     "log(sum(exp(logs))) over the last axis."
     top = logs.max(axis=-1)
@@ -98,7 +119,8 @@ def likelihood_scores(factors: Floats, log_rates: Floats) -> Floats:
     "-log(1 - q), of shape (copies + 1, groups), from log B and the (groups, slabs) log rates."
     logs = np.logaddexp(0, log_total(factors + log_rates[:, None, :]))
     ordered = np.sort(logs, axis=1)
-    rest, best = log_total(ordered[:, :-1])[:, None], ordered[:, -1:]
+    rest = log_total(ordered[:, :-1])[:, None]
+    best = ordered[:, -1:]
     everything = np.logaddexp(rest, best)
     # 1 - q rounds to zero for a clear winner, so the winner's score comes from the others' total.
     others = -np.log1p(-np.exp(logs - everything).clip(max=0.5))

@@ -15,13 +15,17 @@ from scipy import linalg
 from .inputs import Floats
 from .numerics import cholesky, inverse_from
 
-# %% ../../nbs/method/maxent.ipynb #32d97478
+# %% ../../nbs/method/maxent.ipynb #8d70a7fe
 def entropy(bound: Floats, s: Floats, copies: float) -> tuple[float, Floats | None]:
     "f(s) and the Cholesky factor of C - D; minus infinity and `None` outside the feasible set."
     factor = cholesky(bound - np.diag(s)) if s.min() > 0 else None
-    return (
-        -np.inf if factor is None else float(2 * np.log(factor.diagonal()).sum() + copies * np.log(s).sum())
-    ), factor
+    if factor is None:
+        return -np.inf, None
+    return float(2 * np.log(factor.diagonal()).sum() + copies * np.log(s).sum()), factor
+
+
+_STEP_LENGTHS = 0.6 ** np.arange(40)  # tried in turn, until one gains enough
+_ENOUGH = 0.25  # of the gain that the gradient promises (Armijo's rule)
 
 
 def _climb(bound: Floats, s: Floats, copies: float, tolerance: float) -> Floats:
@@ -33,18 +37,20 @@ def _climb(bound: Floats, s: Floats, copies: float, tolerance: float) -> Floats:
         gradient = copies - u.diagonal()
         delta = linalg.cho_solve(linalg.cho_factor(u * u + copies * np.eye(len(s)), check_finite=False), gradient)
         promised = gradient @ delta
-        for length in 0.6 ** np.arange(40):
+        for length in _STEP_LENGTHS:
             trial, trial_factor = entropy(bound, s * (1 + length * delta), copies)
-            if trial >= value + 0.25 * length * promised:
+            if trial >= value + _ENOUGH * length * promised:
                 break
         else:
             break
-        s, value, factor = s * (1 + length * delta), trial, trial_factor
+        s = s * (1 + length * delta)
+        value = trial
+        factor = trial_factor
         if promised < tolerance * len(s):
             break
     return s
 
-# %% ../../nbs/method/maxent.ipynb #e2086c8c
+# %% ../../nbs/method/maxent.ipynb #b642d902
 def solve_maxent(bound: Floats, copies: int) -> Floats:
     "The diagonal s that maximises logdet(bound - diag(s)) + copies * sum(log(s))."
     s: Floats = 1 / inverse_from(linalg.cholesky(bound, lower=True)).diagonal()
@@ -52,5 +58,6 @@ def solve_maxent(bound: Floats, copies: int) -> Floats:
         s = s / 1.5
     stage = 1.0
     while stage < copies:
-        s, stage = _climb(bound, s, stage, 0.1), 5 * stage
+        s = _climb(bound, s, stage, 0.1)
+        stage = 5 * stage
     return _climb(bound, s, copies, 1e-7)

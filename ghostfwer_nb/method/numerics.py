@@ -6,25 +6,25 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Args', 'Out', 'cholesky', 'invert_factor', 'inverse_from', 'inverse_of', 'one_thread', 'compiled']
+__all__ = ['Args', 'Out', 'cholesky', 'invert_factor', 'inverse_from', 'as_sparse', 'inverse_of', 'one_thread', 'compiled']
 
-# %% ../../nbs/method/numerics.ipynb #8019bcf3
+# %% ../../nbs/method/numerics.ipynb #7273ea87
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache, wraps
 from typing import ParamSpec, TypeVar, cast
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.linalg import lapack
 from threadpoolctl import ThreadpoolController
 
-from .inputs import Floats
+from .inputs import Floats, Sparse
 
 Args = ParamSpec("Args")
 Out = TypeVar("Out")
 
-# %% ../../nbs/method/numerics.ipynb #0fd103e4
+# %% ../../nbs/method/numerics.ipynb #b2a29d36
 def cholesky(matrix: Floats) -> Floats | None:
     "The lower Cholesky factor, or `None` if `matrix` is not positive definite."
     factor, failed = lapack.dpotrf(matrix, lower=True, clean=True)
@@ -40,6 +40,11 @@ def inverse_from(factor: Floats) -> Floats:
     "The inverse of the matrix whose lower Cholesky factor is given."
     lower = lapack.dpotri(factor, lower=True)[0]
     return np.asarray(lower + np.tril(lower, -1).T)
+
+
+def as_sparse(matrix: Floats | sparse.sparray) -> Sparse:
+    "A dense or sparse matrix in compressed rows."
+    return cast("Sparse", sparse.csr_array(cast("Floats", matrix)))
 
 
 def inverse_of(matrix: Floats) -> Floats:

@@ -22,35 +22,44 @@ RIDGE = 2.0
 MAX_PARENTS = 150
 _all_ = ["check_panel"]
 
-# %% ../../nbs/released/panel.ipynb #b250cc75
+# %% ../../nbs/released/panel.ipynb #d8bca789
 @compiled
 def _select_parents(sigma: Floats, first: int, hurdle: float, most: int) -> Floats:
     size = len(sigma)
-    whiten, basis = np.zeros((size, size)), np.empty((most, size))
+    whiten = np.zeros((size, size))
+    basis = np.empty((most, size))
     parents = np.empty(most, dtype=np.int64)
     for j in range(first, size):
-        cross, left = sigma[j, :j].copy(), np.ones(j)
-        unexplained, count, loads = 1.0, 0, np.empty(most)
+        cross = sigma[j, :j].copy()
+        left = np.ones(j)
+        unexplained = 1.0
+        count = 0
+        loads = np.empty(most)
         while count < min(most, j):
-            best, gain = 0, 0.0
+            best = 0
+            gain = 0.0
             for i in range(j):
                 if left[i] > 1e-9 and cross[i] ** 2 > gain * left[i]:
-                    best, gain = i, cross[i] ** 2 / left[i]
+                    best = i
+                    gain = cross[i] ** 2 / left[i]
             if gain <= hurdle * unexplained or gain >= unexplained:
                 break
             row = basis[count, :j]  # the new parent, made orthogonal to the earlier ones
             row[:] = sigma[best, :j]
             for k in range(count):
-                load, earlier = basis[k, best], basis[k]
+                load = basis[k, best]
+                earlier = basis[k]
                 for i in range(j):
                     row[i] -= load * earlier[i]
             scale = np.sqrt(left[best])
-            loads[count], parents[count] = cross[best] / scale, best
+            loads[count] = cross[best] / scale
+            parents[count] = best
             for i in range(j):
                 row[i] /= scale
                 cross[i] -= loads[count] * row[i]
                 left[i] -= row[i] ** 2
-            unexplained, count = unexplained - gain, count + 1
+            unexplained = unexplained - gain
+            count = count + 1
         for k in range(count - 1, -1, -1):  # back-substitute for the coefficients
             for later in range(k + 1, count):
                 loads[k] -= basis[k, parents[later]] * loads[later]
@@ -66,11 +75,12 @@ def sparse_whitener(sigma: Floats, n_ref: int, first: int = 0) -> Floats:
     np.fill_diagonal(shrunk, 1.0)
     return _select_parents(shrunk, first, HURDLE / n_ref, MAX_PARENTS)
 
-# %% ../../nbs/released/panel.ipynb #f9f9b523
+# %% ../../nbs/released/panel.ipynb #f4f9281b
 def inflation(innovations: Floats, parents: float, n_ref: int) -> float:
     "The factor f of (2), from BZ and the mean number of parents."
     squares = innovations**2
-    strong, diffuse = (squares - 9).clip(0).sum(), max((squares.clip(max=9) - 1).sum(), 0)
+    strong = (squares - 9).clip(0).sum()
+    diffuse = max((squares.clip(max=9) - 1).sum(), 0)
     return float(1 + (1.5 * strong + HURDLE * parents) / n_ref + diffuse / max(n_ref, len(squares)))
 
 

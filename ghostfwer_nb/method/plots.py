@@ -37,7 +37,7 @@ def new_axes(ax: Axes | None, width: float, height: float) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
-# %% ../../nbs/method/plots.ipynb #d8ead9c2
+# %% ../../nbs/method/plots.ipynb #53cad64a
 def plot_ranked(
     height: Floats,
     selected: Bools,
@@ -48,7 +48,8 @@ def plot_ranked(
     ax: Axes | None = None,
 ) -> Axes:
     "Bars by decreasing `height`. `stop` is the position of the one that ended the walk."
-    ax, order = new_axes(ax, 7.5, 3.6), np.argsort(-height, kind="stable")
+    ax = new_axes(ax, 7.5, 3.6)
+    order = np.argsort(-height, kind="stable")
     last = np.flatnonzero(selected[order] | (order == stop)).max(initial=0)
     order = order[: max(25, last + 10)]
     rank = np.arange(1, len(order) + 1)
@@ -103,7 +104,7 @@ def chromosome_order(chrom: ArrayLike) -> list[str]:
     "The distinct chromosomes: numbers in order, then names."
     return sorted(map(str, pd.Series(chrom).unique()), key=lambda name: (not name.isdigit(), name.zfill(3)))
 
-# %% ../../nbs/method/plots.ipynb #001a784b
+# %% ../../nbs/method/plots.ipynb #5f06424e
 def manhattan(
     chrom: ArrayLike,  # one per point, as are the next four
     pos: ArrayLike,
@@ -115,7 +116,9 @@ def manhattan(
     ax: Axes | None = None,
 ) -> Axes:
     "Plot `height` along the genome, with the `selected` points marked and labelled."
-    names, place, y = np.asarray(chrom).astype(str), as_floats(pos, "pos", 1), as_floats(height, "height", 1)
+    names = np.asarray(chrom).astype(str)
+    place = as_floats(pos, "pos", 1)
+    y = as_floats(height, "height", 1)
     chosen = np.asarray(selected, dtype=bool)
     if not len(names) == len(place) == len(y) == len(chosen):
         raise ValueError("chrom, pos, height and selected must have one value per point.")

@@ -8,20 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['read_weights', 'read_annotations', 'Prior', 'average_factors', 'fit_prior']
 
-# %% ../../nbs/method/priors.ipynb #6184e6e2
+# %% ../../nbs/method/priors.ipynb #34765691
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from .groups import Grouping
-from .inputs import Floats, as_floats, in_order
+from .inputs import Floats, Matrix, PerFeature, as_floats, in_order
 from .likelihood import SLABS, START_RATE, log_total, next_rates
 
-# %% ../../nbs/method/priors.ipynb #4209e5a9
-def read_weights(weights: Any, labels: pd.Index | None, size: int) -> Floats:
+# %% ../../nbs/method/priors.ipynb #0f4cc2dd
+def read_weights(weights: PerFeature | None, labels: pd.Index | None, size: int) -> Floats:
     "One positive weight per feature, with mean 1."
     if weights is None:
         return np.ones(size)
@@ -32,19 +31,21 @@ def read_weights(weights: Any, labels: pd.Index | None, size: int) -> Floats:
     return np.asarray(values / values.mean())
 
 
-def read_annotations(annotations: Any, labels: pd.Index | None, grouping: Grouping) -> Floats | None:
+def read_annotations(annotations: Matrix | None, labels: pd.Index | None, grouping: Grouping) -> Floats | None:
     "Each group's mean annotations, standardised, of shape (groups, k)."
     if annotations is None:
         return None
     values = in_order(annotations, labels, len(grouping.codes), "annotations")
-    table = as_floats(values, "annotations", min(np.ndim(values), 2)).reshape(len(grouping.codes), -1)
+    table = as_floats(values, "annotations", min(np.asarray(values, dtype=object).ndim, 2)).reshape(
+        len(grouping.codes), -1
+    )
     means = (grouping.total(table.T) / np.diff(grouping.edges)).T
     spread = means.std(axis=0)
     return np.asarray(
         (means - means.mean(axis=0)) / np.where(spread > 1e-12 * np.abs(means).max(axis=0), spread, np.inf)
     )
 
-# %% ../../nbs/method/priors.ipynb #84356734
+# %% ../../nbs/method/priors.ipynb #973a1b35
 @dataclass(frozen=True)
 class Prior:
     "The fitted prior, and what it makes of each group."
@@ -59,14 +60,20 @@ def average_factors(factors: Floats) -> Floats:
     return np.asarray(log_total(factors.swapaxes(1, 2)) - np.log(factors.shape[1]))
 
 
+_EM_STEPS = 25  # the order of the list has settled long before
+_LARGEST_LOG_BOOST = 10  # keeps an annotation that separates the groups perfectly from overflowing
+
+
 def fit_prior(averages: Floats, exposure: Floats, annotations: Floats | None) -> Prior:
     "Empirical Bayes over all groups, from `average_factors` and each group's total weight."
     x = np.zeros((len(exposure), 0)) if annotations is None else annotations
-    rates, beta = np.full(len(SLABS), START_RATE), np.zeros(x.shape[1])
+    rates = np.full(len(SLABS), START_RATE)
+    beta = np.zeros(x.shape[1])
     peak = averages.max(axis=1).clip(0)
-    scaled, nothing = np.exp(averages - peak[:, None]), np.exp(-peak)
-    for _ in range(25):
-        boost = np.exp((x @ beta).clip(-10, 10))
+    scaled = np.exp(averages - peak[:, None])
+    nothing = np.exp(-peak)
+    for _ in range(_EM_STEPS):
+        boost = np.exp((x @ beta).clip(-_LARGEST_LOG_BOOST, _LARGEST_LOG_BOOST))
         share = boost / (boost * (scaled @ rates) + nothing)
         inclusion = share * (scaled @ rates)
         rates = next_rates(rates * (share @ scaled), rates, boost * exposure)

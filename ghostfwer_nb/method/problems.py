@@ -8,39 +8,41 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['reference_d']
 
-# %% ../../nbs/method/problems.ipynb #3ad32947
-from typing import Any
-
+# %% ../../nbs/method/problems.ipynb #664bef1b
 import numpy as np
 
 from .groups import Grouping
 from .inputs import Floats, check_choice
 
-# %% ../../nbs/method/problems.ipynb #93c96160
+# %% ../../nbs/method/problems.ipynb #3d7e88ac
 def reference_d(
-    sigma: Floats, copies: int, construction: str, grouping: Grouping | None = None, **solver: Any
+    sigma: Floats, copies: int, construction: str, grouping: Grouping | None = None, **solver: object
 ) -> Floats:
     "Solve for D with cvxpy; `solver` goes to `Problem.solve`."
     import cvxpy as cp
 
     check_choice(construction, "construction", ("sdp", "maxent", "equi"))
-    size, bound = len(sigma), (copies + 1) / copies * sigma
+    size = len(sigma)
+    bound = (copies + 1) / copies * sigma
     members = [] if grouping is None else grouping.members
     within = np.eye(size) if grouping is None else 1.0 * np.equal.outer(grouping.codes, grouping.codes)
     if construction == "equi":
         s = cp.Variable(bounds=[0, 1])
-        d, goal = s * (sigma * within), cp.Maximize(s)
+        d = s * (sigma * within)
+        goal = cp.Maximize(s)
     elif construction == "maxent":
         d = cp.multiply(within, cp.Variable((size, size), symmetric=True))
         goal = cp.Maximize(cp.log_det(bound - d) + copies * cp.log_det(d))
     elif grouping is None:
         s = cp.Variable(size, nonneg=True)
-        d, goal = cp.diag(s), cp.Minimize(cp.norm1(1 - s))
+        d = cp.diag(s)
+        goal = cp.Minimize(cp.norm1(1 - s))
     else:
         vectors = np.zeros((size, size))
         for member in members:
             vectors[np.ix_(member, member)] = np.linalg.eigh(sigma[np.ix_(member, member)])[1]
-        diagonal, spectral = cp.Variable(size, nonneg=True), cp.Variable(size, nonneg=True)
+        diagonal = cp.Variable(size, nonneg=True)
+        spectral = cp.Variable(size, nonneg=True)
         d = cp.diag(diagonal) + vectors @ cp.diag(spectral) @ vectors.T
         goal = cp.Minimize(cp.sum(cp.multiply(within / within.sum(axis=0) ** 2, cp.abs(d - sigma))))
     cp.Problem(goal, [bound - d >> 0]).solve(**solver)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['semidefinite_factor', 'NaiveSampler', 'Sampler', 'Copier']
 
-# %% ../../nbs/method/sampler.ipynb #c1ad5bb5
+# %% ../../nbs/method/sampler.ipynb #38e8c628
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -18,7 +18,7 @@ from scipy import linalg, sparse
 
 from .groups import Grouping, by_group, group_inverse, times
 from .inputs import Floats, Ints, Sparse, check_memory
-from .numerics import cholesky, invert_factor
+from .numerics import as_sparse, cholesky, invert_factor
 
 # %% ../../nbs/method/sampler.ipynb #f7e15ce0
 def semidefinite_factor(matrix: Floats) -> Floats:
@@ -53,12 +53,13 @@ class NaiveSampler:
         noise = (self.factor @ rng.standard_normal(len(self.factor))).reshape(-1, len(z))
         return np.vstack([z, self.shrink @ z + noise])
 
-# %% ../../nbs/method/sampler.ipynb #414b7cd1
+# %% ../../nbs/method/sampler.ipynb #fa1b9f94
 def _square_root(d: Sparse, grouping: Grouping) -> Sparse:
     "R, the symmetric square root of a `d` that is block-diagonal by group."
     if d.count_nonzero() == np.count_nonzero(d.diagonal()):
         return sparse.diags_array(np.sqrt(d.diagonal()), format="csr")
-    dense, roots = d.toarray(), []
+    dense = d.toarray()
+    roots = []
     members = [member[dense[member, member] > 0] for member in grouping.members]
     members = [member for member in members if len(member)]
     for member in members:
@@ -66,7 +67,7 @@ def _square_root(d: Sparse, grouping: Grouping) -> Sparse:
         roots.append(vectors * np.sqrt(values.clip(0)) @ vectors.T)
     return by_group(roots, members, len(dense))
 
-# %% ../../nbs/method/sampler.ipynb #f01b580f
+# %% ../../nbs/method/sampler.ipynb #0da9d7b7
 @dataclass(frozen=True)
 class Sampler:
     "One block, factorised once. Each draw then costs O(p² + pM)."
@@ -83,8 +84,9 @@ class Sampler:
     def factorise(cls, sigma: Floats, d: Floats | Sparse, copies: int, grouping: Grouping | None = None) -> Sampler:
         "The factors of (2), for a `d` that is diagonal, or block-diagonal by `grouping`."
         grouping = Grouping(np.arange(len(sigma))) if grouping is None else grouping
-        d = sparse.csr_array(d)
-        whiten, root = invert_factor(linalg.cholesky(sigma, lower=True, check_finite=False)), _square_root(d, grouping)
+        d = as_sparse(d)
+        whiten = invert_factor(linalg.cholesky(sigma, lower=True, check_finite=False))
+        root = _square_root(d, grouping)
         half = root[np.flatnonzero(d.diagonal() > 0)] @ whiten.T
         shared = semidefinite_factor((1 + 1 / copies) * np.eye(len(half)) - half @ half.T)
         return cls(sigma, whiten, d, root, shared, grouping, copies)

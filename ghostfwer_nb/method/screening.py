@@ -8,23 +8,24 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['survivors', 'read_keep']
 
-# %% ../../nbs/method/screening.ipynb #a49e5e94
-from typing import Any
-
+# %% ../../nbs/method/screening.ipynb #75eb5cda
 import numpy as np
 import pandas as pd
 
 from .groups import Grouping
-from .inputs import Bools, in_order
+from .inputs import Bools, PerFeature, in_order
 from .priors import Prior
 
-# %% ../../nbs/method/screening.ipynb #0abb2546
+# %% ../../nbs/method/screening.ipynb #9db4a5ac
+_LEAST_INCLUSION = 0.25  # a group that is this unlikely to have an effect more often stops the filter than wins
+
+
 def survivors(prior: Prior) -> Bools:
     "The groups that stay on the list."
-    return prior.inclusion >= 0.25
+    return prior.inclusion >= _LEAST_INCLUSION
 
-# %% ../../nbs/method/screening.ipynb #a4568504
-def read_keep(keep: Any, labels: pd.Index | None, grouping: Grouping) -> Bools:
+# %% ../../nbs/method/screening.ipynb #ccb340d2
+def read_keep(keep: PerFeature | None, labels: pd.Index | None, grouping: Grouping) -> Bools:
     "Which features lie in a group that is tested."
     if keep is None:
         return np.ones(len(grouping.codes), dtype=bool)

@@ -6,46 +6,81 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Step', 'Programme', 'central_path', 'solve_programme']
+__all__ = ['Programme', 'central_path', 'solve_programme']
 
-# %% ../../nbs/method/sdp.ipynb #cec8526e
+# %% ../../nbs/method/sdp.ipynb #58cb7d98
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import linalg
 
-from .inputs import Floats
-from .numerics import cholesky, inverse_from
+from .inputs import Floats, Sparse
+from .numerics import as_sparse, cholesky, inverse_from
 
-# %% ../../nbs/method/sdp.ipynb #b559720d
+# %% ../../nbs/method/sdp.ipynb #bc0c90e9
 @dataclass(frozen=True)
 class Programme:
     "Problem (1). `atoms` (A) and `entries` (B) are sparse."
 
     bound: Floats
-    atoms: Any
-    entries: Any
+    atoms: Sparse
+    entries: Sparse
     target: Floats
     weights: Floats
 
-    def d(self, x: Floats) -> Any:
-        "A diag(x) Aᵀ, sparse."
-        return (self.atoms * x) @ self.atoms.T
+    def d(self, x: Floats) -> Sparse:
+        "A diag(x) Aᵀ."
+        return as_sparse((self.atoms * x) @ self.atoms.T)
 
     def project(self, matrix: Floats) -> Floats:
         "Aᵀ matrix A."
         return np.asarray(self.atoms.T @ (self.atoms.T @ matrix).T)
 
-# %% ../../nbs/method/sdp.ipynb #734d2d37
-Step = tuple[Floats, Floats, Floats, Floats, Floats]  # changes in x, S, the linear slacks, X and y
+# %% ../../nbs/method/sdp.ipynb #533c8790
+@dataclass(frozen=True)
+class _Point:
+    "A point of the path, or a step from one."
+
+    x: Floats
+    room: Floats  # S
+    s: Floats  # the three linear slacks, end to end
+    dual: Floats  # X
+    y: Floats
+
+    @property
+    def gap(self) -> float:
+        "The duality gap."
+        return float(np.vdot(self.room, self.dual) + self.s @ self.y)
+
+    def moved(self, step: _Point) -> _Point | None:
+        "The point as far along `step` as its primal and its dual part can each go; `None` if neither can move."
+        primal = _reach(self.room, step.room, self.s, step.s)
+        dual = _reach(self.dual, step.dual, self.y, step.y)
+        if primal == dual == 0:
+            return None
+        x, room, s = (getattr(self, name) + primal * getattr(step, name) for name in ("x", "room", "s"))
+        return _Point(x, room, s, self.dual + dual * step.dual, self.y + dual * step.y)
 
 
-def _newton(
-    problem: Programme, w: Floats, dual: Floats, s: Floats, y: Floats
-) -> Callable[[Floats, Floats], Step] | None:
+_TO_BOUNDARY = 0.95  # a step goes this share of the way, to stay strictly inside
+_SHORTEST = 1e-8
+
+
+def _reach(matrix: Floats, change: Floats, vector: Floats, shift: Floats) -> float:
+    "A step of at most 1 that keeps `matrix` positive definite and `vector` positive, with room to spare."
+    falling = shift < 0
+    length = min(1 / _TO_BOUNDARY, float((-vector[falling] / shift[falling]).min(initial=np.inf)))
+    while length > _SHORTEST and cholesky(matrix + length * change) is None:
+        length *= 0.8
+    return _TO_BOUNDARY * length if length > _SHORTEST else 0.0
+
+# %% ../../nbs/method/sdp.ipynb #5b70f4a1
+def _newton(problem: Programme, w: Floats, point: _Point) -> Callable[[Floats, Floats], _Point] | None:
     "Factorise (2); the function returned gives the step towards X = `goal` and y = `g`."
+    s = point.s
+    y = point.y
+    dual = point.dual
     entries = problem.entries
     cuts = [entries.shape[1], sum(entries.shape)]
     h0, h1, h2 = np.split(y / s, cuts)
@@ -55,28 +90,21 @@ def _newton(
     if factor is None:
         return None
 
-    def step(goal: Floats, g: Floats) -> Step:
+    def step(goal: Floats, g: Floats) -> _Point:
         g0, g1, g2 = np.split(g, cuts)
         excess = (g1 + g2 - problem.weights) / (h1 + h2)
         right = g0 - problem.project(goal).diagonal() - entries.T @ (g1 - g2 - (h1 - h2) * excess)
         dx = linalg.cho_solve((factor, True), right, check_finite=False)
-        moved, grown = entries @ dx, problem.d(dx)
+        moved = entries @ dx
+        grown = problem.d(dx)
         dt = excess + (h1 - h2) / (h1 + h2) * moved
-        ds, push = np.concatenate([dx, dt - moved, dt + moved]), dual @ (grown @ w)
-        return dx, -grown.toarray(), ds, goal - dual + (push + push.T) / 2, g - y - y / s * ds
+        ds = np.concatenate([dx, dt - moved, dt + moved])
+        push = dual @ (grown @ w)
+        return _Point(dx, -grown.toarray(), ds, goal - dual + (push + push.T) / 2, g - y - y / s * ds)
 
     return step
 
-
-def _reach(matrix: Floats, change: Floats, vector: Floats, shift: Floats) -> float:
-    "A step of at most 1 that keeps `matrix` positive definite and `vector` positive, with room to spare."
-    falling = shift < 0
-    length = min(1 / 0.95, float((-vector[falling] / shift[falling]).min(initial=np.inf)))
-    while length > 1e-8 and cholesky(matrix + length * change) is None:
-        length *= 0.8
-    return 0.95 * length if length > 1e-8 else 0.0
-
-# %% ../../nbs/method/sdp.ipynb #2d94edfd
+# %% ../../nbs/method/sdp.ipynb #59546e09
 def central_path(problem: Programme) -> Iterator[Floats]:
     "Strictly feasible weights x, ending at the solution of (1) to a relative duality gap of 1e-7."
     size, count = problem.atoms.shape
@@ -84,24 +112,22 @@ def central_path(problem: Programme) -> Iterator[Floats]:
     miss = problem.entries @ x - problem.target
     s = np.concatenate([x, np.abs(miss) + 1 - miss, np.abs(miss) + 1 + miss])
     y = np.concatenate([np.ones(count), problem.weights / 2, problem.weights / 2])
-    room, dual = problem.bound - problem.d(x).toarray(), np.eye(size)
+    point: _Point | None = _Point(x, problem.bound - problem.d(x).toarray(), s, np.eye(size), y)
     for _ in range(100):
-        yield x
-        gap, factor = np.vdot(room, dual) + s @ y, cholesky(room)
-        if factor is None or gap < 1e-7 * (1 + np.abs(problem.weights * (problem.entries @ x)).sum()):
-            break
+        if point is None:
+            return
+        yield point.x
+        factor = cholesky(point.room)
+        if factor is None or point.gap < 1e-7 * (1 + np.abs(problem.weights * (problem.entries @ point.x)).sum()):
+            return
         w = inverse_from(factor)
-        if (step := _newton(problem, w, dual, s, y)) is None:
-            break
-        dx, droom, ds, ddual, dy = step(np.zeros_like(w), np.zeros_like(s))
-        a, b = _reach(room, droom, s, ds), _reach(dual, ddual, y, dy)
-        hoped = np.vdot(room + a * droom, dual + b * ddual) + (s + a * ds) @ (y + b * dy)
-        mu, second = (hoped / gap) ** 2 * gap / (size + len(s)), ddual @ (problem.d(-dx) @ w)
-        dx, droom, ds, ddual, dy = step(mu * w - (second + second.T) / 2, (mu - ds * dy) / s)
-        a, b = _reach(room, droom, s, ds), _reach(dual, ddual, y, dy)
-        if a == b == 0:
-            break
-        x, room, s, dual, y = x + a * dx, room + a * droom, s + a * ds, dual + b * ddual, y + b * dy
+        if (step := _newton(problem, w, point)) is None:
+            return
+        predictor = step(np.zeros_like(w), np.zeros_like(s))
+        hoped = (point.moved(predictor) or point).gap
+        mu = (hoped / point.gap) ** 2 * point.gap / (size + len(s))
+        second = predictor.dual @ (problem.d(-predictor.x) @ w)
+        point = point.moved(step(mu * w - (second + second.T) / 2, (mu - predictor.s * predictor.y) / point.s))
 
 # %% ../../nbs/method/sdp.ipynb #3700baa5
 def solve_programme(problem: Programme, slack: float = 0.0) -> Floats:

@@ -76,11 +76,12 @@ class Evidence:
         factors = None if self.factors is None else self.factors[:, groups]
         return Evidence(self.scores[..., groups], factors, self.exposure[groups])
 
-# %% ../../nbs/method/statistics.ipynb #5475179d
+# %% ../../nbs/method/statistics.ipynb #78610834
 def call_statistic(function: Callable[[Floats, Floats, Floats, Ints], Floats], zs: Floats, sampler: Copier) -> Floats:
     "A user's scores for one block, checked."
     raw = function(zs.copy(), sampler.sigma.copy(), sampler.d.toarray(), sampler.grouping.codes.copy())
-    scores, shape = as_floats(raw, "The statistic's result", 2), (len(zs), len(sampler.grouping))
+    scores = as_floats(raw, "The statistic's result", 2)
+    shape = (len(zs), len(sampler.grouping))
     if scores.shape != shape:
         raise ValueError(
             f"The statistic returned shape {scores.shape}. It must score each copy of each group: {shape}."

@@ -6,12 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['stability_study']
+__all__ = ['agreement', 'stability_study']
 
-# %% ../../nbs/studies/alzheimers.ipynb #32312707
+# %% ../../nbs/studies/alzheimers.ipynb #90850405
+from collections.abc import Sequence, Set
 from itertools import combinations
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,35 +21,31 @@ from ..method.groups import cluster
 from ..method.parallel import run_tasks
 from ..method.selection import GhostKnockoffs
 
-# %% ../../nbs/studies/alzheimers.ipynb #a71546ac
-def _chosen(model: GhostKnockoffs, z: pd.Series, options: dict[str, Any], seed: int) -> set[int]:
-    return set(model.select(z, rng=seed, **options).selected)
+# %% ../../nbs/studies/alzheimers.ipynb #c35e9102
+def _chosen(model: GhostKnockoffs, z: pd.Series, statistic: str, vote: bool, seed: int) -> set[int]:
+    return set(model.select(z, statistic=statistic, vote=vote, rng=seed).selected.tolist())
+
+
+def agreement(selections: Sequence[Set[object]]) -> dict[str, float]:
+    "The smallest and the largest of some selections, and the mean Jaccard index of their pairs."
+    sizes = list(map(len, selections))
+    jaccard = np.mean([len(a & b) / len(a | b) if a | b else 1 for a, b in combinations(selections, 2)])
+    return {"fewest": min(sizes), "most": max(sizes), "jaccard": float(jaccard)}
 
 
 def stability_study(folder: Path, workers: int | None = None) -> pd.DataFrame:
     "Agreement between seeds on the real Z-scores, with and without voting."
-    data, rows, seeds = load_alzheimers(folder), [], range(81, 87)
-    methods: dict[str, tuple[int, str, dict[str, Any]]] = {
-        "paper's recipe": (19, "sdp", {"statistic": "marginal"}),
-        "default": (19, "maxent", {}),
-        "default, vote=True": (39, "maxent", {"vote": True}),
+    data = load_alzheimers(folder)
+    seeds = range(81, 87)
+    methods = {
+        "paper's recipe": (19, "sdp", "marginal", False),
+        "default": (19, "maxent", "likelihood", False),
+        "default, vote=True": (39, "maxent", "likelihood", True),
     }
-    for name, (copies, construction, options) in methods.items():
+    rows = []
+    for name, (copies, construction, statistic, vote) in methods.items():
         model = GhostKnockoffs(data.sigma, copies, cluster(data.sigma), construction)
-        sets = list(
-            run_tasks(_chosen, [(model, data.variants.z, options, seed) for seed in seeds], len(seeds), workers)
-        )
-        jaccard, sizes = (
-            np.mean([len(a & b) / len(a | b) if a | b else 1 for a, b in combinations(sets, 2)]),
-            list(map(len, sets)),
-        )
-        rows.append(
-            {
-                "method": name,
-                "seeds": f"{seeds[0]}-{seeds[-1]}",
-                "fewest": min(sizes),
-                "most": max(sizes),
-                "jaccard": jaccard,
-            }
-        )
+        tasks = [(model, data.variants.z, statistic, vote, seed) for seed in seeds]
+        selections = list(run_tasks(_chosen, tasks, len(tasks), workers))
+        rows.append({"method": name, "seeds": f"{seeds[0]}-{seeds[-1]}", **agreement(selections)})
     return pd.DataFrame(rows)

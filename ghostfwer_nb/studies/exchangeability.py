@@ -8,19 +8,30 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['same_law', 'check_exchangeability', 'check_symmetry']
 
-# %% ../../nbs/studies/exchangeability.ipynb #b22abda4
+# %% ../../nbs/studies/exchangeability.ipynb #d9c30c55
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import linalg, stats
 
 from ..method.construction import block_d
-from ..method.features import Block, Features
+from ..method.features import Features, SigmaBlock
 from ..method.filter import contest
 from ..method.groups import Grouping
-from ..method.inputs import Floats, Seed, as_floats, as_seed, check_count, check_memory, stream, warn
+from ghostfwer_nb.method.inputs import (
+    Floats,
+    Matrix,
+    PerFeature,
+    Seed,
+    Sigma,
+    as_floats,
+    as_seed,
+    check_count,
+    check_memory,
+    stream,
+    warn,
+)
 from ..method.sampler import NaiveSampler, Sampler
 from ..method.statistics import Scoring, Statistic, call_statistic, permute_copies, pool, score_block
 
@@ -34,7 +45,7 @@ def same_law(a: Floats, b: Floats) -> float:
     t2 = (a.T @ a - b.T @ b) ** 2 / squares.clip(1e-6)
     return float(min(1, t2.size * np.exp(-t2.max() / 2)))
 
-# %% ../../nbs/studies/exchangeability.ipynb #d46fd929
+# %% ../../nbs/studies/exchangeability.ipynb #1247eb81
 def _swap(draws: Floats, grouping: Grouping, rng: np.random.Generator) -> float:
     null = grouping.codes != grouping.codes[0]
     return same_law(draws, np.array([np.where(null, permute_copies(zs, grouping, rng)[0], zs) for zs in draws]))
@@ -44,46 +55,80 @@ def _null_kappa(draws: Floats, grouping: Grouping, rng: np.random.Generator) -> 
     kappa = np.delete(contest(grouping.total(draws**2), rng)[0], grouping.codes[0], axis=1)
     wins = [1.0 * (kappa == m) for m in range(draws.shape[1])]
     agree = np.sum([win.T @ win for win in wins], axis=0)[np.triu_indices(kappa.shape[1], 1)]
-    counts, law = np.concatenate([*(win.sum(axis=0) for win in wins), agree]), stats.binom(len(draws), 1 / len(wins))
+    counts = np.concatenate([*(win.sum(axis=0) for win in wins), agree])
+    law = stats.binom(len(draws), 1 / len(wins))
     return float(min(1, 2 * len(counts) * np.minimum(law.cdf(counts), law.sf(counts - 1)).min()))
 
 
-def _individual(sigma: Floats, d: Floats, copies: int, sample: Callable[..., Floats], count: int, rng: Any) -> float:
-    people, naive = 20, NaiveSampler.factorise(sigma, d, min(copies, 2))
+def _individual(
+    sigma: Floats, d: Floats, copies: int, sample: Callable[..., Floats], count: int, rng: np.random.Generator
+) -> float:
+    people = 20
+    naive = NaiveSampler.factorise(sigma, d, min(copies, 2))
     x = rng.multivariate_normal(np.zeros(len(sigma)), sigma, people, method="cholesky")
     y = stats.zscore(x[:, 0] + rng.standard_normal(people)) / np.sqrt(people)
-    means, direct = (x @ naive.shrink.T)[:, None], []
+    means = (x @ naive.shrink.T)[:, None]
+    direct = []
     for _ in range(count):
         noise = rng.standard_normal((people, len(naive.factor))) @ naive.factor.T
         direct.append(np.vstack([y @ x, np.tensordot(y, means + noise.reshape(people, -1, len(sigma)), 1)]))
     return same_law(np.array(direct), np.array([sample(y @ x, rng) for _ in range(count)]))
 
-# %% ../../nbs/studies/exchangeability.ipynb #e93371d7
-def _one_block(sigma: Any, groups: Any) -> Block:
+# %% ../../nbs/studies/exchangeability.ipynb #84ea69d3
+def _one_block(sigma: Sigma, groups: PerFeature | None) -> SigmaBlock:
     features = Features.read(sigma, groups)
     if len(features.blocks) > 1:
         raise ValueError("These checks take one matrix. Run them on each block of sigma.")
     warn(features.notes)
     return features.blocks[0]
 
-
+# %% ../../nbs/studies/exchangeability.ipynb #227b086c
 def check_exchangeability(
-    sigma: Any,  # (p, p)
-    d: Any,  # (p, p), diagonal or block-diagonal by `groups`
+    sigma: Matrix,
+    d: Matrix,
     copies: int,
-    groups: Any = None,
-    sampler: Callable[[Floats, np.random.Generator], Floats] | None = None,  # (z, rng) -> (copies + 1, p)
+    groups: PerFeature | None = None,
+    sampler: Callable[[Floats, np.random.Generator], Floats] | None = None,
     draws: int = 3000,
     rng: Seed = 0,
 ) -> pd.DataFrame:
-    "Test `sampler` (by default Algorithm 2): one row per check, which has `passed` if its p-value is over 0.001."
-    block, d, random = _one_block(sigma, groups), as_floats(d, "d", 2), stream(as_seed(rng), 0)
-    sigma, grouping, copies, draws = (
-        block.sigma,
-        block.grouping,
-        check_count(copies, "copies"),
-        check_count(draws, "draws", 100),
-    )
+    """Test by simulation that a sampler's nulls cannot be told from their copies. It does not look at your data.
+
+    Parameters
+    ----------
+    sigma : (p, p) array or DataFrame
+        The features' correlations.
+    d : (p, p) array
+        The matrix D: diagonal, or block-diagonal by `groups`.
+    copies : int
+        The number M of knockoff copies.
+    groups : (p,) labels, optional
+        The groups that D was solved for.
+    sampler : function, optional
+        Takes `(z, rng)` and returns (copies + 1, p) Z-scores. By default it is the package's own.
+    draws : int
+        How many data sets to simulate.
+    rng : int, Generator or None
+        The seed.
+
+    Returns
+    -------
+    DataFrame
+        One row for each check, which has `passed` if its `p_value` is over 0.001.
+
+    Examples
+    --------
+    >>> sigma = [[1, 0.5], [0.5, 1]]
+    >>> gf.check_exchangeability(sigma, gf.solve_d(sigma, 2), 2, draws=200).passed.tolist()
+    [True, True, True]
+    """
+    block = _one_block(sigma, groups)
+    d = as_floats(d, "d", 2)
+    random = stream(as_seed(rng), 0)
+    sigma = block.sigma
+    grouping = block.grouping
+    copies = check_count(copies, "copies")
+    draws = check_count(draws, "draws", 100)
     if d.shape != sigma.shape or np.any(d[np.not_equal.outer(grouping.codes, grouping.codes)]):
         raise ValueError(
             f"d must have shape {sigma.shape} and be zero between groups. Pass the groups it was solved for."
@@ -103,11 +148,35 @@ def check_exchangeability(
     }
     return pd.DataFrame({"p_value": p_values}).assign(passed=lambda table: table.p_value > 0.001)
 
-# %% ../../nbs/studies/exchangeability.ipynb #8cbfc347
-def check_symmetry(statistic: Statistic, sigma: Any, groups: Any = None, copies: int = 5, rng: Seed = 0) -> bool:
-    "Whether permuting the copies of any features or groups permutes the scores of `statistic` with them."
-    block, random = _one_block(sigma, groups), stream(as_seed(rng), 0)
-    size, grouping = len(block.sigma), block.grouping
+# %% ../../nbs/studies/exchangeability.ipynb #322c4ad4
+def check_symmetry(
+    statistic: Statistic, sigma: Matrix, groups: PerFeature | None = None, copies: int = 5, rng: Seed = 0
+) -> bool:
+    """Test that a statistic treats the copies alike.
+
+    Parameters
+    ----------
+    statistic : str or function
+        As in `select`.
+    sigma : (p, p) array or DataFrame
+        The correlations to try it on.
+    groups, copies, rng
+        As in `select`.
+
+    Returns
+    -------
+    bool
+        Whether permuting the copies of any features or groups permuted their scores with them, in five trials.
+
+    Examples
+    --------
+    >>> gf.check_symmetry(lambda zs, sigma, d, groups: abs(zs), [[1, 0.5], [0.5, 1]])
+    True
+    """
+    block = _one_block(sigma, groups)
+    random = stream(as_seed(rng), 0)
+    size = len(block.sigma)
+    grouping = block.grouping
     sampler = Sampler.factorise(block.sigma, block_d(block.sigma, copies, "maxent", grouping), copies, grouping)
     scoring = Scoring(statistic, size, groups is not None)
 
@@ -119,7 +188,8 @@ def check_symmetry(statistic: Statistic, sigma: Any, groups: Any = None, copies:
     for amplitude in (0, 3, 6, 12, 40):
         z = random.multivariate_normal(amplitude * block.sigma[random.integers(size)], block.sigma, method="cholesky")
         zs = sampler.sample(z, random)[0]
-        (shuffled, order), before = permute_copies(zs, grouping, random), score(zs)
+        (shuffled, order) = permute_copies(zs, grouping, random)
+        before = score(zs)
         if not np.allclose(
             score(shuffled), np.take_along_axis(before, order, axis=0), atol=1e-9 * np.abs(before).max()
         ):

@@ -19,9 +19,27 @@ from ..method.plots import BLUE, GREEN, GREY, ORANGE, PINK
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# %% ../../nbs/studies/figures.ipynb #3271f62b
+# %% ../../nbs/studies/figures.ipynb #432516ff
 def plot_study(panels: pd.DataFrame | Mapping[str, pd.DataFrame], x: str) -> Figure:
-    "Power and FWER against the column `x`, for one table or one column of plots per titled table."
+    """Plot power above and the FWER below, with 95% bands and the α line.
+
+    Parameters
+    ----------
+    panels : DataFrame, or a mapping from titles to DataFrames
+        Tables from `run_study`, in each of which one setting varies. Each gets a column of plots.
+    x : str
+        The name of the setting that varies.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> designs = [gf.Design(p=10, signals=2, amplitude=amplitude) for amplitude in (4, 8)]
+    >>> len(gf.plot_study(gf.run_study(designs, datasets=10, progress=False), "amplitude").axes)
+    2
+    """
     import matplotlib.pyplot as plt
 
     tables = {"": panels} if isinstance(panels, pd.DataFrame) else panels
@@ -38,7 +56,8 @@ def plot_study(panels: pd.DataFrame | Mapping[str, pd.DataFrame], x: str) -> Fig
     )
     for (top, bottom), (title, table) in zip(axes.T, tables.items(), strict=True):
         for i, (method, rows) in enumerate(table.groupby("method", sort=False)):
-            colour, style = (BLUE, ORANGE, PINK, GREEN, GREY)[i % 5], ("-", "--", ":", "-.")[i % 4]
+            colour = (BLUE, ORANGE, PINK, GREEN, GREY)[i % 5]
+            style = ("-", "--", ":", "-.")[i % 4]
             rows = rows.sort_values(x)
             for ax, measure in ((top, "power"), (bottom, "fwer")):
                 ax.plot(rows[x], rows[measure], color=colour, linestyle=style, label=method)

@@ -8,12 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['variant_table', 'Cohort', 'toy_panel', 'coalescent']
 
-# %% ../../nbs/studies/genomes.ipynb #f5ca24a0
+# %% ../../nbs/studies/genomes.ipynb #f901f0eb
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,8 +20,8 @@ from scipy import signal
 
 from ..method.inputs import Floats, Ints
 
-# %% ../../nbs/studies/genomes.ipynb #056438f5
-def variant_table(chrom: Any, pos: Ints) -> pd.DataFrame:
+# %% ../../nbs/studies/genomes.ipynb #566ac4c2
+def variant_table(chrom: int | Ints, pos: Ints) -> pd.DataFrame:
     "Variants with made-up ids and alleles."
     table = pd.DataFrame({"chrom": chrom, "pos": pos, "effect_allele": "A", "other_allele": "G"})
     return table.assign(id="v" + table.chrom.astype(str) + "-" + table.index.astype(str))
@@ -60,16 +59,18 @@ class Cohort:
     def sumstats(self, effects: Mapping[int, float], rng: np.random.Generator) -> pd.DataFrame:
         "Summary statistics of a trait with these {variant: θ}."
         y = self.scaled[:, list(effects)] @ np.array(list(effects.values())) + rng.standard_normal(len(self.scaled))
-        z, swap = (y.astype(np.float32) @ self.scaled).astype(float), rng.random(len(self.variants)) < 0.5
+        z = (y.astype(np.float32) @ self.scaled).astype(float)
+        swap = rng.random(len(self.variants)) < 0.5
         alleles = {"effect_allele": np.where(swap, "G", "A"), "other_allele": np.where(swap, "A", "G")}
         return self.variants.assign(**alleles, z=np.where(swap, -z, z))
 
-# %% ../../nbs/studies/genomes.ipynb #7deffe8d
+# %% ../../nbs/studies/genomes.ipynb #46ce07ef
 def toy_panel(
     prefix: str | Path, people: int = 500, variants: int = 200, chromosomes: int = 2, seed: int = 0
 ) -> Cohort:
     "Write a small panel with `variants` on each chromosome, 1 kb apart."
-    rng, size = np.random.default_rng(seed), variants * chromosomes
+    rng = np.random.default_rng(seed)
+    size = variants * chromosomes
     noise = rng.standard_normal((2, people, -(-size // 25), 75))
     latent = signal.lfilter([np.sqrt(1 - 0.95**2)], [1, -0.95], noise)[..., 50:].reshape(2, people, -1)[..., :size]
     genotypes = (latent > rng.uniform(0, 0.8, size)).sum(axis=0, dtype=np.int8)

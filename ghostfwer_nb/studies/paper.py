@@ -8,16 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['AMPLITUDE', 'paper_designs', 'paper_study', 'copies_study']
 
-# %% ../../nbs/studies/paper.ipynb #71b7dbe7
+# %% ../../nbs/studies/paper.ipynb #cb0b8bf3
 from itertools import product
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
-from .runner import Method, paper_methods, run_study
+from .runner import Method, RunOptions, paper_methods, run_study
 from .simulator import Design
 
-# %% ../../nbs/studies/paper.ipynb #f80dd416
+# %% ../../nbs/studies/paper.ipynb #f814c853
 AMPLITUDE = {"compound": 6, "ar1": 8}
 
 
@@ -35,14 +35,14 @@ def paper_designs() -> list[Design]:
     return list({repr(design.settings()): design for design in designs}.values())
 
 
-def paper_study(**run: Any) -> pd.DataFrame:
+def paper_study(**run: Unpack[RunOptions]) -> pd.DataFrame:
     "All of the paper's grids; Section 4.2 is the one with γ = 0.9."
     strengths = [Design(s, rho=i / 10, amplitude=a) for (s, a), i in product(AMPLITUDE.items(), range(10))]
     plain = run_study(paper_designs(), paper_methods(), rng=41, **run).assign(grid="main")
     return pd.concat([plain, run_study(strengths, paper_methods(0.9), rng=42, **run).assign(grid="strength")])
 
-# %% ../../nbs/studies/paper.ipynb #55abe4ad
-def copies_study(**run: Any) -> pd.DataFrame:
+# %% ../../nbs/studies/paper.ipynb #8603d00e
+def copies_study(**run: Unpack[RunOptions]) -> pd.DataFrame:
     "The paper's recipe and the default at M = 19, 39, 59 and 79."
     designs = [Design("compound", amplitude=20), Design("ar1", amplitude=8), Design("ar1", 200, 0.25, 20, 8)]
     tables = []

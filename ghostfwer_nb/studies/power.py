@@ -6,20 +6,21 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SYNTHETIC', 'STATISTICS', 'CANDIDATES', 'real_designs', 'power_study', 'stress_study']
+__all__ = ['SYNTHETIC', 'STATISTICS', 'CANDIDATES', 'HARD', 'real_designs', 'power_study', 'stress_study']
 
-# %% ../../nbs/studies/power.ipynb #8e36a03a
+# %% ../../nbs/studies/power.ipynb #75b8cc61
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
 from ..gwas.alzheimers_data import load_alzheimers
 from ..method.groups import cluster
-from .runner import Method, run_study
+from .runner import Method, RunOptions, run_study
 from .simulator import Design
 
-# %% ../../nbs/studies/power.ipynb #a7e98839
+# %% ../../nbs/studies/power.ipynb #c548d248
 SYNTHETIC = [
     Design("ar1", amplitude=4, name="AR(1), A 4"),
     Design("ar1", amplitude=8, name="AR(1), A 8"),
@@ -42,29 +43,28 @@ CANDIDATES = {
 def real_designs(folder: Path) -> list[Design]:
     "Equal and heavy-tailed effects on the LD in the authors' `folder`."
     sigma = load_alzheimers(folder).sigma
-    common: dict[str, Any] = {"signals": 30, "n": None, "groups": cluster(sigma)}
-    return [
-        Design(sigma, amplitude=6, name="real LD, equal", **common),
-        Design(sigma, amplitude=4, effects="heavy", name="real LD, heavy-tailed", **common),
-    ]
+    equal = Design(sigma, signals=30, amplitude=6, n=None, groups=cluster(sigma), name="real LD, equal")
+    return [equal, replace(equal, amplitude=4, effects="heavy", name="real LD, heavy-tailed")]
 
 
-def power_study(folder: Path, **run: Any) -> pd.DataFrame:
+def power_study(folder: Path, **run: Unpack[RunOptions]) -> pd.DataFrame:
     "Every candidate on every design."
     synthetic = run_study(SYNTHETIC, CANDIDATES, 1000, rng=51, **run)
     return pd.concat([run_study(real_designs(folder), CANDIDATES, 400, rng=52, **run), synthetic])
 
-# %% ../../nbs/studies/power.ipynb #07281d29
-def stress_study(**run: Any) -> pd.DataFrame:
+# %% ../../nbs/studies/power.ipynb #80d4557a
+HARD = [
+    Design(signals=0, name="global null"),
+    Design(trait="binary", amplitude=12, name="binary trait"),
+    Design(effects="together", n=None, groups=[j // 5 for j in range(100)], name="several effects in a group"),
+    Design(signals=50, amplitude=2, n=None, name="dense weak effects"),
+    Design(effects="outlier", amplitude=6, n=None, name="one Z near 80"),
+    Design(features="genotypes", name="genotypes"),
+]
+
+
+def stress_study(**run: Unpack[RunOptions]) -> pd.DataFrame:
     "The three statistics under hard conditions, then side information and voting."
-    hard = [
-        Design(signals=0, name="global null"),
-        Design(trait="binary", amplitude=12, name="binary trait"),
-        Design(effects="together", n=None, groups=[j // 5 for j in range(100)], name="several effects in a group"),
-        Design(signals=50, amplitude=2, n=None, name="dense weak effects"),
-        Design(effects="outlier", amplitude=6, n=None, name="one Z near 80"),
-        Design(features="genotypes", name="genotypes"),
-    ]
     hinted = [Design(amplitude=5, hint=hint, name=f"{hint} side information") for hint in ("good", "misleading")]
     informed = {
         f"{name} + {side}": Method(options=method.options, side=side)
@@ -72,5 +72,5 @@ def stress_study(**run: Any) -> pd.DataFrame:
         for side in ("weights", "annotations")
     }
     votes = {"likelihood": Method(), "likelihood + vote": Method(options={"vote": 10})}
-    parts = [(hard, STATISTICS), (hinted, STATISTICS | informed), ([Design(name="voting, 10 runs")], votes)]
+    parts = [(HARD, STATISTICS), (hinted, STATISTICS | informed), ([Design(name="voting, 10 runs")], votes)]
     return pd.concat([run_study(designs, methods, 2000, rng=53, **run) for designs, methods in parts])

@@ -66,7 +66,7 @@ class Region:
         "The variants that may be causal."
         return np.flatnonzero(np.abs(self.genotypes[:, :STUDY].mean(axis=1) - 1) < 0.94)
 
-# %% ../../nbs/studies/regions.ipynb #356a9937
+# %% ../../nbs/studies/regions.ipynb #79c85b3b
 def _pieced_together(founders: Ints, switch_rates: Floats, rng: np.random.Generator) -> Ints:
     "Genotypes from haplotypes that copy `founders` and take a new one before each variant at these rates."
     copied = rng.integers(founders.shape[1], size=2 * _PEOPLE)
@@ -80,7 +80,8 @@ def _pieced_together(founders: Ints, switch_rates: Floats, rng: np.random.Genera
 
 def mosaic(folder: Path, seed: int) -> Region:
     "Real LD, from eur503_chr20.vcf.gz and chr20.b37.gmap.gz in `folder`."
-    alleles, positions = [], []
+    alleles = []
+    positions = []
     with gzip.open(folder / "eur503_chr20.vcf.gz", "rb") as file:
         for line in file:
             if not line.startswith(b"#"):
@@ -102,7 +103,7 @@ def stock(seed: int) -> Region:
     founders = (rng.random((len(pos), 8)) < rng.uniform(0.1, 0.5, (len(pos), 1))).astype(np.int8)
     return Region.common(_pieced_together(founders, np.diff(pos, prepend=0) / 1e7, rng), pos)
 
-# %% ../../nbs/studies/regions.ipynb #6dcf6964
+# %% ../../nbs/studies/regions.ipynb #9fad40de
 def bottleneck(seed: int) -> Region:
     "The coalescent region. `seed` is positive."
     import msprime
@@ -116,14 +117,15 @@ def bottleneck(seed: int) -> Region:
         population.add_population_parameters_change(generations_ago, initial_size=size, growth_rate=0)
     ancestry = msprime.sim_ancestry(_PEOPLE, demography=population, recombination_rate=recombination, random_seed=seed)
     mutated = msprime.sim_mutations(ancestry, rate=2.2e-8, model="binary", random_seed=seed)
-    genotypes, positions = [], []
+    genotypes = []
+    positions = []
     for site in mutated.variants(copy=False):
         if np.count_nonzero(site.genotypes) >= 0.02 * _PEOPLE:
             genotypes.append((site.genotypes[::2] + site.genotypes[1::2]).astype(np.int8))
             positions.append(int(site.position))
     return Region.common(np.array(genotypes), np.array(positions))
 
-# %% ../../nbs/studies/regions.ipynb #30125a7b
+# %% ../../nbs/studies/regions.ipynb #94f5a98c
 ARCHITECTURES = ("usual", "strong", "polygenic")
 
 
@@ -139,7 +141,8 @@ def _effects(region: Region, architecture: str, rng: np.random.Generator) -> tup
 
 def draw_traits(region: Region, architecture: str, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
     "The (count, variants) Z-scores of some traits in the study, and the (count, effects) causal variants."
-    causal, outcomes = [], []
+    causal = []
+    outcomes = []
     for _ in range(count):
         variants, sizes = _effects(region, architecture, rng)
         causal.append(variants)

@@ -21,7 +21,7 @@ import pandas as pd
 from ..method.inputs import check_choice
 from . import alzheimers, paper, power, robustness, scale, speed
 
-# %% ../../nbs/studies/reproduce.ipynb #a66290bf
+# %% ../../nbs/studies/reproduce.ipynb #da7514bc
 def _studies(folder: Path, run: dict[str, Any]) -> dict[str, Callable[[], pd.DataFrame]]:
     return {
         "paper": lambda: paper.paper_study(**run),
@@ -44,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--out", type=Path, default=Path("nbs/studies/results"))
     parser.add_argument("--workers", type=int, default=-1)
     options = parser.parse_args(arguments)
-    data, checkpoint = os.environ.get("GHOSTFWER_DATA"), options.out / ".checkpoints"
+    data = os.environ.get("GHOSTFWER_DATA")
+    checkpoint = options.out / ".checkpoints"
     studies = _studies(Path(data or "", "alzheimers"), {"workers": options.workers, "checkpoint": checkpoint})
     for name in options.names:
         check_choice(name, "A table's name", studies)

@@ -6,63 +6,112 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Method', 'paper_methods', 'summarise', 'excess_errors', 'run_study']
+__all__ = ['Model', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'run_study']
 
-# %% ../../nbs/studies/runner.ipynb #67bdadee
+# %% ../../nbs/studies/runner.ipynb #8e1c2cb8
 import gc
+import hashlib
+import warnings
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata
-from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ..method.holm import bonferroni, holm
-from ..method.features import Features
-from ..method.inputs import Bools, Floats, Seed, as_seed, check_choice, check_count, check_fraction, stream
+from ..method.calibrated import Calibrated
+from ..method.features import Features, Question
+from ghostfwer_nb.method.inputs import (
+    Bools,
+    Floats,
+    GhostWarning,
+    Seed,
+    as_seed,
+    check_choice,
+    check_count,
+    check_fraction,
+    stream,
+)
 from ..method.parallel import run_tasks
 from ..method.procedure import Plan
 from ..method.selection import GhostKnockoffs
 from ..method.single_copy import derandomized, janson_su
 from .simulator import Data, Design, Simulator
 
-# %% ../../nbs/studies/runner.ipynb #d87a720c
+# %% ../../nbs/studies/runner.ipynb #27b08c6a
+Model: TypeAlias = GhostKnockoffs | Features  # what a procedure needs of Σ
+_WITHOUT_COPIES = ("calibrated", "holm", "bonferroni")
+
+
 @dataclass(frozen=True)
 class Method:
-    "One procedure to study. `options` go to the procedure; `side` passes the design's hint as weights or annotations."
+    """One procedure for `run_study` to try.
 
-    procedure: str = "select"  # or "janson_su", "derandomized", "holm", "bonferroni"
-    copies: int | None = None  # by default, the procedure's own default
+    Parameters
+    ----------
+    procedure : {"select", "calibrated", "holm", "bonferroni", "janson_su", "derandomized"}
+        The function of that name.
+    copies, construction, gamma
+        As in `select`. By default, `copies` is the procedure's own default.
+    options : mapping
+        Further arguments of the procedure.
+    side : {"weights", "annotations"}, optional
+        Pass the design's hint in this way. As weights, it is 10 to 1.
+
+    Examples
+    --------
+    >>> gf.Method(options={"vote": True}).recipe(0.05)
+    (39, 'maxent', 1.0)
+    """
+
+    procedure: str = "select"
+    copies: int | None = None
     construction: str = "maxent"
     gamma: float = 1.0
     options: Mapping[str, Any] = field(default_factory=dict)
-    side: str | None = None  # "weights" (10 to 1) or "annotations"
+    side: str | None = None
 
     def recipe(self, alpha: float) -> tuple[int, str, float] | None:
-        "What determines D; `None` if there are no knockoffs."
-        check_choice(self.procedure, "procedure", ("select", "janson_su", "derandomized", "holm", "bonferroni"))
-        if self.procedure in ("holm", "bonferroni"):
+        "The copies, construction and γ that determine D; `None` if there are no knockoffs."
+        check_choice(self.procedure, "procedure", ("select", "janson_su", "derandomized", *_WITHOUT_COPIES))
+        if self.procedure in _WITHOUT_COPIES:
             return None
         if self.procedure != "select":
             return self.copies or 1, self.construction, self.gamma
-        copies = Plan.make(self.copies, alpha, self.options.get("k", 1), self.options.get("vote", False)).copies
-        return copies, self.construction, self.gamma
+        plan = Plan.make(self.copies, alpha, self.options.get("k", 1), self.options.get("vote", False))
+        return plan.copies, self.construction, self.gamma
 
-    def __call__(self, data: Data, model: Any, alpha: float, seed: int) -> Bools:
-        options = dict(self.options)
-        if self.side is not None:
-            options[check_choice(self.side, "side", ("weights", "annotations"))] = 1 + 9 * data.hint
-        if self.procedure == "select":
-            return np.asarray(model.select(data.z, alpha, rng=seed, **options).chosen)
-        if self.procedure in ("holm", "bonferroni"):
-            return (holm if self.procedure == "holm" else bonferroni)(data.z, model, alpha).chosen
-        procedure: Any = janson_su if self.procedure == "janson_su" else derandomized
-        return np.asarray(procedure(data.z, model, alpha, rng=seed, **options).chosen)
+    def __call__(self, data: Data, model: Model, alpha: float, seed: int) -> Bools:
+        return _apply(self, data, model, alpha, seed)
+
+# %% ../../nbs/studies/runner.ipynb #d4d2ed3f
+def _apply(method: Method, data: Data, model: Model, alpha: float, seed: int) -> Bools:
+    "What a method selects from one data set."
+    options = dict(method.options)
+    if method.side is not None:
+        options[check_choice(method.side, "side", ("weights", "annotations"))] = 1 + 9 * data.hint
+    if isinstance(model, GhostKnockoffs) and method.procedure not in _WITHOUT_COPIES:
+        if method.procedure == "select":
+            return model.select(data.z, alpha, rng=seed, **options).chosen
+        single_copy = janson_su if method.procedure == "janson_su" else derandomized
+        return single_copy(data.z, model, alpha, rng=seed, **options).chosen
+    if method.procedure == "calibrated":
+        features = model if isinstance(model, Features) else model.features
+        return Calibrated(alpha).select(Question(data.z, **options).pose(features), seed).chosen
+    return (holm if method.procedure == "holm" else bonferroni)(data.z, model, alpha).chosen
+
+
+class RunOptions(TypedDict, total=False):
+    "The arguments of `run_study` that do not change its table."
+
+    workers: int | None
+    checkpoint: str | Path | None
+    progress: bool
 
 
 def paper_methods(gamma: float = 1.0) -> dict[str, Method]:
@@ -74,13 +123,16 @@ def paper_methods(gamma: float = 1.0) -> dict[str, Method]:
         "Holm": Method("holm"),
     }
 
-# %% ../../nbs/studies/runner.ipynb #d319a099
-def summarise(outcomes: Floats) -> dict[str, Any]:
+# %% ../../nbs/studies/runner.ipynb #2f9f50b3
+def summarise(outcomes: Floats) -> dict[str, float]:
     "Power and FWER with 95% intervals, from one row (power, any error) per data set."
     from statsmodels.stats.proportion import proportion_confint
 
-    count, power, errors = len(outcomes), outcomes[:, 0].mean(), int(outcomes[:, 1].sum())
-    margin, (low, high) = 1.96 * outcomes[:, 0].std() / np.sqrt(count), proportion_confint(errors, count, method="beta")
+    count = len(outcomes)
+    power = outcomes[:, 0].mean()
+    errors = int(outcomes[:, 1].sum())
+    margin = 1.96 * outcomes[:, 0].std() / np.sqrt(count)
+    (low, high) = proportion_confint(errors, count, method="beta")
     powers = {"power": power, "power_low": np.maximum(power - margin, 0), "power_high": np.minimum(power + margin, 1)}
     return {"datasets": count, **powers, "errors": errors, "fwer": errors / count, "fwer_low": low, "fwer_high": high}
 
@@ -89,8 +141,8 @@ def excess_errors(table: pd.DataFrame, alpha: float = 0.05) -> pd.DataFrame:
     "The rows whose FWER is not consistent with `alpha`, allowing for their number."
     return table[special.bdtrc(table["errors"] - 1, table["datasets"], alpha) < 0.05 / len(table)]
 
-# %% ../../nbs/studies/runner.ipynb #12ce5204
-def _solve(design: Design, recipe: tuple[int, str, float] | None) -> Any:
+# %% ../../nbs/studies/runner.ipynb #541174df
+def _solve(design: Design, recipe: tuple[int, str, float] | None) -> Model:
     features = Features.read(design.matrix(), design.groups)
     if recipe is None:
         return features
@@ -101,9 +153,12 @@ def _key(design: Design, *names: str) -> int:
     return zlib.crc32(repr([value for name, value in design.settings().items() if name in names or not names]).encode())
 
 
-def _chunk(family: list[Design], methods: list[tuple[Method, Any]], alpha: float, seed: int, numbers: range) -> Floats:
+def _chunk(
+    family: Sequence[Design], methods: list[tuple[Method, Model]], alpha: float, seed: int, numbers: range
+) -> Floats:
     "Power and error, of shape (designs, methods, data sets, 2)."
-    simulator, keys = Simulator(family[0]), [_key(design) for design in family]
+    simulator = Simulator(family[0])
+    keys = [_key(design) for design in family]
     outcomes = np.empty((len(family), len(methods), len(numbers), 2))
     gc.freeze()  # statsmodels' Holm runs a full collection on every call
     try:
@@ -111,62 +166,124 @@ def _chunk(family: list[Design], methods: list[tuple[Method, Any]], alpha: float
             people = simulator.people(stream(seed, _key(family[0], "structure", "p", "rho", "n", "features"), number))
             for cells, design, key in zip(outcomes[:, :, row], family, keys, strict=True):
                 rng = stream(seed, key, number)
-                data, run_seed = simulator.trait(design, people, rng), as_seed(rng)
+                data = simulator.trait(design, people, rng)
+                run_seed = as_seed(rng)
                 real = simulator.grouping.total(data.theta != 0) > 0
                 for cell, (method, model) in zip(cells, methods, strict=True):
-                    chosen = method(data, model, alpha, run_seed)
+                    with warnings.catch_warnings():  # simulated Z-scores need no sample size, however large they are
+                        warnings.filterwarnings("ignore", r"\|z\| reaches", GhostWarning)
+                        chosen = method(data, model, alpha, run_seed)
                     error = chosen[~real].sum() >= method.options.get("k", 1)
                     cell[:] = chosen[real].mean() if real.any() else np.nan, error
     finally:
         gc.unfreeze()
     return outcomes
 
-# %% ../../nbs/studies/runner.ipynb #d29a668e
-def run_study(
-    designs: Design | Sequence[Design],
-    methods: Mapping[str, Method] | None = None,  # by name; by default `select` and Holm
-    datasets: int = 500,  # per design
-    alpha: float = 0.05,
-    *,
-    rng: Seed = 0,
-    workers: int | None = None,  # -1: all cores
-    checkpoint: str | Path | None = None,  # a folder for finished chunks
-    progress: bool = True,
-) -> pd.DataFrame:
-    "One row per design and method, with power, FWER and their 95% intervals."
+# %% ../../nbs/studies/runner.ipynb #05b831f2
+_CHUNK = 50  # data sets
+
+
+@dataclass(frozen=True)
+class _Job:
+    "Some data sets of a family of designs."
+
+    matrix: str  # a digest of the family's Σ and groups
+    family: tuple[Design, ...]
+    numbers: range
+
+
+def _jobs(designs: list[Design], datasets: int) -> list[_Job]:
     import joblib
 
-    designs = [designs] if isinstance(designs, Design) else list(designs)
-    methods = methods or {"default": Method(), "Holm": Method("holm")}
-    seed, count, alpha = as_seed(rng), check_count(datasets, "datasets"), check_fraction(alpha)
-    listed, chunks = list(methods.values()), [range(start, min(start + 50, count)) for start in range(0, count, 50)]
-    families: dict[tuple[Any, ...], list[Design]] = {}
+    families: dict[tuple[str, int | None, str], list[Design]] = {}
     for design in designs:
         matrix = joblib.hash((design.sigma, design.p, design.rho, design.groups))
         families.setdefault((matrix, design.n, design.features), []).append(design)
-    files, done, release = {}, {}, metadata.version("ghostfwer_nb")
-    if checkpoint is not None:
+    chunks = [range(start, min(start + _CHUNK, datasets)) for start in range(0, datasets, _CHUNK)]
+    return [_Job(matrix, tuple(family), chunk) for (matrix, *_), family in families.items() for chunk in chunks]
+
+
+def _outcomes(jobs: list[_Job], methods: list[Method], alpha: float, seed: int, run: RunOptions) -> dict[_Job, Floats]:
+    "The result of `_chunk` for each job, from its checkpoint if it has one."
+    files = {}
+    if (checkpoint := run["checkpoint"]) is not None:
         Path(checkpoint).mkdir(parents=True, exist_ok=True)
-        for key, chunk in product(families, chunks):
-            what = repr((key, [design.settings() for design in families[key]], listed, alpha, seed, chunk, release))
-            files[key, chunk] = Path(checkpoint) / f"{joblib.hash(what)}.npy"
-        done = {job: np.load(file, allow_pickle=False) for job, file in files.items() if file.exists()}
-    jobs = [job for job in product(families, chunks) if job not in done]
-    needed = {(key[0], m.recipe(alpha)): (families[key][0], m.recipe(alpha)) for key, _ in jobs for m in listed}
-    solved = run_tasks(_solve, needed.values(), len(needed), workers, "solving D" if progress else None)
+        for job in jobs:
+            settings = [design.settings() for design in job.family]
+            what = repr((job.matrix, settings, job.numbers, methods, alpha, seed, metadata.version("ghostfwer_nb")))
+            files[job] = Path(checkpoint) / f"{hashlib.sha256(what.encode()).hexdigest()[:32]}.npy"
+    done = {job: np.load(file, allow_pickle=False) for job, file in files.items() if file.exists()}
+    left = [job for job in jobs if job not in done]
+
+    needed = {(job.matrix, m.recipe(alpha)): (job.family[0], m.recipe(alpha)) for job in left for m in methods}
+    solved = run_tasks(_solve, needed.values(), len(needed), run["workers"], "solving D" if run["progress"] else None)
     models = dict(zip(needed, solved, strict=True))
-    tasks = ((families[key], [(m, models[key[0], m.recipe(alpha)]) for m in listed], alpha, seed, c) for key, c in jobs)
-    for job, outcomes in zip(
-        jobs, run_tasks(_chunk, tasks, len(jobs), workers, "study" if progress else None), strict=True
-    ):
+    tasks = (
+        (job.family, [(m, models[job.matrix, m.recipe(alpha)]) for m in methods], alpha, seed, job.numbers)
+        for job in left
+    )
+    results = run_tasks(_chunk, tasks, len(left), run["workers"], "study" if run["progress"] else None)
+    for job, outcomes in zip(left, results, strict=True):
         done[job] = outcomes
         if files:
-            np.save(partial := files[job].with_suffix(".part.npy"), outcomes)
-            partial.replace(files[job])
+            np.save(files[job].with_suffix(".part.npy"), outcomes)
+            files[job].with_suffix(".part.npy").replace(files[job])
+    return done
+
+# %% ../../nbs/studies/runner.ipynb #5d3faac0
+def run_study(
+    designs: Design | Sequence[Design],
+    methods: Mapping[str, Method] | None = None,
+    datasets: int = 500,
+    alpha: float = 0.05,
+    *,
+    rng: Seed = 0,
+    workers: int | None = None,
+    checkpoint: str | Path | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Measure the power and FWER of some methods by simulation. All the methods see the same data sets.
+
+    Parameters
+    ----------
+    designs : Design or a list of them
+        How to simulate the data.
+    methods : mapping from names to Method, optional
+        By default, `select` and Holm.
+    datasets : int
+        How many data sets to draw for each design.
+    alpha : float
+        The level that the methods are asked for.
+    rng : int, Generator or None
+        The seed. The table is the same for any number of workers.
+    workers : int, optional
+        The number of processes; -1 uses all cores.
+    checkpoint : path, optional
+        A folder for finished chunks, from which a second call resumes.
+    progress : bool
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    DataFrame
+        One row for each design and method, with `power`, `fwer` and their 95% intervals.
+
+    Examples
+    --------
+    >>> gf.run_study(gf.Design(p=10, signals=2, amplitude=20), datasets=10, progress=False).power.tolist()
+    [1.0, 1.0]
+    """
+    designs = [designs] if isinstance(designs, Design) else list(designs)
+    methods = methods or {"default": Method(), "Holm": Method("holm")}
+    seed = as_seed(rng)
+    alpha = check_fraction(alpha)
+    jobs = _jobs(designs, check_count(datasets, "datasets"))
+    done = _outcomes(
+        jobs, list(methods.values()), alpha, seed, RunOptions(workers=workers, checkpoint=checkpoint, progress=progress)
+    )
     cells = {
-        design: np.concatenate([done[key, chunk][i] for chunk in chunks], axis=1)
-        for key, family in families.items()
-        for i, design in enumerate(family)
+        design: np.concatenate([done[job][job.family.index(design)] for job in jobs if design in job.family], axis=1)
+        for design in designs
     }
     return pd.DataFrame(
         {**design.settings(), "method": name, "gamma": method.gamma, "alpha": alpha, "seed": seed, **summarise(cell)}

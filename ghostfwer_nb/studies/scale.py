@@ -28,12 +28,14 @@ from ..gwas.store import Reference
 from .genomes import Cohort, coalescent, variant_table
 from .simulator import draw_effects
 
-# %% ../../nbs/studies/scale.ipynb #2e5c3f60
+# %% ../../nbs/studies/scale.ipynb #543abb1f
 def write_genome(folder: Path, chromosomes: int, regions: list[tuple[Any, Any]], rng: np.random.Generator) -> None:
     "Write chr1.bed, chr2.bed, ... of 30,000 variants each, and trait.tsv.gz."
     traits = []
     for chrom in range(1, chromosomes + 1):
-        panels, z, positions = [], [], []
+        panels = []
+        z = []
+        positions = []
         for i, (genotypes, pos) in enumerate([*regions, regions[0]]):
             theta = draw_effects(len(pos), 2, 4, "heavy", rng)
             study = Cohort(genotypes[1000:], variant_table(chrom, pos), folder)
@@ -63,10 +65,11 @@ def write_long_file(path: Path, millions: int, rng: np.random.Generator) -> None
             options = pyarrow.csv.WriteOptions(include_header=part == 0, delimiter="\t", quoting_style="none")
             pyarrow.csv.write_csv(pa.table(columns), file, options)
 
-# %% ../../nbs/studies/scale.ipynb #dbb7032b
+# %% ../../nbs/studies/scale.ipynb #1f647ff2
 def measure(*command: Any) -> dict[str, float]:
     "The seconds and peak gigabytes of a command."
-    start, peak = time.perf_counter(), 0
+    start = time.perf_counter()
+    peak = 0
     process = psutil.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
@@ -79,12 +82,17 @@ def measure(*command: Any) -> dict[str, float]:
 
 def scale_study() -> pd.DataFrame:
     "Preparation and one trait at 60,000 and 600,000 variants; reading a long file; start-up."
-    rng, regions = np.random.default_rng(71), [coalescent(6000, 10_000_000, seed) for seed in range(710, 720)]
-    program, python, rows = Path(sys.executable).with_name("ghostfwer"), (sys.executable, "-c"), {}
+    rng = np.random.default_rng(71)
+    regions = [coalescent(6000, 10_000_000, seed) for seed in range(710, 720)]
+    program = Path(sys.executable).with_name("ghostfwer")
+    python = (sys.executable, "-c")
+    rows = {}
     for chromosomes in (2, 20):
         with tempfile.TemporaryDirectory() as name:
             write_genome(folder := Path(name), chromosomes, regions, rng)
-            size, store, common = f"{30_000 * chromosomes:,} variants", folder / "store", ("--workers", 2, "--quiet")
+            size = f"{30_000 * chromosomes:,} variants"
+            store = folder / "store"
+            common = ("--workers", 2, "--quiet")
             rows[f"prepare, {size}"] = measure(program, "prepare", "--ref", folder / "chr", "--out", store, *common)
             rows[f"prepare, {size}"]["store_gb"] = Reference.open(store).size() / 1e9
             rows[f"run, {size}"] = measure(
@@ -94,8 +102,6 @@ def scale_study() -> pd.DataFrame:
         write_long_file(long := Path(name, "long.tsv.gz"), 10, rng)
         reading = "import sys, ghostfwer_nb as gf; gf.read_sumstats(sys.argv[1])"
         rows["read 10 million gzipped rows"] = measure(*python, reading, long)
-    rows["import ghostfwer_nb"], rows["ghostfwer --help"] = (
-        measure(*python, "import ghostfwer_nb"),
-        measure(program, "--help"),
-    )
+    rows["import ghostfwer_nb"] = measure(*python, "import ghostfwer_nb")
+    rows["ghostfwer --help"] = measure(program, "--help")
     return pd.DataFrame(rows).T.rename_axis("task").reset_index()

@@ -8,17 +8,28 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ar1', 'compound', 'Design', 'Data', 'draw_effects', 'Simulator', 'simulate']
 
-# %% ../../nbs/studies/simulator.ipynb #13dce2ac
+# %% ../../nbs/studies/simulator.ipynb #caf84568
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import linalg
 
 from ..method.correlation import Correlations, read_correlations
 from ..method.groups import Grouping, read_groups
-from ..method.inputs import Bools, Floats, Seed, as_seed, check_choice, check_count, stream, warn
+from ghostfwer_nb.method.inputs import (
+    Bools,
+    Floats,
+    PerFeature,
+    Seed,
+    Setting,
+    Sigma,
+    as_seed,
+    check_choice,
+    check_count,
+    stream,
+    warn,
+)
 
 # %% ../../nbs/studies/simulator.ipynb #fef01872
 def ar1(p: int, rho: float) -> Floats:
@@ -30,22 +41,52 @@ def compound(p: int, rho: float) -> Floats:
     "The (p, p) matrix with every correlation equal to `rho`."
     return np.where(np.eye(check_count(p, "p"), dtype=bool), 1.0, rho)
 
-# %% ../../nbs/studies/simulator.ipynb #6fc2152c
+# %% ../../nbs/studies/simulator.ipynb #cdee1d77
 @dataclass(frozen=True, eq=False)
 class Design:
-    "A way to simulate data. `sigma` is 'ar1' or 'compound' (with `p` and `rho`), a matrix, or a list of blocks."
+    """A way to simulate data.
 
-    sigma: Any = "ar1"
+    Parameters
+    ----------
+    sigma : "ar1", "compound", a (p, p) matrix or a list of blocks
+        The correlations: rho ** |i - j|, rho everywhere, or your own.
+    p, rho : int, float
+        The number of features and their correlation, for the named structures.
+    signals, amplitude : int, float
+        How many features have effects, at random places and with random signs, and their size on the scale of Z.
+    n : int or None
+        The number of people to simulate. None draws Z from N(sigma @ effects, sigma).
+    effects : {"equal", "heavy", "together", "outlier"}
+        Equal; the amplitude times a Pareto variable of shape 2; equal and adjacent; or equal but for one of 80.
+    trait : {"linear", "binary"}
+        For a binary trait, the top fifth of the linear one are cases.
+    features : {"normal", "genotypes"}
+        Genotypes are 0, 1 or 2, with an allele frequency of 0.1, and need "ar1".
+    hint : {"good", "misleading"}
+        Whether the side information marks the signals or their neighbours.
+    groups : (p,) labels, optional
+        The hypotheses, as in `select`.
+    name : str
+        A label for tables.
+
+    Examples
+    --------
+    >>> gf.Design("compound", p=2, rho=0.3).matrix()
+    array([[1. , 0.3],
+           [0.3, 1. ]])
+    """
+
+    sigma: Sigma = "ar1"
     p: int = 100
     rho: float = 0.5
-    signals: int = 5  # at random places, with random signs
+    signals: int = 5
     amplitude: float = 8.0
-    n: int | None = 500  # None: simulate at the summary level
-    effects: str = "equal"  # or "heavy": amplitude × Pareto(2); "together": equal and adjacent; "outlier": one is 80
-    trait: str = "linear"  # or "binary": the top fifth of y are cases
-    features: str = "normal"  # or "genotypes": 0, 1, 2 with allele frequency 0.1 (AR(1) only)
-    hint: str = "good"  # side information marks the signals; "misleading" marks their neighbours
-    groups: Any = None
+    n: int | None = 500
+    effects: str = "equal"
+    trait: str = "linear"
+    features: str = "normal"
+    hint: str = "good"
+    groups: PerFeature | None = None
     name: str = ""
 
     def __post_init__(self) -> None:
@@ -65,30 +106,35 @@ class Design:
         "The name of the correlation structure."
         return self.sigma if isinstance(self.sigma, str) else "given"
 
-    def matrix(self) -> Any:
+    def matrix(self) -> Sigma:
         "Σ, as `select` takes it."
-        return self.sigma if self.structure == "given" else (ar1 if self.sigma == "ar1" else compound)(self.p, self.rho)
+        return (
+            self.sigma
+            if self.structure == "given"
+            else (ar1 if self.structure == "ar1" else compound)(self.p, self.rho)
+        )
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> dict[str, Setting]:
         "The design as one row of a table."
         row = {item.name: getattr(self, item.name) for item in fields(self) if item.name not in ("sigma", "groups")}
         given = {"p": None, "rho": None} if self.structure == "given" else {"rho": float(self.rho)}
         return {"structure": self.structure, **row, "amplitude": float(self.amplitude), **given}
 
-# %% ../../nbs/studies/simulator.ipynb #4066c101
+# %% ../../nbs/studies/simulator.ipynb #d272e7fd
 @dataclass(frozen=True)
 class Data:
     "One simulated data set."
 
     z: Floats
-    sigma: Any
+    sigma: Sigma
     theta: Floats  # the effects; a feature is null where this is 0
     hint: Bools  # side information
 
 
 def draw_effects(size: int, signals: int, amplitude: float, effects: str, rng: np.random.Generator) -> Floats:
     "θ, with `signals` non-zero entries."
-    theta, signals = np.zeros(size), check_count(signals, "signals", least=0, most=size)
+    theta = np.zeros(size)
+    signals = check_count(signals, "signals", least=0, most=size)
     where = rng.choice(size, signals, replace=False)
     if effects == "together":
         where = rng.integers(size - signals + 1) + np.arange(signals)
@@ -104,7 +150,7 @@ def _genotypes(n: int, p: int, rho: float, rng: np.random.Generator) -> Floats:
     source = np.maximum.accumulate(np.where(rng.random((2, n, p)) < rho, 0, np.arange(p)), axis=-1)
     return np.asarray((np.take_along_axis(fresh, source, axis=-1).sum(axis=0) - 0.2) / np.sqrt(0.18))
 
-# %% ../../nbs/studies/simulator.ipynb #445d08da
+# %% ../../nbs/studies/simulator.ipynb #46b3c840
 @dataclass(frozen=True)
 class Simulator:
     "A design with Σ factorised, for many draws."
@@ -148,22 +194,44 @@ class Simulator:
             parts = zip(self.roots, self.sigma.spans, strict=True)
             z = np.concatenate([root @ (theta[span] @ root + rng.standard_normal(len(root))) for root, span in parts])
         else:
-            (x, spread), n, at = people, len(people[0]), np.flatnonzero(theta)
+            x, spread = people
+            n = len(x)
+            at = np.flatnonzero(theta)
             y = x[:, at] @ theta[at] / np.sqrt(n) + rng.standard_normal(n)
             y = y > np.quantile(y, 0.8) if design.trait == "binary" else y
             z = (y - y.mean()) / y.std() @ x / spread / np.sqrt(n)
-        real, decoys = theta != 0, rng.random(size) < 0.1
+        real = theta != 0
+        decoys = rng.random(size) < 0.1
         hint = real | decoys if design.hint == "good" else (np.roll(real, 1) | np.roll(real, -1) | decoys) & ~real
         return Data(z, self.matrix, theta, hint)
 
     @cached_property
-    def matrix(self) -> Any:
+    def matrix(self) -> Sigma:
         "Σ, as `select` takes it."
         return self.design.matrix()
 
-
+# %% ../../nbs/studies/simulator.ipynb #4b56ed42
 def simulate(design: Design | None = None, rng: Seed = 0) -> Data:
-    "Draw `z`, with its `sigma` and true effects `theta`, from `design` (by default the paper's AR(1) design)."
+    """Draw one data set whose truth is known.
+
+    Parameters
+    ----------
+    design : Design, optional
+        By default, the paper's AR(1) design with 100 features and 500 people.
+    rng : int, Generator or None
+        The seed.
+
+    Returns
+    -------
+    Data
+        The (p,) Z-scores `z`, their `sigma`, the true effects `theta`, and side information as `hint`.
+
+    Examples
+    --------
+    >>> data = gf.simulate(gf.Design(p=20, signals=3))
+    >>> data.z.shape, int((data.theta != 0).sum())
+    ((20,), 3)
+    """
     simulator = Simulator(design or Design())
     warn(simulator.sigma.notes)
     return simulator.draw(stream(as_seed(rng), 99))

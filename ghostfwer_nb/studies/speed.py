@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Out', 'timed', 'speed_study', 'timing_study']
 
-# %% ../../nbs/studies/speed.ipynb #9ebf0e10
+# %% ../../nbs/studies/speed.ipynb #b26ccdd0
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -31,8 +31,8 @@ from .simulator import Design, ar1, simulate
 
 Out = TypeVar("Out")
 
-# %% ../../nbs/studies/speed.ipynb #f64d591c
-def timed(function: Callable[..., Out], *args: Any, repeats: int = 1, **options: Any) -> tuple[float, Out]:
+# %% ../../nbs/studies/speed.ipynb #3a704837
+def timed(function: Callable[..., Out], *args: object, repeats: int = 1, **options: object) -> tuple[float, Out]:
     "The median seconds that a call takes, and its result."
     seconds = []
     for _ in range(repeats):
@@ -41,35 +41,37 @@ def timed(function: Callable[..., Out], *args: Any, repeats: int = 1, **options:
         seconds.append(time.perf_counter() - start)
     return float(np.median(seconds)), result
 
-# %% ../../nbs/studies/speed.ipynb #a0120b92
-def _solvers() -> list[tuple[Any, ...]]:
+# %% ../../nbs/studies/speed.ipynb #92d1d7ca
+def _solvers() -> list[tuple[object, ...]]:
     from knockpy.mrc import solve_maxent
 
-    small, large = ar1(100, 0.5), ar1(1000, 0.5)
-    (ours, d), (theirs, scs) = (
-        timed(solve_d, small, 19, "sdp", repeats=5),
-        timed(reference_d, small, 19, "sdp", solver="SCS"),
-    )
-    rows: list[tuple[Any, ...]] = [
+    small = ar1(100, 0.5)
+    large = ar1(1000, 0.5)
+    ours, d = timed(solve_d, small, 19, "sdp", repeats=5)
+    theirs, scs = timed(reference_d, small, 19, "sdp", solver="SCS")
+    rows: list[tuple[object, ...]] = [
         ("SDP, p = 100, M = 19", ours, "cvxpy with SCS", theirs, 100 - d.trace(), 100 - scs.trace())
     ]
     ours, d = timed(solve_d, large, 19, "sdp")
     rows.append(("SDP, p = 1,000, M = 19", ours, None, None, 1000 - d.trace()))
-    (ours, d), (theirs, other) = timed(solve_d, large, 1, repeats=5), timed(solve_maxent, large)
+    (ours, d) = timed(solve_d, large, 1, repeats=5)
+    (theirs, other) = timed(solve_maxent, large)
     objectives = [entropy(2 * large, matrix.diagonal(), 1)[0] for matrix in (d, other)]
     return [*rows, ("maximum entropy, p = 1,000, M = 1", ours, "knockpy", theirs, *objectives)]
 
 
 def speed_study(folder: Path) -> pd.DataFrame:
     "Solvers, samplers, and the Alzheimer's analysis on the data in `folder`."
-    sigma, rng = ar1(500, 0.5), np.random.default_rng(0)
-    d, z = solve_d(sigma, 19, "sdp"), rng.standard_normal(500)
+    sigma = ar1(500, 0.5)
+    rng = np.random.default_rng(0)
+    d = solve_d(sigma, 19, "sdp")
+    z = rng.standard_normal(500)
     with one_thread():
         ours = timed(lambda: Sampler.factorise(sigma, d, 19).sample(z, rng), repeats=21)[0]
     naive = timed(lambda: NaiveSampler.factorise(sigma, d, 19).sample(z, rng))[0]
     rows = [*_solvers(), ("Algorithm 2, p = 500, M = 19", ours, "naive sampler", naive)]
 
-    def analyse(construction: str, statistic: str) -> tuple[GhostKnockoffs, Any]:
+    def analyse(construction: str, statistic: str) -> tuple[GhostKnockoffs, pd.Series]:
         data = load_alzheimers(folder)
         model = GhostKnockoffs(data.sigma, groups=cluster(data.sigma), construction=construction)
         model.select(data.variants.z, statistic=statistic)
@@ -81,23 +83,25 @@ def speed_study(folder: Path) -> pd.DataFrame:
         rows += [(f"Alzheimer's, {name}: files to result", seconds), (f"Alzheimer's, {name}: another seed", again)]
     return pd.DataFrame(rows, columns=["task", "seconds", "against", "their_seconds", "objective", "their_objective"])
 
-# %% ../../nbs/studies/speed.ipynb #cb123a65
-def _infer(zs: Floats, rng: np.random.Generator) -> Any:
-    return (Ranking(*contest(zs**2, rng)).needed <= 1).mean(axis=0)
+# %% ../../nbs/studies/speed.ipynb #6e374540
+def _infer(zs: Floats, rng: np.random.Generator) -> Floats:
+    return np.asarray((Ranking(*contest(zs**2, rng)).needed <= 1).mean(axis=0))
 
 
 def timing_study() -> pd.DataFrame:
     "Seconds per stage, approach and dimension."
-    rng, rows = np.random.default_rng(32), []
+    rng = np.random.default_rng(32)
+    rows = []
     for p in (50, 100, 200, 500):
         data = simulate(Design(p=p, rho=0.25, signals=10, amplitude=5, n=1000), rng)
         for approach, copies in [("derandomized", 1), ("naive", 19), ("Algorithm 2", 19)]:
-            d, naive = solve_d(data.sigma, copies, "sdp"), approach == "naive"
-            kind: Any = NaiveSampler if naive else Sampler
+            d = solve_d(data.sigma, copies, "sdp")
+            naive = approach == "naive"
+            factorise: Callable[..., NaiveSampler | Sampler] = NaiveSampler.factorise if naive else Sampler.factorise
             runs = {"runs": 50} if copies == 1 else {}
             with one_thread():
                 factorising, sampler = timed(
-                    kind.factorise, data.sigma, d, copies, repeats=max(1, 600 // p) if naive else 200
+                    factorise, data.sigma, d, copies, repeats=max(1, 600 // p) if naive else 200
                 )
                 sampling, zs = timed(sampler.sample, data.z, rng, repeats=200, **runs)
                 inferring = timed(_infer, zs.reshape(-1, copies + 1, p), rng, repeats=200)[0]

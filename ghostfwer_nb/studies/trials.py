@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Setting', 'Outcome', 'trials']
 
-# %% ../../nbs/studies/trials.ipynb #78090704
+# %% ../../nbs/studies/trials.ipynb #e47f1882
 import tempfile
 import warnings
 from dataclasses import dataclass, field, replace
@@ -28,7 +28,7 @@ from .forms import WRITERS
 from ..gwas.sources.source import Source
 from ..gwas.store import Reference
 from ..method.blocks import BlockList, Problem
-from ..method.inputs import Bools, Floats, GhostWarning, stream
+from ..method.inputs import Bools, Floats, GhostWarning, Ints, stream
 from ..method.result import Result
 from ..method.selection import GhostKnockoffs
 from ..method.selectors import Options

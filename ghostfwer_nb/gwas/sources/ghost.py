@@ -23,7 +23,7 @@ from .published import PublishedPart, Tile, by_block, cut_tile, reading
 from .source import Source, assemble, optional_library
 from ...method.inputs import Ints, examples
 
-# %% ../../../nbs/gwas/sources/ghost.ipynb #62cdcb72
+# %% ../../../nbs/gwas/sources/ghost.ipynb #abb739d4
 _FEWEST_PUBLISHED = 1500
 
 
@@ -71,7 +71,8 @@ def read_ghost(paths: Sequence[Path], n_ref: int | None) -> Source:
         notes.append(
             f"The reference does not record its size, so {_FEWEST_PUBLISHED:,} people were assumed. Pass n_ref."
         )
-    lists, parts = [], []
+    lists = []
+    parts = []
     for _, group in groupby(filter(Path.exists, paths), key=lambda path: path.parent):
         files = list(group)
         blocks = list(map(_block_variants, files))

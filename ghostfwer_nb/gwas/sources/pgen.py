@@ -65,7 +65,7 @@ class PgenFile:
         "The SHA-256 of the file, and the people kept."
         return file_digest(self.path, self.kept)
 
-# %% ../../../nbs/gwas/sources/pgen.ipynb #baefa4ed
+# %% ../../../nbs/gwas/sources/pgen.ipynb #6532b6b4
 def _people(path: Path) -> list[str]:
     "The individual ids of a .psam file."
     rows = [line.split() for line in lines(existing(path), comments=True) if not line.startswith("##")]
@@ -85,7 +85,10 @@ def _alleles(path: Path) -> tuple[pd.DataFrame, Ints]:
 
 def read_pgen(paths: Sequence[Path], keep: str | Path | None = None) -> Source:
     "A PLINK 2 panel, in one .pgen file or one per chromosome, with only the people in the file `keep`."
-    lists, parts, sizes, notes = [], [], [], []
+    lists = []
+    parts = []
+    sizes = []
+    notes = []
     for path in paths:
         ids = _people(path.with_suffix(".psam"))
         kept, notes = kept_people(ids, keep)

@@ -8,25 +8,34 @@ export GHOSTFWER_DATA
 NOTEBOOK_FLAGS := --flags realdata
 endif
 
-.PHONY: demo test lint export in-sync outputs docs studies benchmarks
+.PHONY: demo lab test oldest lint export in-sync outputs docs studies benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.examples: EXTRAS := examples
 .venv/.dev: EXTRAS := dev,examples,cluster,studies,zarr,hdf5,pgen
+.venv/.lab: EXTRAS := lab,examples,zarr
 .venv/.benchmarks: EXTRAS := benchmarks,studies
-.venv/.examples .venv/.dev .venv/.benchmarks: settings.ini setup.py | $(BIN)/python
+.venv/.examples .venv/.lab .venv/.dev .venv/.benchmarks: settings.ini setup.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(EXTRAS)]"
 	@touch $@
 
 demo: .venv/.examples
-	$(BIN)/ghostfwer example --out demo --overwrite
+	$(BIN)/ghostfwer example --out demo --method calibrated --overwrite
+
+lab: .venv/.lab
+	$(BIN)/jupyter lab --ServerApp.root_dir=nbs $(LAB_FLAGS) nbs/tutorials/first.ipynb
 
 test: .venv/.dev
 	@test -n "$(GHOSTFWER_DATA)" || echo "GHOSTFWER_DATA is not set, so cells and tests that need real data are skipped."
 	$(BIN)/nbdev-test --n-workers 2 $(NOTEBOOK_FLAGS)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# A second environment, with every direct dependency at the lower bound that settings.ini declares.
+oldest: .venv/.dev
+	$(PYTHON) -m venv --clear .venv/oldest
+	$(BIN)/python tests/oldest.py .venv/oldest
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -35,7 +44,7 @@ lint: .venv/.dev
 
 # Export leaves the modules of deleted notebooks behind, so it starts from nothing.
 export: .venv/.dev
-	rm -f ghostfwer_nb/*/*.py ghostfwer_nb/_modidx.py
+	rm -f ghostfwer_nb/*/*.py ghostfwer_nb/*/*/*.py ghostfwer_nb/_modidx.py
 	$(BIN)/nbdev-export
 
 in-sync: export
@@ -60,4 +69,4 @@ studies: .venv/.dev
 	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(ONLY)
 
 benchmarks: .venv/.benchmarks
-	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(or $(ONLY),speed scale)
+	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(or $(ONLY),speed scale fdr susie)

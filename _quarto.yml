@@ -1,6 +1,9 @@
 project:
   type: website
   output-dir: _docs
+  render:
+    - "**/*.ipynb"
+    - "!released/"
 
 format:
   html:
@@ -28,71 +31,140 @@ website:
           - tutorials/choosing.ipynb
           - tutorials/height.ipynb
           - tutorials/genome.ipynb
+          - tutorials/references.ipynb
           - tutorials/meta_analysis.ipynb
       - guarantees.ipynb
       - comparison.ipynb
-      - section: The method
+      - section: The method, step by step
         contents:
           - notation.ipynb
+          - method/model.ipynb
+          - method/knockoffs.ipynb
+          - method/exchangeability.ipynb
           - method/filter.ipynb
           - method/problems.ipynb
           - method/sampler.ipynb
           - method/groups.ipynb
-          - method/sdp.ipynb
-          - method/maxent.ipynb
-          - method/construction.ipynb
-          - method/lasso.ipynb
+          - studies/alzheimers.ipynb
+          - method/estimates.ipynb
+          - method/tags.ipynb
+          - method/signals.ipynb
+          - method/conditioning.ipynb
+          - method/holm.ipynb
+          - method/scenarios.ipynb
+          - method/calibrated.ipynb
+      - section: Evidence
+        contents:
+          - studies/paper.ipynb
+          - studies/power.ipynb
+          - studies/calibration.ipynb
+          - studies/robustness.ipynb
+          - studies/dense.ipynb
+          - studies/references.ipynb
+          - studies/inputs.ipynb
+          - studies/fdr.ipynb
+          - studies/susie.ipynb
+          - studies/speed.ipynb
+          - studies/scale.ipynb
+          - studies/reproduce.ipynb
+      - section: More of the method
+        contents:
+          - method/sample_size.ipynb
+          - method/checks.ipynb
+          - method/fdr.ipynb
+          - method/credible.ipynb
+          - method/unions.ipynb
           - method/likelihood.ipynb
+          - method/lasso.ipynb
           - method/priors.ipynb
           - method/screening.ipynb
           - method/statistics.ipynb
           - method/voting.ipynb
-          - method/procedure.ipynb
-          - method/selection.ipynb
-          - method/panel.ipynb
-          - method/holm.ipynb
           - method/single_copy.ipynb
-      - section: GWAS files
-        contents:
-          - gwas/pipeline.ipynb
-          - gwas/formats.ipynb
-          - gwas/sumstats.ipynb
-          - gwas/text.ipynb
-          - gwas/tables.ipynb
-          - gwas/ld.ipynb
-          - gwas/alignment.ipynb
-          - gwas/blocks.ipynb
-          - gwas/preparation.ipynb
-          - gwas/trait.ipynb
+          - method/sdp.ipynb
+          - method/maxent.ipynb
+          - method/construction.ipynb
+          - gwas/windows.ipynb
           - gwas/diagnostics.ipynb
           - gwas/meta.ipynb
-          - gwas/alzheimers_data.ipynb
-      - section: Studies
-        contents:
-          - studies/paper.ipynb
-          - studies/alzheimers.ipynb
-          - studies/power.ipynb
-          - studies/robustness.ipynb
-          - studies/speed.ipynb
-          - studies/scale.ipynb
-          - studies/exchangeability.ipynb
-          - studies/simulator.ipynb
-          - studies/runner.ipynb
-          - studies/figures.ipynb
-          - studies/genomes.ipynb
-          - studies/reproduce.ipynb
       - section: Reference
         contents:
           - reference.ipynb
-          - gwas/cli.ipynb
+          - method/selection.ipynb
           - method/result.ipynb
+          - gwas/pipeline.ipynb
+          - gwas/preparation.ipynb
+          - gwas/cli.ipynb
           - gwas/analysis.ipynb
+          - gwas/reading/formats.ipynb
+          - gwas/reading/sumstats.ipynb
           - gwas/store.ipynb
-          - gwas/report.ipynb
-          - method/inputs.ipynb
-          - method/correlation.ipynb
+          - cite.ipynb
+      - section: Inside the selection
+        contents:
+          - method/blocks.ipynb
+          - method/selectors.ipynb
+          - method/procedure.ipynb
           - method/features.ipynb
+          - method/independent.ipynb
+          - method/correlation.ipynb
+          - method/inputs.ipynb
           - method/plots.ipynb
           - method/numerics.ipynb
           - method/parallel.ipynb
-      - cite.ipynb
+      - section: Inside the pipeline
+        contents:
+          - gwas/alignment.ipynb
+          - gwas/recipe.ipynb
+          - gwas/loci.ipynb
+          - gwas/building.ipynb
+          - gwas/regions.ipynb
+          - gwas/neighbours.ipynb
+          - gwas/genome.ipynb
+          - gwas/side.ipynb
+          - gwas/traits.ipynb
+          - gwas/zoom.ipynb
+          - gwas/outcome.ipynb
+          - gwas/figures.ipynb
+          - gwas/wording.ipynb
+          - gwas/report.ipynb
+          - gwas/delimited.ipynb
+          - gwas/files.ipynb
+          - gwas/flags.ipynb
+          - gwas/alzheimers_data.ipynb
+      - section: Reading tables
+        contents:
+          - gwas/reading/streams.ipynb
+          - gwas/reading/header.ipynb
+          - gwas/reading/rows.ipynb
+          - gwas/reading/values.ipynb
+          - gwas/reading/routes.ipynb
+          - gwas/reading/zscores.ipynb
+          - gwas/reading/tables.ipynb
+          - gwas/reading/genes.ipynb
+      - section: Sources of LD
+        contents:
+          - gwas/sources/source.ipynb
+          - gwas/sources/opening.ipynb
+          - gwas/sources/genotypes.ipynb
+          - gwas/sources/people.ipynb
+          - gwas/sources/plink.ipynb
+          - gwas/sources/pgen.ipynb
+          - gwas/sources/matrix.ipynb
+          - gwas/sources/matrix_files.ipynb
+          - gwas/sources/published.ipynb
+          - gwas/sources/viprs.ipynb
+          - gwas/sources/polyfun.ipynb
+          - gwas/sources/prscs.ipynb
+          - gwas/sources/ghost.ipynb
+      - section: Tools of the studies
+        contents:
+          - studies/example.ipynb
+          - studies/simulator.ipynb
+          - studies/runner.ipynb
+          - studies/figures.ipynb
+          - studies/exchangeability.ipynb
+          - studies/genomes.ipynb
+          - studies/regions.ipynb
+          - studies/trials.ipynb
+          - studies/forms.ipynb

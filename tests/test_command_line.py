@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,7 @@ def genome(tmp_path_factory):
 def test_output_files(genome):
     assert sorted(path.name for path in (genome / "one").iterdir()) == [
         "groups.tsv",
+        "loci.bed",
         "report.html",
         "run.json",
         "variants.tsv",
@@ -49,6 +51,9 @@ def test_output_files(genome):
     )
     assert {"id", "chrom", "pos", "z", "group", "selected"} <= set(variants)
     assert record["selected"] == variants.group[variants.selected].unique().tolist() != []
+    bed = pd.read_csv(genome / "one/loci.bed", sep="\t", names=["chrom", "start", "end", "group"], index_col="group")
+    spans = variants[variants.selected].groupby("group", sort=False).pos
+    assert bed.start.equals(spans.min() - 1) and bed.end.equals(spans.max())
     assert (record["version"], record["seed"], record["settings"]["n_ref"]) == (1, 3, 300)
 
 
@@ -96,13 +101,15 @@ def test_dask_with_a_worker_killed(genome, tmp_path):
     ("options", "message"),
     [
         (["--alpha", "2"], "alpha must be"),
-        (["--seed", "-1"], "rng"),
+        (["--seed", "-1"], "--seed must be"),
         (["--resolution", "wide"], "resolution must be"),
         (["--column", "z"], "ROLE=NAME"),
         (["--column", "z=absent"], "no column named absent"),
         (["--n-ref", "500"], "--ld-variants"),
         (["--genes", "absent.bed"], "does not exist"),
         (["--workers", "0"], "workers"),
+        (["--narrow"], "--method calibrated"),
+        (["--method", "calibrated", "--fdr", "0.1"], "--fdr"),
     ],
 )
 def test_bad_input_exits_with_2(genome, tmp_path, capsys, options, message):
@@ -120,6 +127,29 @@ def test_bad_input_exits_with_2(genome, tmp_path, capsys, options, message):
         )
         == 2
     )
+    assert message in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_sigterm_leaves_no_scratch_files(genome, tmp_path):
+    command = ["run", genome / "trait.csv.gz", "--ref", genome / "panel", "--out", tmp_path / "out", "--workers", "1"]
+    with subprocess.Popen([Path(sys.executable).with_name("ghostfwer"), *command, "--quiet"]) as process:
+        while not list(tmp_path.glob(".ghostfwer-*/*")) and process.poll() is None:
+            time.sleep(0.002)
+        process.terminate()
+    assert process.returncode == 143 and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [(OSError(28, "No space left on device"), "Free some space"), (MemoryError(), "not enough memory")],
+)
+def test_a_machine_at_its_limit_gives_one_message(genome, tmp_path, capsys, monkeypatch, error, message):
+    def fail(_):
+        raise error
+
+    monkeypatch.setattr("os.fsync", fail)
+    arguments = ["run", genome / "trait.csv.gz", "--ref", genome / "store", "--out", tmp_path / "out", "--workers", 1]
+    assert main([*map(str, arguments), "--quiet"]) == 2
     assert message in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 

@@ -41,6 +41,7 @@ def expected(sumstats, store):
         lambda t: t.assign(pos=t.pos + 1000),  # another build, in which every position is a neighbour's
         lambda t: pd.concat([flip(t[::2]), t[1::2]]),
         lambda t: pd.concat([t, t[55:65]]),
+        lambda t: pd.concat([t, t[55:65].assign(z=t.z[55:65] + 1e-4)]),
     ],
 )
 def test_the_same_data_in_another_form(sumstats, store, expected, change):
@@ -74,7 +75,12 @@ def test_every_fate_is_counted(sumstats, panel, tmp_path):
         **{"ambiguous strand": 1, "no Z-score": 1, "alleles differ": 1, "duplicate": 2},
     }
     assert len(analysis.variants) == 392 and sum(analysis.fates.values()) == 401
-    assert any("strong signal(s) were dropped: v1-60" in note for note in analysis.result.warnings)
+    assert not any("strong signal" in note for note in analysis.result.warnings)  # v1-60 lies in an analysed locus
+
+
+def test_a_strong_signal_dropped_outside_every_locus_is_named(sumstats, store):
+    beyond = sumstats[:1].assign(id="far", pos=9_000_000, z=9.0)
+    assert any("dropped: far" in note for note in run(pd.concat([sumstats, beyond]), store).result.warnings)
 
 
 @pytest.mark.parametrize("strand", [lambda t: t, flip])
@@ -126,10 +132,10 @@ def test_block_edges_do_not_leak(panel, tmp_path):
     assert chosen[:, 0].mean() > 0.8 and chosen[:, 1].mean() < 0.05 + 4 * np.sqrt(0.05 * 0.95 / 30)
 
 
-@pytest.mark.parametrize("form", ["array", "npy", "npz", "sparse", "square", "pairs"])
+@pytest.mark.parametrize("form", ["array", "npy", "npz", "sparse", "square", "pairs", "labelled", "binary"])
 def test_own_matrix(sumstats, panel, expected, tmp_path, form):
     matrix, ids = np.corrcoef(panel.genotypes.T), panel.variants.id.to_numpy()
-    path = tmp_path / {"npy": "m.npy", "npz": "m.npz", "sparse": "m.npz"}.get(form, "m.ld")
+    path = tmp_path / {"npy": "m.npy", "npz": "m.npz", "sparse": "m.npz", "binary": "m.ld.bin"}.get(form, "m.ld")
     i, j = np.triu_indices(400, 1)
     {
         "array": lambda: None,
@@ -137,6 +143,8 @@ def test_own_matrix(sumstats, panel, expected, tmp_path, form):
         "npz": lambda: np.savez(path, r=matrix, ids=np.arange(400)),
         "sparse": lambda: sparse.save_npz(path, sparse.csr_array(np.triu(matrix))),
         "square": lambda: np.savetxt(path, matrix, "%.6g", "\t"),
+        "labelled": lambda: pd.DataFrame(matrix, ids, ids).iloc[::-1, ::-1].to_csv(path),
+        "binary": lambda: matrix.astype(np.float32).tofile(path),
         "pairs": lambda: pd.DataFrame({"SNP_A": ids[i], "SNP_B": ids[j], "R": matrix[i, j]}).to_csv(
             path, sep=" ", index=False
         ),
@@ -160,7 +168,7 @@ def test_bad_sources_of_ld(sumstats, panel, tmp_path):
         gf.prepare(wide.prefix, tmp_path / "store", groups={"v1-0": "a", "v1-1": "a", "v1-5399": "a"}, progress=False)
 
 
-@pytest.mark.parametrize(("resolution", "most"), [("variants", 1), ("tight", 25), (0.5, 25), (10, 10)])
+@pytest.mark.parametrize(("resolution", "most"), [("20kb", 40), ("variants", 1), ("tight", 25), (0.5, 25), (10, 10)])
 def test_resolutions(sumstats, panel, resolution, most):
     analysis = run(sumstats, panel.prefix, resolution=resolution)
     assert analysis.groups["size"].max() <= most and analysis.groups.group.is_unique
@@ -173,6 +181,44 @@ def test_resolutions(sumstats, panel, resolution, most):
 def test_options(sumstats, panel, options):
     analysis = run(sumstats, panel.prefix, **options)
     assert analysis.variants.selected[60] and options.items() <= analysis.record()["settings"].items()
+
+
+@pytest.mark.parametrize("method", ["knockoff", "calibrated"])
+def test_interleaved_groups_keep_their_own_evidence(panel, method):
+    groups = {name: f"g{i // 50}-{i % 2}" for i, name in enumerate(panel.variants.id)}
+    trait = panel.sumstats({61: 40}, np.random.default_rng(0))
+    assert run(trait, panel.prefix, groups=groups, method=method).result.selected.tolist() == ["g1-1"]
+
+
+def test_an_insertion_and_a_deletion_at_one_place(sumstats, panel, tmp_path):
+    variants, rows = panel.variants.copy(), sumstats.copy()
+    for table in (variants, rows):
+        table.loc[[60, 61], ["pos", "effect_allele", "other_allele"]] = [[61_000, "A", "AT"], [61_000, "AT", "A"]]
+    analysis = run(
+        rows.drop(columns="id"), Cohort(panel.genotypes, variants, tmp_path / "p").write().prefix, force=True
+    )
+    assert analysis.variants.set_index("id").z[["v1-60", "v1-61"]].tolist() == rows.z[[60, 61]].tolist()
+
+
+def test_the_two_lists_are_labelled(sumstats, store, expected, tmp_path):
+    analysis = run(sumstats, store, tmp_path, fdr=0.2)
+    assert analysis.selected.group.equals(expected.selected.group) and "FWER" in analysis.record()["error_rate"]
+    assert analysis.groups.selected_fdr.equals(analysis.groups.q_value <= 0.2) and analysis.groups.selected_fdr.any()
+    assert "FDR" in repr(analysis) and "FDR" in (tmp_path / "report.html").read_text()
+
+
+def test_narrow_intervals_hold_the_effects(panel, store):
+    trait = panel.sumstats({60: 30, 310: -30}, np.random.default_rng(0))
+    analysis = run(trait, store, method="calibrated", narrow=True)
+    intervals, loci = analysis.intervals, analysis.selected
+    assert (intervals.start <= [61_000, 111_000]).all() and (intervals.end >= [61_000, 111_000]).all()
+    assert (intervals.end - intervals.start).sum() < (loci.end - loci.start).sum() / 2
+
+
+def test_the_sample_size_comes_from_the_file(sumstats, store, expected):
+    from_file, given = run(sumstats.assign(n=500), store), run(sumstats, store, n=500)
+    assert from_file.groups.equals(given.groups) and given.result.settings["n"] == 500
+    assert given.groups.tau.max() < expected.groups.tau.max()
 
 
 def test_users_text_stays_text(sumstats, panel, tmp_path):

@@ -1,6 +1,7 @@
 """Installation, the direction of imports, and the link checker."""
 
 import ast
+import doctest
 import graphlib
 import os
 import shutil
@@ -63,6 +64,7 @@ def select_from(target, statistic, **variables):
 def test_it_installs_and_runs_outside_the_checkout(sources, tmp_path, kind):
     install(sources[kind], target := tmp_path / "site")
     assert select_from(target, "marginal") == "[0]\n"
+    assert (target / "ghostfwer_nb/gwas/report.html.jinja").exists() and (target / "ghostfwer_nb/gwas/sources").is_dir()
     assert call(target / "bin/ghostfwer", "--version").strip() == gf.__version__
 
 
@@ -76,26 +78,46 @@ def test_a_read_only_install(sources, tmp_path):
     assert sys.platform != "linux" or list((tmp_path / "cache").rglob("lasso*.nbi"))
 
 
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def is_package(module):
+    return (ROOT / module.replace(".", "/")).is_dir()
+
+
 def imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    source = path.read_text("utf-8").partition("nbs/released/wrappers.ipynb #")[0]  # which is appended for old programs
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), f"ghostfwer_nb.{path.parent.name}")
-            yield from (f"{module}.{alias.name}" for alias in node.names) if module.count(".") == 1 else [module]
+            module = resolve_name("." * node.level + (node.module or ""), module_name(path.parent))
+            yield from (f"{module}.{alias.name}" for alias in node.names) if is_package(module) else [module]
 
 
 def test_imports_run_one_way():
     layers, graph = ["method", "gwas", "studies"], {}
-    for path in (ROOT / "ghostfwer_nb").glob("*/*.py"):
+    for path in (ROOT / "ghostfwer_nb").glob("*/**/*.py"):
         ours = {module for module in imported_by(path) if module.startswith("ghostfwer_nb.")}
-        assert all(layers.index(module.split(".")[1]) <= layers.index(path.parent.name) for module in ours), path
-        graph[f"ghostfwer_nb.{path.parent.name}.{path.stem}"] = ours
-    assert "ghostfwer_nb.method.procedure" in graph["ghostfwer_nb.gwas.pipeline"]
+        layer = layers.index(module_name(path).split(".")[1])
+        assert all(layers.index(module.split(".")[1]) <= layer for module in ours), path
+        graph[module_name(path)] = ours
+    assert "ghostfwer_nb.method.selectors" in graph["ghostfwer_nb.gwas.pipeline"]
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_every_public_name_is_documented():
     reference = (ROOT / "nbs/reference.ipynb").read_text("utf-8")
     assert [name for name in gf.__all__ if not getattr(gf, name).__doc__ or f"`{name}`" not in reference] == []
+
+
+@pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+@pytest.mark.parametrize("name", [name for name in gf.__all__ if callable(getattr(gf, name))])
+def test_every_docstring_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    for example in doctest.DocTestFinder().find(getattr(gf, name), name, globs={"gf": gf}):
+        runner.run(example)
+    assert runner.tries > 0 and runner.failures == 0
 
 
 def test_the_link_checker_finds_broken_links(tmp_path):

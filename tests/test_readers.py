@@ -37,6 +37,17 @@ FORMATS = {
     "fastGWA": "CHR SNP POS A1 A2 N AF1 BETA SE P|3 rs7 1500 T C 900 .1 -.2 .1 .05",
     "COJO": "SNP A1 A2 freq b se p N|rs7 T C .1 -.2 .1 .05 900",
     "Neale": "variant minor_allele minor_AF n_complete_samples beta se tstat|3:1500:C:T C .1 900 -.2 .1 -2",
+    "fastGWA-GLMM": "CHR SNP POS A1 A2 N T SE_T BETA SE P|3 rs7 1500 T C 900 -20 10 -.2 .1 .0455",
+    "GEMMA": "chr rs ps n_miss allele1 allele0 af beta se p_wald|3 rs7 1500 0 T C .1 -.2 .1 .0455",
+    "SNPTEST": "rsid chromosome position alleleA alleleB frequentist_add_beta_1 frequentist_add_se_1"
+    "|rs7 3 1500 C T -.2 .1",
+    "deCODE": "Chrom Pos rsids effectAllele otherAllele Beta Pval SE N|chr3 1500 rs7 T C -.2 .0455 .1 900",
+    "bigsnpr": "chr pos rsid a0 a1 beta beta_se n_eff|3 1500 rs7 C T -.2 .1 900",
+    "Pan-UKB": "chr pos ref alt beta_meta se_meta beta_EUR se_EUR|3 1500 C T -.2 .1 -.3 .1",
+    "REGENIE, conditional": "CHROM GENPOS ID ALLELE0 ALLELE1 N TEST BETA SE|3 1500 rs7 C T 900 ADD-CONDTL -.2 .1",
+    "VCF 1.2": "##fileformat=VCFv4.2|#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT s"
+    "|3 1500 . C T . . RSID=rs7 NS:SE:ES 900:.1:-.2",
+    "Neale with rsid": "variant rsid minor_allele n_complete_samples beta se|3:1500:C:T rs7 C 900 -.2 .1",
     "p and beta": "rsid ea nea beta p|rs7 T C -1 .04550026",
     "p and direction": "rsid ea nea direction p|rs7 T C - .04550026",
     "-log10 p": "rsid ea nea or log10p|rs7 T C .5 1.341986",
@@ -110,7 +121,7 @@ def test_saved_forms_read_like_the_clean_file(read, name):
 @pytest.mark.parametrize("name", ["CRLF", "utf-16", "gzip", "blank rows", "repeated header", "no final newline"])
 def test_pieces_may_end_anywhere(read, monkeypatch, name):
     clean = read(CLEAN)
-    monkeypatch.setattr("ghostfwer_nb.gwas.text._PIECE", 151)
+    monkeypatch.setattr("ghostfwer_nb.gwas.reading.streams._PIECE", 151)
     pd.testing.assert_frame_equal(read(SAVED[name]), clean)
 
 

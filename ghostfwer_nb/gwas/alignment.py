@@ -51,7 +51,7 @@ def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bo
     by_place, variants = _at_same_place(np.where(named >= 0, -1, ours), theirs)
     return np.concatenate([by_id, by_place]), np.concatenate([named[by_id], variants]), False
 
-# %% ../../nbs/gwas/alignment.ipynb #b8d14901
+# %% ../../nbs/gwas/alignment.ipynb #c6ba8953
 FATES = np.array(
     ["same alleles", "alleles swapped", "strand flipped", "strand flipped and alleles swapped"], dtype=object
 )
@@ -66,7 +66,7 @@ def _allele_codes(columns: list[pd.Series]) -> tuple[list[Ints], Ints]:
     "A number for every allele in the `columns`, the same in each, and the length of the allele that each stands for."
     factorised = [pd.factorize(column.fillna("")) for column in columns]
     alleles = pd.Index(_BASES).append([pd.Index(names) for _, names in factorised]).unique()
-    codes = [alleles.get_indexer(names).astype(np.int32)[found] for found, names in factorised]
+    codes: list[Ints] = [alleles.get_indexer(names).astype(np.int32)[found] for found, names in factorised]
     return codes, alleles.str.len().to_numpy(dtype=int)
 
 
@@ -211,7 +211,7 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto") -> A
     row_of[variant[used]] = row[used]
     return Alignment(z, row_of, pd.Categorical.from_codes(fate, pd.Index(fates)), notes, ambiguous)
 
-# %% ../../nbs/gwas/alignment.ipynb #f08ed8f4
+# %% ../../nbs/gwas/alignment.ipynb #0c8d2b1e
 def _inside(rows: pd.DataFrame, loci: pd.DataFrame) -> Bools:
     "Whether each row lies within one of the intervals of `loci`."
     chromosomes = pd.Index(loci.chrom.unique())
@@ -233,7 +233,7 @@ def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.
     if lost.empty:
         return []
     names = (
-        f"{f'{row.chrom}:{row.pos}' if pd.isna(row.id) else row.id} (|Z| = {row.z:.1f})" for row in lost.itertuples()
+        f"{f'{row.chrom}:{row.pos}' if pd.isna(row.id) else row.id!s} (|Z| = {row.z:.1f})" for row in lost.itertuples()
     )
     return [
         f"{len(lost):,} strong signal(s) were dropped: {examples(names)}. Neighbours may be selected in their place."

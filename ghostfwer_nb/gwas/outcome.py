@@ -100,13 +100,13 @@ def block_table(variants: pd.DataFrame) -> pd.DataFrame:
     )
     return where.join(block_scores(variants))
 
-# %% ../../nbs/gwas/outcome.ipynb #b7716e06
+# %% ../../nbs/gwas/outcome.ipynb #f8f5c85f
 def count_fates(unread: Mapping[str, int], aligned: Alignment, panel: pd.DataFrame) -> dict[str, int]:
     "How many rows had each fate, given the counts of those that were `unread`."
     unusable = (aligned.row >= 0) & (panel.block < 0).to_numpy()
     counts = Counter(unread)
-    counts.update(pd.Series(aligned.fate).drop(aligned.row[unusable]).value_counts().to_dict())
-    counts.update(panel.fault[unusable].value_counts().to_dict())
+    for fates in (pd.Series(aligned.fate).drop(aligned.row[unusable]), panel.fault[unusable]):
+        counts.update({str(fate): count for fate, count in fates.value_counts().items()})
     named = {f"{'used' if name in FATES else 'dropped'}: {name}": int(count) for name, count in (+counts).items()}
     return dict(sorted(named.items(), reverse=True))
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Out', 'complete', 'model_version_1', 'select_trait']
 
-# %% ../../nbs/released/trait.ipynb #7752ee9c
+# %% ../../nbs/released/trait.ipynb #2bf966e1
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -26,6 +26,7 @@ from .sources.source import Arrays
 from .store import Reference
 from ..method.blocks import Block, batch_of
 from ..method.groups import Grouping
+from ..method.numerics import as_sparse
 from ..method.inputs import Floats, Sparse, stream
 from ..method.numerics import invert_factor, one_thread
 from ..method.panel import inflation
@@ -34,7 +35,7 @@ from ..method.sampler import Sampler
 
 Out = TypeVar("Out")
 
-# %% ../../nbs/released/trait.ipynb #d5c5856f
+# %% ../../nbs/released/trait.ipynb #57bb3b34
 def _unpack(arrays: Arrays, name: str) -> Floats:
     size = int(arrays[f"{name}_size"])
     lower = np.zeros(size * size)
@@ -43,7 +44,7 @@ def _unpack(arrays: Arrays, name: str) -> Floats:
 
 
 def _symmetric(lower: Floats) -> Sparse:
-    return sparse.csr_array(lower + np.tril(lower, -1).T, dtype=np.float64)
+    return as_sparse(np.asarray(lower + np.tril(lower, -1).T, dtype=np.float64))
 
 
 def _unpack_block(arrays: Arrays, copies: int) -> tuple[Sampler, Floats]:

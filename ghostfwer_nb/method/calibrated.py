@@ -52,7 +52,7 @@ class _Claims:
             (self.curve * mixture).sum(axis=-1) + _HEDGE * alpha * self.weight / (everyone.weight + 1e-300)
         )
 
-# %% ../../nbs/method/calibrated.ipynb #255a6528
+# %% ../../nbs/method/calibrated.ipynb #fbf519df
 @dataclass(frozen=True)
 class _View:
     "What a vector of Z-scores says about each group of a block."
@@ -107,7 +107,7 @@ class _Law:
             t = z
             scenarios = Scenarios.uninformed(block.weights)
         else:
-            unpredicted = block.precision.covariances @ (block.precision.omega @ z)
+            unpredicted = np.asarray(block.precision.covariances @ (block.precision.omega @ z))
             t = unpredicted / self.spread
             scenarios = Scenarios.fit(z, z - unpredicted, block.sigma, self.spread, grouping.codes, block.weights)
         log_odds = np.maximum.reduceat(scenarios.log_odds(t)[grouping.order], grouping.edges[:-1])

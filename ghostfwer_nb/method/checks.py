@@ -70,10 +70,11 @@ def check_scale(z: Floats, predicted: Floats) -> Verdict:
         return Verdict("scale", "refused", text)
     return Verdict("scale", "ok", "The Z-scores are on a plausible scale.")
 
-# %% ../../nbs/method/checks.ipynb #1b3ebdf7
+# %% ../../nbs/method/checks.ipynb #db4a716a
 _RUN = 50
 _POOR_SLOPE = 0.85
 _HOPELESS_SLOPE = 0.4
+_FOLDED_SHARE = 0.05  # of |Z| below a fifth of the median; a normal law folded at zero has 11% there
 
 
 def _slope(z: Floats, predicted: Floats) -> tuple[float, float]:
@@ -105,7 +106,8 @@ def check_signs(as_given: Floats, aligned: Floats, predicted: Floats) -> Verdict
         len(as_given) >= _FEWEST and np.ptp(np.sign(as_given[as_given != 0]) if as_given.any() else [0, 1]) == 0
     )
     slope, error = _slope(aligned, predicted)
-    stays_one_sided = abs(np.sign(aligned).mean()) > 0.9 and np.abs(aligned).min() < 0.2 * np.median(np.abs(aligned))
+    near_zero = np.mean(np.abs(aligned) < 0.2 * np.median(np.abs(aligned)))
+    stays_one_sided = abs(np.sign(aligned).mean()) > 0.9 and near_zero > _FOLDED_SHARE
     if is_one_sided and (stays_one_sided or slope + error < _POOR_SLOPE):
         text = (
             "Every effect has the same sign, so the signs seem to have been lost. Use the signed effects or Z-scores."

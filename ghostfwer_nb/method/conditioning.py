@@ -51,7 +51,7 @@ class Residuals:
     inflation: Floats  # f
     explained_by: Ints  # per group: the signal that accounts for most of its largest |Z|, or -1
 
-# %% ../../nbs/method/conditioning.ipynb #0e6b69b0
+# %% ../../nbs/method/conditioning.ipynb #d7c0c407
 def _main_signal(fit: Explanation, z: Floats, tags: Ints) -> int:
     "The signal that adds most to the prediction of the largest |Z| among `tags`; -1 if none adds a quarter."
     if not fit.signals:
@@ -85,11 +85,11 @@ def condition(around: Neighbourhood) -> Residuals:
     residual = np.empty(len(around.tags))
     explained = np.empty(len(around.tags))
     loadings = np.empty((max(len(fit.signals) for _, fit in fits), len(around.tags)), dtype=np.float32)
-    for members, fit in fits:  # a group's own fit overwrites the shared one
-        residual[members] = fit.residual[around.tags[members]]
-        explained[members] = fit.explained
-        loadings[:, members] = 0
-        loadings[: len(fit.signals), members] = fit.loadings[:, around.tags[members]]
+    for covered, fit in fits:  # a group's own fit overwrites the shared one
+        residual[covered] = fit.residual[around.tags[covered]]
+        explained[covered] = fit.explained
+        loadings[:, covered] = 0
+        loadings[: len(fit.signals), covered] = fit.loadings[:, around.tags[covered]]
     inflation = 1 + (1 / explainer.n_ref + around.missed) * explained + excess * around.outside_share + around.unseen
     left = (1 - (loadings.astype(float) ** 2).sum(axis=0)).clip(0) + VARIANCE_FLOOR
     variance = np.maximum(left, _LUCKY_PEOPLE / explainer.n_ref)
@@ -97,7 +97,7 @@ def condition(around: Neighbourhood) -> Residuals:
     standardised = (residual / np.sqrt(variance * inflation)).clip(-limit, limit)
     return Residuals(grouping, standardised, variance, loadings, inflation, explained_by)
 
-# %% ../../nbs/method/conditioning.ipynb #756c7641
+# %% ../../nbs/method/conditioning.ipynb #ab58b0eb
 def _shrink(correlations: Floats, n_ref: int) -> tuple[Floats, float]:
     "A group's shrunken correlations, and the factor by which its χ would still be too large."
     size = len(correlations)
@@ -117,7 +117,7 @@ def as_block(residuals: Residuals, ld: LD, n_ref: int, number: int, weights: Flo
     "The block of independent groups that `residuals` describe. `ld` and `weights` are those of the tags."
     loadings = residuals.loadings.astype(float)
     z = residuals.standardised.copy()
-    sigma = np.eye(len(z))
+    sigma: Floats = np.eye(len(z))
     for members in residuals.grouping.members:
         if len(members) == 1:
             continue

@@ -8,13 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FLOOR', 'as_correlation', 'check_nearly_definite', 'repair', 'Correlations', 'is_list_of_blocks', 'read_correlations']
 
-# %% ../../nbs/method/correlation.ipynb #e0c88a52
+# %% ../../nbs/method/correlation.ipynb #a351b9bf
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
+from scipy import sparse
+from .numerics import as_sparse
 from .inputs import Floats, Matrix, Sigma, as_floats, check_block_size, check_unique, in_order
 from .numerics import cholesky, one_thread
 
@@ -97,7 +99,7 @@ def repair(sigma: Floats, name: str = "sigma", n_ref: int | None = None) -> tupl
     )
     return (1 - weight) * sigma + weight * identity, vectors, [note]
 
-# %% ../../nbs/method/correlation.ipynb #5ab44c2e
+# %% ../../nbs/method/correlation.ipynb #7f74b7c8
 @dataclass(frozen=True)
 class Correlations:
     "Checked blocks of Σ, with the features' labels if every block had them."
@@ -140,7 +142,9 @@ def read_correlations(sigma: Sigma, estimated: bool = False, n_ref: int | None =
     notes = []
     for i, matrix in enumerate(matrices):
         name = f"sigma[{i}]" if many else "sigma"
-        block, rescaled = as_correlation(matrix.toarray() if hasattr(matrix, "toarray") else matrix, name)
+        block, rescaled = as_correlation(
+            as_sparse(matrix).toarray() if isinstance(matrix, sparse.sparray | sparse.spmatrix) else matrix, name
+        )
         with one_thread(len(block)):
             mended, void, repaired = repair(block, name, n_ref)
         notes += rescaled

@@ -16,7 +16,7 @@ import numpy as np
 
 from .inputs import Floats, Ints, check_count
 
-# %% ../../nbs/method/estimates.ipynb #8abea165
+# %% ../../nbs/method/estimates.ipynb #c746246c
 Index: TypeAlias = Ints | slice
 _SMALLEST_MEASURED = 200
 
@@ -38,7 +38,7 @@ class MatrixLD:
         "A part of the matrix."
         if isinstance(rows, slice) or isinstance(columns, slice):
             return self.matrix[rows][:, columns]
-        return self.matrix[np.ix_(rows, columns)]
+        return np.asarray(self.matrix[np.ix_(rows, columns)])
 
 
 @dataclass(frozen=True)

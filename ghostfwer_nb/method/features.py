@@ -95,7 +95,7 @@ class SigmaBlock:
             number, adjusted, self.sigma, self.grouping, weights[self.span], kept_precision=self.precision
         )
 
-# %% ../../nbs/method/features.ipynb #ca5c1808
+# %% ../../nbs/method/features.ipynb #910874c1
 _DENSE_SCORE = 30  # the mean LD score from which a signal is as easily mistaken for a proxy as in an imputed GWAS
 
 
@@ -118,7 +118,8 @@ def _estimated(part: SigmaBlock, tagging: Tagging, z: Floats, n_ref: int, number
         missed=LEAST_MISSED * min(1.0, (mean_score - 1) / _DENSE_SCORE),
     )
     among_tags = MatrixLD(part.sigma[np.ix_(tags, tags)])
-    return as_block(condition(around), among_tags, n_ref, number, np.bincount(tagging.tag, weights[part.span])[tags])
+    tag_weights = np.bincount(tagging.tag, weights[part.span])[tags].astype(float)
+    return as_block(condition(around), among_tags, n_ref, number, tag_weights)
 
 # %% ../../nbs/method/features.ipynb #774271f9
 @dataclass(frozen=True)

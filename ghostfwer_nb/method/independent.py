@@ -8,17 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['IndependentSampler']
 
-# %% ../../nbs/method/independent.ipynb #34885275
+# %% ../../nbs/method/independent.ipynb #7be91b17
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from .groups import Grouping, group_inverse
+from .numerics import as_sparse
 from .inputs import Floats, Sparse
 
-# %% ../../nbs/method/independent.ipynb #9d85cc97
+# %% ../../nbs/method/independent.ipynb #df3b240a
 @dataclass(frozen=True)
 class IndependentSampler:
     "Equation (1), for a `sigma` that is zero between groups."
@@ -31,7 +32,7 @@ class IndependentSampler:
     @cached_property
     def d(self) -> Sparse:
         "D, which is γΣ."
-        return sparse.csr_array(self.gamma * self.sigma, dtype=np.float64)
+        return as_sparse(np.asarray(self.gamma * self.sigma, dtype=np.float64))
 
     @cached_property
     def inverse(self) -> Sparse:

@@ -61,7 +61,7 @@ def warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, GhostWarning, stacklevel=3)
 
-# %% ../../nbs/method/inputs.ipynb #0a7283f4
+# %% ../../nbs/method/inputs.ipynb #422a7135
 def as_floats(values: object, name: str, ndim: int) -> Floats:
     "A finite, non-empty float64 copy of `values` with `ndim` axes."
     try:
@@ -91,9 +91,9 @@ def check_fraction(value: float, name: str = "alpha", closed: bool = False) -> f
 def check_count(value: object, name: str, least: int = 1, most: float = np.inf) -> int:
     "`value`, if it is a whole number from `least` to `most`."
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer():
-        count = math.floor(value)
+        count = int(math.floor(value))
         if least <= count <= most:
-            return int(count)
+            return count
     limit = f"of at least {least}" if most == np.inf else f"from {least} to {most:,}"
     raise ValueError(f"{name} must be a whole number {limit}, not {value!r}.")
 

@@ -24,7 +24,7 @@ from .inputs import Floats, Sparse
 Args = ParamSpec("Args")
 Out = TypeVar("Out")
 
-# %% ../../nbs/method/numerics.ipynb #b2a29d36
+# %% ../../nbs/method/numerics.ipynb #c1490b69
 def cholesky(matrix: Floats) -> Floats | None:
     "The lower Cholesky factor, or `None` if `matrix` is not positive definite."
     factor, failed = lapack.dpotrf(matrix, lower=True, clean=True)
@@ -42,7 +42,7 @@ def inverse_from(factor: Floats) -> Floats:
     return np.asarray(lower + np.tril(lower, -1).T)
 
 
-def as_sparse(matrix: Floats | sparse.sparray) -> Sparse:
+def as_sparse(matrix: Floats | sparse.sparray | sparse.spmatrix) -> Sparse:
     "A dense or sparse matrix in compressed rows."
     return cast("Sparse", sparse.csr_array(cast("Floats", matrix)))
 

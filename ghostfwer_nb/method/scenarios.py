@@ -47,7 +47,7 @@ def _forward(z: Floats, sigma: Floats, allowed: Bools) -> tuple[Ints, Floats, Fl
         count += 1
     return chosen[:count], loadings[:count], steps[:count]
 
-# %% ../../nbs/method/scenarios.ipynb #6d8bb2c4
+# %% ../../nbs/method/scenarios.ipynb #d4a383b8
 @compiled
 def _describe(
     fit: tuple[Ints, Floats, Floats], prediction: Floats, log_weights: Floats, wanted: Ints, table: Floats
@@ -58,7 +58,7 @@ def _describe(
     effects = inverse @ steps
     diagonal = (inverse**2).sum(axis=1)
     low, high = _SLAB_RANGE
-    slab = min(max(np.median(effects**2), low), high) if len(chosen) else low
+    slab = min(max(float(np.median(effects**2)), low), high) if len(chosen) else low
     log_rate = np.log((len(chosen) + 1) / (len(prediction) + _PRIOR_FEATURES))
     standing = log_weights[chosen] + (slab * effects**2 / diagonal / (diagonal + slab) - np.log1p(slab / diagonal)) / 2
     for j in wanted:

@@ -8,15 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Programme', 'central_path', 'solve_programme']
 
-# %% ../../nbs/method/sdp.ipynb #58cb7d98
+# %% ../../nbs/method/sdp.ipynb #96432a51
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
 
+from .numerics import as_sparse
 from .inputs import Floats, Sparse
-from .numerics import as_sparse, cholesky, inverse_from
+from .numerics import cholesky, inverse_from
 
 # %% ../../nbs/method/sdp.ipynb #bc0c90e9
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def _reach(matrix: Floats, change: Floats, vector: Floats, shift: Floats) -> flo
         length *= 0.8
     return _TO_BOUNDARY * length if length > _SHORTEST else 0.0
 
-# %% ../../nbs/method/sdp.ipynb #5b70f4a1
+# %% ../../nbs/method/sdp.ipynb #7f9717dd
 def _newton(problem: Programme, w: Floats, point: _Point) -> Callable[[Floats, Floats], _Point] | None:
     "Factorise (2); the function returned gives the step towards X = `goal` and y = `g`."
     s = point.s
@@ -85,7 +86,7 @@ def _newton(problem: Programme, w: Floats, point: _Point) -> Callable[[Floats, F
     cuts = [entries.shape[1], sum(entries.shape)]
     h0, h1, h2 = np.split(y / s, cuts)
     schur = problem.project(dual) * problem.project(w) + np.diag(h0)
-    schur += ((entries.T * (4 * h1 * h2 / (h1 + h2))) @ entries).toarray()
+    schur += (as_sparse(entries.T * (4 * h1 * h2 / (h1 + h2))) @ entries).toarray()
     factor = cholesky(schur + 1e-13 * np.diag(schur.diagonal()))
     if factor is None:
         return None

@@ -17,7 +17,7 @@ import numpy as np
 from .estimates import LD
 from .inputs import Bools, Floats, Ints
 
-# %% ../../nbs/method/signals.ipynb #caaafb11
+# %% ../../nbs/method/signals.ipynb #802754c6
 VARIANCE_FLOOR = 0.02  # ε: a perfect proxy in a panel of a few hundred may have an r² of 0.98 in the population
 
 
@@ -39,7 +39,7 @@ class Explanation:
     @cached_property
     def standardised(self) -> Floats:
         "t of equation (1)."
-        return self.residual / np.sqrt(self.variance + VARIANCE_FLOOR)
+        return np.asarray(self.residual / np.sqrt(self.variance + VARIANCE_FLOOR))
 
     def covariances(self, variant: int, correlations: Floats) -> Floats:
         "The residual covariances of `variant` with every variant, from its row of `correlations`."

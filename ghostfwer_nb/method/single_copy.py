@@ -51,7 +51,7 @@ def _model(
         raise ValueError(f"A model brings its own groups, n_ref and copies: build it with them (copies={copies}).")
     return sigma
 
-# %% ../../nbs/method/single_copy.ipynb #ddd45ffa
+# %% ../../nbs/method/single_copy.ipynb #5fdb3733
 def janson_su(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs,
@@ -63,6 +63,7 @@ def janson_su(
     statistic: Statistic = "marginal",
     construction: str = "sdp",
     n_ref: int | None = None,
+    n: float | PerFeature | None = None,
     rng: Seed = 0,
 ) -> Result:
     """Janson and Su's k-FWER procedure, on one knockoff copy.
@@ -75,7 +76,7 @@ def janson_su(
         The features' signed correlations.
     rule : {"stochastic", "deterministic"}
         Whether to allow one more loss at random, so that the bound is exactly `alpha`.
-    alpha, groups, k, statistic, construction, n_ref, rng
+    alpha, groups, k, statistic, construction, n_ref, n, rng
         As in `select`, whose assumptions apply.
 
     Returns
@@ -97,7 +98,7 @@ def janson_su(
     if stream(seed, RULE).random() < chance:
         v += 1
     selector = KnockoffFilter(replace(model.knockoffs, statistic=statistic), Plan(alpha, 1, v, k=k), "Janson–Su")
-    result = selector.select(Question(z).pose(model.features, model), seed)
+    result = selector.select(Question(z, n=n).pose(model.features, model), seed)
     result.settings.update(k=k, rule=rule, bound=float(f"{low + chance * (high - low):.4g}"))
     del result.evidence["min_alpha"]  # it describes the deterministic rule only
     why = f"Nothing was selected: the {rule} rule gave v = 0. Try select, which uses more copies, or a larger k."
@@ -195,7 +196,7 @@ def _rigid(model: GhostKnockoffs) -> list[str]:
         'The copies are almost determined by z, so the bound cannot be trusted. Use construction="maxent", or select.'
     ]
 
-# %% ../../nbs/method/single_copy.ipynb #04ca739b
+# %% ../../nbs/method/single_copy.ipynb #76fec4cf
 def derandomized(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs,
@@ -210,6 +211,7 @@ def derandomized(
     statistic: Statistic = "marginal",
     construction: str = "sdp",
     n_ref: int | None = None,
+    n: float | PerFeature | None = None,
     rng: Seed = 0,
 ) -> Result:
     """Derandomized knockoffs: run a base filter many times, and keep what nearly every run selects.
@@ -230,7 +232,7 @@ def derandomized(
         The share of runs that must select a feature. By default it is the smallest that reaches `alpha`.
     assumption : {"monotone", "none"}
         "monotone" assumes that a null's selection frequency has a non-increasing mass function. Nothing checks it.
-    alpha, groups, statistic, construction, n_ref, rng
+    alpha, groups, statistic, construction, n_ref, n, rng
         As in `select`, whose assumptions also apply.
 
     Returns
@@ -253,7 +255,7 @@ def derandomized(
             f"{runs} runs with eta={eta:g} bound the FWER by {bound:.3g}, over {alpha:g}. Leave eta unset."
         )
     seed = as_seed(rng)
-    problem = Question(z).pose(model.features, model)
+    problem = Question(z, n=n).pose(model.features, model)
     knockoffs = replace(model.knockoffs, statistic=statistic)
     frequency = (knockoffs.rank(problem, runs, seed).needed <= v).mean(axis=0)
     chosen = frequency >= votes_needed(runs, eta) / runs

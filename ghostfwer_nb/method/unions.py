@@ -14,9 +14,9 @@ from scipy import special
 
 from .inputs import Floats
 
-# %% ../../nbs/method/unions.ipynb #a980ab38
+# %% ../../nbs/method/unions.ipynb #51c87267
 _VARIANCES = np.array([2.0, 24.0], dtype=np.float32)  # s: for p-values near α, and for those of a whole genome
-_VALUES = 2_000_000  # draws times members; p is then good to a few per cent
+_VALUES = 2_000_000  # draws times members; p is then good to about 6%
 
 
 def _log_ratio(t: Floats, shares: Floats) -> Floats:

@@ -6,13 +6,14 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'make_region', 'trial_seed', 'run_cells']
+__all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'run_cells']
 
-# %% ../../nbs/studies/dense.ipynb #f137c899
+# %% ../../nbs/studies/dense.ipynb #1180e7fb
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass
+from typing import Any
 from itertools import chain
 from pathlib import Path
 
@@ -24,43 +25,51 @@ from .regions import Region, bottleneck, mosaic, stock
 from .runner import summarise
 from .trials import Outcome, Setting, trials
 
-# %% ../../nbs/studies/dense.ipynb #1999970c
+# %% ../../nbs/studies/dense.ipynb #c32f83df
 SEED = 900  # the model's constants were chosen on regions with the seeds 1 and 2
 REGIONS = 3  # of each genome
 BOTH = ("mosaic", "coalescent")
 
 
-def _cell(
-    name: str, genomes: Sequence[str] = BOTH, traits: int = 500, **changes: object
-) -> tuple[Setting, Sequence[str]]:
-    "A setting whose `traits` are spread over the regions of these `genomes`."
-    each = -(-traits // (REGIONS * len(genomes)))
-    return replace(Setting(name, traits=each), **changes), genomes  # type: ignore[arg-type]
+@dataclass(frozen=True)
+class Cell:
+    "A setting, and where it is tried: on the first so many `regions` of each of these `genomes`."
+
+    setting: Setting
+    genomes: Sequence[str]
+    regions: int
+
+
+def cell(name: str, genomes: Sequence[str] = BOTH, traits: int = 500, regions: int = REGIONS, **changes: Any) -> Cell:
+    "A cell with so many `traits` in all, and these `changes` to the default setting."
+    each = -(-traits // (regions * len(genomes)))
+    return Cell(Setting(name, traits=each, **changes), genomes, regions)
 
 
 CELLS = [
     *(
-        _cell(f"{genome}, panel of {panel:,}", [genome], panel=panel, credible_sets=True)
+        cell(f"{genome}, panel of {panel:,}", [genome], panel=panel, credible_sets=True)
         for panel in (500, 10_000)
         for genome in BOTH
     ),
-    *(_cell(f"{per_mb:,} variants per Mb", per_mb=per_mb) for per_mb in (100, 300, 900, 1800)),
-    _cell("panel of 200", panel=200),
-    _cell("every 2nd variant", typed=2),
-    _cell("every 8th variant", typed=8),
-    _cell("every 8th variant, panel of 10,000", typed=8, panel=10_000),
-    _cell("10 chromosomes", traits=100, chromosomes=10),
-    _cell("a matrix", form="matrix", per_mb=1800),
-    _cell("select with n_ref", form="arrays", per_mb=1200),
-    _cell("tight groups", resolution="tight"),
-    _cell("groups of 50 variants", resolution=50, per_mb=1800),
-    _cell("loci of 250 kb", resolution="250kb", per_mb=1800),
-    _cell("narrowest intervals", narrow=True),
-    _cell("stock", ["stock"], traits=150),
-    _cell("stock, loci of 5 Mb", ["stock"], traits=150, resolution="5Mb"),
+    *(cell(f"{per_mb:,} variants per Mb", per_mb=per_mb) for per_mb in (1800, 900, 300)),
+    cell("100 variants per Mb", traits=168, regions=1, per_mb=100),
+    cell("panel of 200", panel=200),
+    cell("every 2nd variant", typed=2),
+    cell("every 8th variant", typed=8),
+    cell("every 8th variant, panel of 10,000", traits=168, regions=1, typed=8, panel=10_000),
+    cell("10 chromosomes", traits=100, chromosomes=10),
+    cell("a matrix", form="matrix", per_mb=1800),
+    cell("select with n_ref", form="arrays", per_mb=1200),
+    cell("tight groups", traits=250, resolution="tight"),
+    cell("groups of 50 variants", traits=250, resolution=50, per_mb=1800),
+    cell("loci of 250 kb", traits=84, regions=1, resolution="250kb", per_mb=1800),
+    cell("narrowest intervals", narrow=True),
+    cell("stock", ["stock"], traits=50, regions=1),
+    cell("stock, loci of 5 Mb", ["stock"], traits=50, regions=1, resolution="5Mb"),
 ]
 
-# %% ../../nbs/studies/dense.ipynb #1c667330
+# %% ../../nbs/studies/dense.ipynb #688230a0
 def make_region(folder: Path, genome: str, number: int) -> Region:
     "One of the study's regions. The real haplotypes are in `folder`."
     seed = SEED + number
@@ -103,20 +112,18 @@ def _summary(outcomes: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def run_cells(
-    cells: Sequence[tuple[Setting, Sequence[str]]], folder: Path, workers: int | None, checkpoint: Path
-) -> pd.DataFrame:
+def run_cells(cells: Sequence[Cell], folder: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each cell, architecture and method."
     checkpoint.mkdir(parents=True, exist_ok=True)
-    tasks = [
-        (folder, genome, number, [setting for setting, genomes in cells if genome in genomes], checkpoint)
-        for number in range(REGIONS)
-        for genome in (*BOTH, "stock")
-    ]
+    tasks = []
+    for number in range(REGIONS):
+        for genome in (*BOTH, "stock"):
+            settings = [one.setting for one in cells if genome in one.genomes and number < one.regions]
+            tasks.append((folder, genome, number, settings, checkpoint))
     by_region = list(run_tasks(_region_trials, tasks, len(tasks), workers, "regions"))
     rows = []
-    for setting, _ in cells:
-        outcomes = pd.DataFrame(chain(*(region.get(setting.name, []) for region in by_region)))
+    for setting in (one.setting for one in cells):
+        outcomes = pd.DataFrame([outcome for region in by_region for outcome in region.get(setting.name, [])])
         for (architecture, method), part in outcomes.groupby(["architecture", "method"], sort=False):
             rows.append({"setting": setting.name, "architecture": architecture, "method": method, **_summary(part)})
     return pd.DataFrame(rows).assign(seed=SEED)

@@ -8,32 +8,61 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/studies/reproduce.ipynb #73996123
+# %% ../../nbs/studies/reproduce.ipynb #182892c4
 import argparse
 import os
 import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ..method.inputs import check_choice
-from . import alzheimers, paper, power, robustness, scale, speed
+from ghostfwer_nb.studies import (
+    alzheimers,
+    calibration,
+    dense,
+    fdr,
+    inputs,
+    paper,
+    power,
+    references,
+    robustness,
+    scale,
+    speed,
+    susie,
+)
+from .runner import RunOptions
 
-# %% ../../nbs/studies/reproduce.ipynb #da7514bc
-def _studies(folder: Path, run: dict[str, Any]) -> dict[str, Callable[[], pd.DataFrame]]:
+# %% ../../nbs/studies/reproduce.ipynb #d80a6674
+_BENCHMARKS = ("speed", "scale", "fdr", "susie")
+_WITHOUT_DATA = ("paper", "copies", "timing", "stress", "dense", "sample_size", "scale", "fdr")
+
+
+def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[], pd.DataFrame]]:
+    folder = data / "alzheimers"
+    genotypes = data / "genotypes"
+    run = RunOptions(workers=workers, checkpoint=checkpoint)
     return {
         "paper": lambda: paper.paper_study(**run),
         "copies": lambda: paper.copies_study(**run),
         "timing": speed.timing_study,
         "power": lambda: power.power_study(folder, **run),
         "stress": lambda: power.stress_study(**run),
-        "stability": lambda: alzheimers.stability_study(folder, run["workers"]),
-        "panel": lambda: robustness.panel_study(folder, run["workers"]),
-        "dense": lambda: robustness.dense_study(run["workers"]),
+        "stability": lambda: alzheimers.stability_study(folder, workers),
+        "panel": lambda: robustness.panel_study(folder, workers),
+        "dense": lambda: robustness.dense_study(workers),
+        "density": lambda: dense.run_cells(dense.CELLS, genotypes, workers, checkpoint),
+        "forms": lambda: dense.run_cells(references.FORMS, genotypes, workers, checkpoint),
+        "panel_size": lambda: dense.run_cells(references.PANELS, genotypes, workers, checkpoint),
+        "calibration": lambda: calibration.calibration_study(folder, **run),
+        "seeds": lambda: calibration.seed_study(genotypes),
+        "sample_size": lambda: inputs.sample_study(workers),
+        "alarms": lambda: inputs.alarm_study(genotypes, workers),
         "speed": lambda: speed.speed_study(folder),
-        "scale": scale.scale_study,
+        "scale": lambda: scale.scale_study(genotypes if genotypes.exists() else None),
+        "fdr": fdr.fdr_study,
+        "susie": lambda: susie.susie_study(genotypes),
     }
 
 
@@ -46,11 +75,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = parser.parse_args(arguments)
     data = os.environ.get("GHOSTFWER_DATA")
     checkpoint = options.out / ".checkpoints"
-    studies = _studies(Path(data or "", "alzheimers"), {"workers": options.workers, "checkpoint": checkpoint})
+    studies = _studies(Path(data or ""), options.workers, checkpoint)
     for name in options.names:
         check_choice(name, "A table's name", studies)
-    for name in options.names or [name for name in studies if name not in ("speed", "scale")]:
-        if data is None and name in ("power", "stability", "panel", "speed"):
+    for name in options.names or [name for name in studies if name not in _BENCHMARKS]:
+        if data is None and name not in _WITHOUT_DATA:
             print(f"{name}: skipped, because GHOSTFWER_DATA is not set")
             continue
         seconds, table = speed.timed(studies[name])

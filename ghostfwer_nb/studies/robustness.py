@@ -28,7 +28,7 @@ from .power import real_designs
 from .runner import summarise
 from .simulator import Design, Simulator, draw_effects
 
-# %% ../../nbs/studies/robustness.ipynb #cdc52068
+# %% ../../nbs/studies/robustness.ipynb #acbb286f
 def panel_trials(design: Design, n_ref: int, seed: int, number: int, datasets: int = 20) -> list[dict[str, object]]:
     "Each method's power and error on the data sets of one panel."
     simulator = Simulator(design)
@@ -55,11 +55,11 @@ FIRST = 10  # each row also records the power of its first few data sets, which 
 
 def _summaries(trials: Iterable[list[dict[str, object]]], by: list[str], seed: int) -> pd.DataFrame:
     rows = []
-    for key, cell in pd.DataFrame([row for part in trials for row in part]).groupby(by, sort=False):
+    for _, cell in pd.DataFrame([row for part in trials for row in part]).groupby(by, sort=False):
         summary = summarise(cell[["power", "error"]].to_numpy(dtype=float)) | {"first_power": cell.power[:FIRST].mean()}
         if "widths" in cell:
             summary["median_kb"] = float(np.median(np.concatenate(cell.widths.tolist()))) / 1000
-        rows.append({**dict(zip(by, key, strict=True)), "alpha": 0.05, "seed": seed, **summary})
+        rows.append({**dict(cell.iloc[0][by]), "alpha": 0.05, "seed": seed, **summary})
     return pd.DataFrame(rows)
 
 

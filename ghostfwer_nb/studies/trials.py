@@ -114,7 +114,7 @@ def _outcomes(analysis: Analysis, causal: pd.DataFrame, architecture: str, setti
         outcomes[-1] = replace(outcomes[-1], covered=sets.any().tolist(), set_sizes=sets.size().tolist())
     return outcomes
 
-# %% ../../nbs/studies/trials.ipynb #10b55026
+# %% ../../nbs/studies/trials.ipynb #0bbf7245
 _BLOCK_BASES = 1_600_000  # the mean length of the LD blocks that published references use
 
 
@@ -123,16 +123,16 @@ def _block_edges(sigma: Floats, pos: Ints, setting: Setting) -> list[int]:
     if setting.blind_cuts:
         return [0, *np.searchsorted(pos, [1_000_000, 2_000_000]), len(pos)]
     cost = np.concatenate([[0], cost_changes(MatrixLD(np.nan_to_num(sigma)), 0, setting.panel).cumsum()])
-    return cheapest_cuts(cost + 1, np.searchsorted(pos, np.append(0, pos) - _BLOCK_BASES)).tolist()
+    return list(map(int, cheapest_cuts(cost + 1, np.searchsorted(pos, np.append(0, pos) - _BLOCK_BASES))))
 
 
 def _source(region: Region, setting: Setting, folder: Path) -> Path | Source:
     genotypes = region.panel(setting.panel)[:: setting.listed]
     variants = region.variants(setting.chromosomes)[:: setting.listed]
-    if setting.form == "genotypes":
+    if setting.form in ("genotypes", "arrays"):
         return Cohort(np.tile(genotypes, (setting.chromosomes, 1)).T, variants, folder / "panel").write().prefix
     with np.errstate(invalid="ignore"):
-        sigma = np.corrcoef(genotypes, dtype=np.float32)
+        sigma = np.asarray(np.corrcoef(genotypes, dtype=np.float32))
     if setting.form == "matrix":
         return read_ld(sigma, variants, setting.panel)
     edges = _block_edges(sigma, variants.pos.to_numpy(), setting)

@@ -30,7 +30,7 @@ Table: TypeAlias = pd.DataFrame | str | Path
 Piece: TypeAlias = dict[str, pa.Array]  # some rows of the chosen columns, by role
 Chooser: TypeAlias = Callable[[list[str]], dict[str, str]]  # from a header's names to {role: name}
 
-# %% ../../../nbs/gwas/reading/rows.ipynb #5af76b2e
+# %% ../../../nbs/gwas/reading/rows.ipynb #5d927908
 _COMMENT = re.compile(rb'(?im)^"?#(?!(?:na|n/a|num!|div/0!|value!)["\s,;|]).*\n?')
 
 
@@ -38,7 +38,7 @@ def _squeeze(piece: bytes) -> bytes:
     "Runs of blanks as single spaces, with none at either end of a line."
     text = np.frombuffer(b"\n" + piece.replace(b"\t", b" "), dtype=np.uint8)
     repeated = (text[1:] == ord(" ")) & ((text[:-1] == ord(" ")) | (text[:-1] == ord("\n")))
-    return text[1:][~repeated].tobytes().replace(b" \n", b"\n")
+    return bytes(text[1:][~repeated].tobytes()).replace(b" \n", b"\n")
 
 
 def _without_stray_quotes(piece: bytes) -> bytes:

@@ -68,7 +68,7 @@ def _identify(piece: Piece, rows: int) -> Piece:
     whole = pa.array(place, from_pandas=True).cast(pa.int64())
     return {"id": name, "chrom": words(chrom), "pos": whole, "effect_allele": effect, "other_allele": other}
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #424c6c44
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #aed60303
 _ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
 
 
@@ -78,7 +78,8 @@ def _sample_sizes(piece: Piece, layout: Layout, rows: int) -> Floats:
     roles = ["n"] if "n" in piece else ["cases", "controls"]
     if not set(roles) <= set(piece):
         return np.full(rows, layout.n or np.nan, dtype=float)
-    return np.sum([numbers(piece[role], "sample size", whole=True, decimal_point=has_point) for role in roles], axis=0)
+    counts = [numbers(piece[role], "sample size", whole=True, decimal_point=has_point) for role in roles]
+    return np.asarray(np.sum(counts, axis=0))
 
 
 def _convert(piece: Piece, layout: Layout, extra: Sequence[str], dropped: Counter[str]) -> pa.Table:

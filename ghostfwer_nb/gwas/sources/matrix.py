@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Submatrix', 'fill_triangle', 'read_ld']
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #acc813bb
+# %% ../../../nbs/gwas/sources/matrix.ipynb #c5644b92
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -22,9 +22,10 @@ from ..reading.tables import read_variant_list
 from ..reading.streams import existing
 from ...method.correlation import as_correlation, check_nearly_definite
 from ...method.estimates import Index, check_panel
+from ...method.numerics import as_sparse
 from ...method.inputs import MAX_BLOCK, Floats, Ints, Matrix, Strings, check_block_size, in_order
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #85957c6f
+# %% ../../../nbs/gwas/sources/matrix.ipynb #ab8ad4b8
 @dataclass(frozen=True)
 class Submatrix:
     "The variants in `index` of a correlation matrix. A variant without LD has 0 on the diagonal."
@@ -45,7 +46,7 @@ class Submatrix:
 
     def between(self, rows: Index, columns: Index) -> Floats:
         "The correlations of the variants in `rows` with those in `columns`."
-        return self.matrix[np.ix_(self.index[rows], self.index[columns])]
+        return np.asarray(self.matrix[np.ix_(self.index[rows], self.index[columns])])
 
     def faults(self, maf: float) -> Strings:
         "Why each variant is unusable, or '' if it is usable. A matrix knows no allele frequencies."
@@ -83,7 +84,7 @@ def _complete_variants(matrix: Floats) -> Ints:
         gaps = (gaps - missing[:, worst]) * kept
     return np.flatnonzero(kept)
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #4517efdf
+# %% ../../../nbs/gwas/sources/matrix.ipynb #e0b5d3a9
 _CHECKED_RUN = 300  # runs of this many neighbours are checked for being far from a correlation matrix
 
 
@@ -122,7 +123,8 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
         ids = pd.Index(table.id)
         labelled = matrix.set_axis(matrix.columns) if isinstance(matrix.index, pd.RangeIndex) else matrix
         matrix = in_order(in_order(labelled, ids, len(ids), "the LD matrix").T, ids, len(ids), "the LD matrix").T
-    values = np.array(sparse.csr_array(matrix).toarray() if sparse.issparse(matrix) else matrix, dtype=float)
+    dense = as_sparse(matrix).toarray() if isinstance(matrix, sparse.sparray | sparse.spmatrix) else matrix
+    values = np.array(dense, dtype=float)
     if values.shape != (len(table), len(table)):
         raise ValueError(f"The LD matrix has shape {values.shape}, but the variant list has {len(table)} variants.")
     checked, notes = _check(fill_triangle(values), check_panel(n_ref))

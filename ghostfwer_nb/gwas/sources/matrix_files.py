@@ -23,7 +23,7 @@ from scipy import sparse
 from ..reading.streams import lines
 from ...method.inputs import Floats, Ints, examples
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #f8cee371
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #fe030731
 def _wrong_size(path: Path, shape: tuple[int, ...], size: int) -> ValueError:
     return ValueError(f"{path.name} has shape {shape}, but the variant list has {size:,} variants. Give its own list.")
 
@@ -70,7 +70,8 @@ def _plink_binary(path: Path, size: int) -> Floats:
     triangle = size * (size + 1) // 2
     for dtype in (np.dtype("<f8"), np.dtype("<f4")):
         if path.stat().st_size == size * size * dtype.itemsize:
-            return np.fromfile(path, dtype).reshape(size, size)
+            values: Floats = np.fromfile(path, np.dtype(dtype).str)
+            return values.reshape(size, size)
         if path.stat().st_size == triangle * dtype.itemsize:
             matrix = np.zeros((size, size))
             matrix[np.tril_indices(size)] = np.fromfile(path, dtype)

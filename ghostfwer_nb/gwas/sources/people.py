@@ -70,15 +70,15 @@ def people_notes(first: Floats, second: Floats) -> list[str]:
         return [f"The panel seems to hold {related:,} pair(s) of close relatives or duplicates. Keep one of each pair."]
     return []
 
-# %% ../../../nbs/gwas/sources/people.ipynb #2275eddd
+# %% ../../../nbs/gwas/sources/people.ipynb #f3f35cdd
 def check_people(source: Source) -> list[str]:
     "Warnings on the people of a source, if it has genotypes on enough of the genome to tell."
     table = source.variants
     if source.link or (table.chrom.iloc[0] == table.chrom.iloc[-1] and np.ptp(table.pos) < _LEAST_SPAN):
         return []
     parts = []
-    for share in ((0, 0.45), (0.55, 1)):
-        rows = np.unique((np.linspace(*share, _SAMPLE) * (len(table) - 1)).astype(int))
+    for start, end in ((0.0, 0.45), (0.55, 1.0)):
+        rows = np.unique((np.linspace(start, end, _SAMPLE) * (len(table) - 1)).astype(int))
         counts = []
         for number, columns in table["column"].iloc[rows].groupby(table["part"].iloc[rows].to_numpy()):
             window = source.parts[cast("int", number)].read(columns.to_numpy())

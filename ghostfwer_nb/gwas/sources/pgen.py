@@ -65,7 +65,7 @@ class PgenFile:
         "The SHA-256 of the file, and the people kept."
         return file_digest(self.path, self.kept)
 
-# %% ../../../nbs/gwas/sources/pgen.ipynb #6532b6b4
+# %% ../../../nbs/gwas/sources/pgen.ipynb #572732e1
 def _people(path: Path) -> list[str]:
     "The individual ids of a .psam file."
     rows = [line.split() for line in lines(existing(path), comments=True) if not line.startswith("##")]
@@ -88,7 +88,7 @@ def read_pgen(paths: Sequence[Path], keep: str | Path | None = None) -> Source:
     lists = []
     parts = []
     sizes = []
-    notes = []
+    notes: list[str] = []
     for path in paths:
         ids = _people(path.with_suffix(".psam"))
         kept, notes = kept_people(ids, keep)

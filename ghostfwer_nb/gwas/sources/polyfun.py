@@ -25,7 +25,7 @@ from .published import PublishedPart, Tile, cut_tile, reading
 from .source import Source, assemble
 from ...method.inputs import Floats, Ints, examples
 
-# %% ../../../nbs/gwas/sources/polyfun.ipynb #136abafe
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #dfc98c8a
 _PUBLISHED_PEOPLE = 337_000
 _WINDOW = re.compile(r"chr(\w+?)_(\d+)_(\d+)")
 
@@ -46,7 +46,7 @@ class WindowFolder(PublishedPart):
 
     def tiles(self, columns: Ints) -> Iterator[Tile]:
         "The windows that hold any of these `columns`, apart from those that add nothing to a neighbour."
-        places = [pd.Index(members).get_indexer(columns) for members in self.members]
+        places = [pd.Index(members).get_indexer(pd.Index(columns)) for members in self.members]
         held = [set(np.flatnonzero(found >= 0).tolist()) for found in places]
         for number, (path, found) in enumerate(zip(self.files, places, strict=True)):
             mine = held[number]
@@ -55,7 +55,7 @@ class WindowFolder(PublishedPart):
                     matrix = _load(path, path.stat().st_mtime_ns)
                     yield cut_tile(matrix, len(self.members[number]), np.flatnonzero(found >= 0), found[found >= 0])
 
-# %% ../../../nbs/gwas/sources/polyfun.ipynb #8a2b532e
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #f888a0a6
 def _where(window: Path) -> tuple[str, int]:
     chromosome, start, _ = _WINDOW.findall(window.name)[0]
     return chromosome, int(start)
@@ -79,10 +79,10 @@ def _chromosome(paths: list[Path]) -> tuple[pd.DataFrame, WindowFolder]:
     column = windows.groupby(["pos", "effect_allele", "other_allele"], sort=False).ngroup()
     variants = windows[~column.duplicated()].reset_index(drop=True)
     present = [number for number, path in enumerate(paths) if path.exists()]
-    members = [
-        column[number].where(~column[number].duplicated(), -1 - np.arange(len(column[number]))).to_numpy()
-        for number in present
-    ]
+    members = []
+    for number in present:
+        listed = column.loc[[number]]
+        members.append(np.where(listed.duplicated(), -1 - np.arange(len(listed)), listed))
     frequency = np.full(len(variants), -1.0)
     for columns in members:
         frequency[columns[columns >= 0]] = np.nan

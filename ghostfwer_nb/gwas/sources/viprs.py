@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ZarrChromosome', 'find_zarr', 'read_viprs']
 
-# %% ../../../nbs/gwas/sources/viprs.ipynb #d3d1886d
+# %% ../../../nbs/gwas/sources/viprs.ipynb #e25200e3
+import json
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -66,7 +67,7 @@ class ZarrChromosome(PublishedPart):
                 np.fill_diagonal(matrix, 1)
                 yield Tile(members, matrix)
 
-# %% ../../../nbs/gwas/sources/viprs.ipynb #c6f2f452
+# %% ../../../nbs/gwas/sources/viprs.ipynb #09246e0e
 _FIELDS = {"id": "snps", "pos": "bp", "effect_allele": "a1", "other_allele": "a2"}
 
 
@@ -78,8 +79,20 @@ def find_zarr(path: Path) -> list[Path]:
     return sorted(each for each in inside if each.suffix == ".zip" or (each / "matrix").is_dir())
 
 
+def _check_chunk_sizes(folder: Path) -> None:
+    for description in folder.rglob(".zarray"):
+        if (json.loads(description.read_text())["compressor"] or {}).get("id") != "blosc":
+            continue
+        for chunk in description.parent.glob("[0-9]*"):
+            with chunk.open("rb") as file:
+                declared = int.from_bytes(file.read(16)[12:], "little")
+            if declared == 0 or declared != chunk.stat().st_size:
+                raise EOFError(f"{chunk.relative_to(folder)} is cut short")
+
+
 def _chromosome(path: Path) -> tuple[pd.DataFrame, ZarrChromosome, int]:
     with _group(path) as group:
+        _check_chunk_sizes(path)
         for name in ("matrix/data", "matrix/indptr", "metadata/snps", "metadata/bp"):
             if group[name].nchunks_initialized < group[name].nchunks:
                 raise KeyError(f"{name} lacks some of its chunks")

@@ -1,0 +1,50 @@
+"""Deprecated names still do what they did."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ghostfwer_nb as gf
+from ghostfwer_nb.gwas.analysis import as_tsv
+from ghostfwer_nb.gwas.ld import read_plink
+from ghostfwer_nb.gwas.store import Reference, pack_block, unpack_block
+from ghostfwer_nb.gwas.trait import select_trait
+from ghostfwer_nb.method import procedure
+from ghostfwer_nb.method.filter import Ranking
+from ghostfwer_nb.method.groups import Grouping
+from ghostfwer_nb.method.result import Hypotheses
+from ghostfwer_nb.studies.simulator import ar1
+
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+
+
+def test_plan_and_decide():
+    assert procedure.plan(None, 0.05, 1, False) == (19, 1, 1)
+    ranking = Ranking(np.array([[0, 4, 0]]), np.array([[3.0, 2.0, 1.0]]))
+    tested = Hypotheses(np.array([9.0, 1.0, 2.0]), Grouping(np.arange(3)))
+    settings = {"copies": 19, "statistic": "marginal", "n_ref": None}
+    assert procedure.decide("mine", ranking, 1, tested, settings, []).selected.tolist() == [0]
+
+
+def test_select_trait_is_run(sumstats, store):
+    reference = Reference.open(store)
+    analysis = gf.run(sumstats, reference, progress=False)
+    z = analysis.variants.z.to_numpy()
+    result, variants = select_trait(reference, reference.variants(), z, 0.05, "likelihood", False, False, 0, 1, False)
+    assert result.selected.tolist() == analysis.result.selected.tolist() and len(variants) == 400
+
+
+def test_a_packed_block_unpacks():
+    (sampler,) = gf.GhostKnockoffs(ar1(8, 0.5)).samplers
+    unpacked, scale = unpack_block(pack_block(sampler, np.ones(8)), 19)
+    assert np.allclose(unpacked.d.toarray(), sampler.d.toarray(), atol=1e-6) and (scale == 1).all()
+
+
+def test_as_tsv():
+    assert as_tsv(pd.DataFrame({"name": ["=1"], "z": [2]})) == b"name\tz\n'=1\t2\n"
+
+
+def test_a_window_of_a_source(panel):
+    first = np.arange(20)
+    window = read_plink(panel.prefix).window(first)
+    assert np.allclose(window.correlations()[0], np.corrcoef(panel.genotypes[:, :20].T), atol=1e-5)

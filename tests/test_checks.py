@@ -12,6 +12,7 @@ import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.reading.genes import nearest_genes, read_genes
 from ghostfwer_nb.gwas.sources.plink import read_plink
 from ghostfwer_nb.studies.genomes import Cohort
+from ghostfwer_nb.studies.simulator import compound
 
 pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
 Z = 3 * np.random.default_rng(0).standard_normal(300)
@@ -140,3 +141,10 @@ def test_an_oversized_matrix_is_refused_before_it_is_read(panel, tmp_path):
         np.lib.format.write_array_header_1_0(file, {"descr": "<f8", "fortran_order": False, "shape": (10**5, 10**5)})
     with pytest.raises(ValueError, match="100,?000"):
         gf.read_ld(tmp_path / "ld.npy", f"{panel.prefix}.bim", 500)
+
+
+@pytest.mark.filterwarnings("error::ghostfwer_nb.method.inputs.GhostWarning")
+def test_features_that_move_together_may_all_be_large():
+    sigma = compound(50, 0.5)
+    z = np.random.default_rng(0).multivariate_normal(sigma[:3].sum(axis=0) * 5, sigma, method="cholesky")
+    assert z.min() > 3 and gf.holm(z, sigma).warnings == []

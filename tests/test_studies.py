@@ -1,14 +1,16 @@
 """The committed tables still come from this code, and agree with an independent implementation."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from ghostfwer_nb.studies import paper, power, robustness
+from ghostfwer_nb.studies import calibration, dense, inputs, paper, power, references, robustness
 from ghostfwer_nb.studies.runner import Method, paper_methods, run_study
 from ghostfwer_nb.studies.simulator import Design
+from ghostfwer_nb.studies.trials import trials as pipeline_trials
 
 
 def stored(name):
@@ -38,6 +40,7 @@ def cell(table, design):
             Design(amplitude=5, hint="misleading", name="misleading side information"),
             {"lasso + weights": Method(options={"statistic": "lasso"}, side="weights")},
         ),
+        ("calibration", "datasets > 0", power.HARD[2], calibration.RIVALS),
     ],
 )
 def test_cells_are_fresh(name, where, design, methods):
@@ -58,6 +61,21 @@ def test_the_panel_table_is_fresh(data):
     design = power.real_designs(data / "alzheimers")[1]
     trials = pd.DataFrame(robustness.panel_trials(design, 600, old.seed.iloc[0], 0, robustness.FIRST))
     assert np.allclose(trials.groupby("method").power.mean()[old.index], old.first_power, atol=0.005)
+
+
+@pytest.mark.parametrize(("name", "study_cell"), [("density", dense.CELLS[6]), ("forms", references.FORMS[1])])
+def test_the_pipeline_tables_are_fresh(data, name, study_cell):
+    setting = study_cell.setting
+    region = dense.make_region(data / "genotypes", "mosaic", 0)
+    new = pd.DataFrame(pipeline_trials(region, replace(setting, traits=10), dense.trial_seed(setting, "mosaic", 0)))
+    old = stored(name).query("setting == @setting.name and architecture == 'usual'").set_index("method")
+    power_now = new[new.architecture == "usual"].groupby("method").power.mean()
+    assert np.allclose(power_now[old.index], old.first_power, atol=0.005)
+
+
+def test_the_sample_size_table_is_fresh():
+    outcomes = inputs.sample_trials(inputs.SAMPLES[0], 0, 10)
+    assert np.allclose(outcomes[:, :, 0].mean(axis=0), stored("sample_size").first_power[:3], atol=0.005)
 
 
 def test_the_paper_table_covers_its_designs():

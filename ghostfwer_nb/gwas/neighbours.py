@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SCORE_REACH', 'NEAR', 'GENOME_WIDE_Z', 'TaggedTrack', 'tag_block', 'distant_leads', 'WorkingSet']
 
-# %% ../../nbs/gwas/neighbours.ipynb #30311b09
+# %% ../../nbs/gwas/neighbours.ipynb #6e3e3714
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -95,7 +96,25 @@ def _unseen(ld: LD, track: Track, tags: Ints, groups: Ints, near: Bools) -> Floa
     share = _UNSEEN_AT_EDGE * np.exp(-distance / _UNSEEN_DECAY) + _UNSEEN_FAR
     return np.asarray((is_unseen * share * (track.z[strong, None] ** 2 - SIGNAL_Z**2)).max(axis=0))
 
-# %% ../../nbs/gwas/neighbours.ipynb #9b710621
+# %% ../../nbs/gwas/neighbours.ipynb #8848df98
+_FAINT_REACH = 10_000_000
+
+
+def _faint_ld_scale(r: Floats, distance: Ints, n_ref: int) -> float:
+    "a, in bases, from the correlations `r` of some pairs at these distances."
+    is_far = (distance > NEAR) & (distance < _FAINT_REACH)
+    if not is_far.any():
+        return 0.0
+    return max(0.0, float(np.sum(r[is_far] ** 2 - 1 / (n_ref - 1)) / np.sum(1 / distance[is_far])))
+
+
+def _faint_leak(z: Floats, r: Floats, distance: Ints, scale: float, n_ref: int) -> Floats:
+    "The variance that leads with these `z` add to each tag. `r` and `distance` have shape (leads, tags)."
+    prior = (distance < _FAINT_REACH) * scale / distance.clip(min=_CLOSE)
+    trust = prior / (prior + 1 / n_ref)
+    return np.asarray(z**2 @ (trust**2 * r**2 + trust / n_ref))
+
+# %% ../../nbs/gwas/neighbours.ipynb #8d820031
 @dataclass(frozen=True)
 class WorkingSet:
     "The variants of a region that the model works with."
@@ -119,6 +138,16 @@ class WorkingSet:
         span = self.everything.around(members, bases) if bases else members
         return np.asarray((self.index >= span.start) & (self.index < span.stop))
 
+    def _pairs(self, leads: Ints, tags: Ints) -> tuple[Floats, Ints]:
+        "The correlations and distances of the `leads` with the `tags`."
+        r = np.array([self.explainer.row(lead)[tags] for lead in leads]).reshape(len(leads), len(tags))
+        return r, np.abs(np.subtract.outer(self.track.pos[leads], self.track.pos[tags]))
+
+    @cached_property
+    def _faint_scale(self) -> float:
+        tags = np.flatnonzero(self.track.tag == self.track.row)
+        return _faint_ld_scale(*self._pairs(distant_leads(self.track), tags), self.explainer.n_ref)
+
     def neighbourhood(self, members: slice, as_one: bool = False) -> Neighbourhood:
         "The neighbourhood of the variants in `members` of the whole track, in their groups or `as_one`."
         track = self.track
@@ -131,11 +160,14 @@ class WorkingSet:
         group[inside] = 0 if as_one else in_order.get_indexer(pd.Index(track.group[inside]))
 
         candidates = self.within(members, _CLOSE) | (self.within(members, NEAR) & (np.abs(track.z) > _VERY_STRONG_Z))
-        for lead in distant_leads(track):
+        leads = distant_leads(track)
+        for lead in leads:
             if len(tags) and not candidates[lead]:
                 candidates[lead] = _is_linked(self.explainer.row(lead)[tags], self.explainer.n_ref)
         background = np.flatnonzero(self.within(members, SCORE_REACH) & is_tag)
         share = track.outside_score[tags] / track.ld_score[background].mean()
         missed = _missed(self.everything.pos[self.everything.around(members, NEAR)])
         unseen = _unseen(self.explainer.ld, track, tags, group[tags], self.within(members, NEAR))
-        return Neighbourhood(self.explainer, tags, group, candidates, background, share, missed, unseen)
+        ignored = leads[~candidates[leads]]
+        faint = _faint_leak(track.z[ignored], *self._pairs(ignored, tags), self._faint_scale, self.explainer.n_ref)
+        return Neighbourhood(self.explainer, tags, group, candidates, background, share, missed, unseen + faint)

@@ -20,7 +20,7 @@ from .inputs import Bools, Floats, Ints
 from .numerics import cholesky, invert_factor
 from .signals import CONTENDER_Z, VARIANCE_FLOOR, Explainer, Explanation
 
-# %% ../../nbs/method/conditioning.ipynb #1ba3435b
+# %% ../../nbs/method/conditioning.ipynb #108123cd
 LEAST_MISSED = 0.001  # m where every causal variant is among the data; chosen on simulated genomes
 _LUCKY_PEOPLE = 40  # a residual variance below this over n is not believed
 _MOST_GAIN = 1.0  # how far conditioning may raise a |Z|
@@ -37,7 +37,7 @@ class Neighbourhood:
     background: Ints  # the variants from which x is estimated
     outside_share: Floats  # per tag: its outside LD score over the mean LD score
     missed: float = LEAST_MISSED  # m
-    unseen: Floats | float = 0.0  # per tag: a further term of (2), for signals whose LD with it is unknown
+    unseen: Floats | float = 0.0  # per tag: a further term of (2), for signals that cannot be conditioned on
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ import numpy as np
 
 from .inputs import Floats, Ints, check_count
 
-# %% ../../nbs/method/estimates.ipynb #c746246c
+# %% ../../nbs/method/estimates.ipynb #659d2a41
 Index: TypeAlias = Ints | slice
-_SMALLEST_MEASURED = 200
+_MEASURED_PEOPLE = 200, 12_000
 
 
 class LD(Protocol):
@@ -60,7 +60,8 @@ def check_panel(n_ref: object) -> int:
 
 
 def unmeasured_panel(n_ref: int | None) -> list[str]:
-    "A warning if the panel is smaller than any with which the error rate was measured."
-    if n_ref is None or n_ref >= _SMALLEST_MEASURED:
+    "A warning if the panel is smaller or larger than any with which the error rate was measured."
+    least, most = _MEASURED_PEOPLE
+    if n_ref is None or least <= n_ref <= most:
         return []
-    return [f"The panel has {n_ref} people. The error rate was measured with {_SMALLEST_MEASURED} or more."]
+    return [f"The panel has {n_ref:,} people. The error rate was measured with {least} to {most:,}."]

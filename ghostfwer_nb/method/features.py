@@ -178,17 +178,18 @@ def read_z(z: PerFeature, labels: pd.Index | None, size: int) -> tuple[Floats, p
         labels = check_unique(z.index, "z")
     return values, labels
 
-# %% ../../nbs/method/features.ipynb #f1199889
+# %% ../../nbs/method/features.ipynb #654b7516
+_FEWEST_DISTINCT = 10  # features that amount to fewer independent ones may well all lie far from zero, on one side
+
+
 def _doubts(z: Floats, features: Features) -> list[str]:
     "What the checks find wrong with `z`."
     with one_thread():
         predicted = np.concatenate([part.predict(z) for part in features.blocks])
-    verdicts = [
-        check_completeness(z),
-        check_scale(z, predicted),
-        check_signs(z, z, predicted),
-        check_agreement(z, predicted),
-    ]
+    verdicts = [check_scale(z, predicted), check_agreement(z, predicted)]
+    distinct = sum((1 / np.einsum("ij,ij->i", part.sigma, part.sigma)).sum() for part in features.blocks)
+    if distinct >= _FEWEST_DISTINCT:
+        verdicts += [check_completeness(z), check_signs(z, z, predicted)]
     return [verdict.text for verdict in verdicts if verdict.status != "ok"]
 
 

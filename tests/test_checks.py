@@ -148,3 +148,8 @@ def test_features_that_move_together_may_all_be_large():
     sigma = compound(50, 0.5)
     z = np.random.default_rng(0).multivariate_normal(sigma[:3].sum(axis=0) * 5, sigma, method="cholesky")
     assert z.min() > 3 and gf.holm(z, sigma).warnings == []
+
+
+def test_round_thousands_with_points(tmp_path):
+    (tmp_path / "genes.csv").write_text("chrom;start;end;name\n1;1.000;2.500;A\n2;5.000;12.000;B\n")
+    assert read_genes(tmp_path / "genes.csv").start.tolist() == [1000, 5000]

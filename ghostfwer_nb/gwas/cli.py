@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['example_files', 'main']
 
-# %% ../../nbs/gwas/cli.ipynb #03e4fe44
+# %% ../../nbs/gwas/cli.ipynb #73efd5ce
 import argparse
+import os
 import re
 import signal
 import sys
@@ -112,7 +113,7 @@ def _execute(arguments: argparse.Namespace) -> str:
         text += f"\nNarrowest intervals: {Path(options['out'], 'intervals.tsv')}"
     return f"{text}\nReport: {Path(options['out'], 'report.html')}"
 
-# %% ../../nbs/gwas/cli.ipynb #99f968e7
+# %% ../../nbs/gwas/cli.ipynb #5276e433
 def _explain(error: Exception) -> str:
     "One message, with the cause and the mend."
     if isinstance(error, MemoryError | BrokenExecutor):  # the system kills a worker that outgrows its memory
@@ -136,7 +137,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    try:
+        print(text.encode(encoding, "replace").decode(encoding), flush=True)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough; Python would complain again on exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     for message in dict.fromkeys(as_flags(str(warning.message)) for warning in caught):
         if "".join(message.split()) not in "".join(text.split()):
             print(f"Warning: {message}", file=sys.stderr)

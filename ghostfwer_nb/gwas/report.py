@@ -88,7 +88,7 @@ def _picture(draw: Callable[[Axes], object], width: float, height: float) -> str
     figure.savefig(buffer, format="png", dpi=100)
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
 
-# %% ../../nbs/gwas/report.ipynb #309945b7
+# %% ../../nbs/gwas/report.ipynb #a1189a3b
 _MOST_REGIONS = 100
 _MOST_PASSED_OVER = 500
 
@@ -108,8 +108,8 @@ def locus_table(groups: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
     if "credible_set" in variants:
         sizes = variants.loc[variants.credible_set.notna(), ["group", "credible_set"]].value_counts().sort_index()
         listed = sizes.astype(str).groupby("group").agg(" + ".join).to_dict()
-        table["credible_sets"] = [listed.get(group, "") for group in table.group]
-    wanted = "group genes kb lead effect_allele z −log10_p tau frequency p_value level q_value credible_sets"
+        table["credible_set_sizes"] = [listed.get(group, "") for group in table.group]
+    wanted = "group genes kb lead effect_allele z −log10_p tau frequency p_value level q_value credible_set_sizes"
     wanted += " rests_on_mismatch"
     return table[[name for name in wanted.split() if name in table]].rename(columns={"p_value": "conditional_p"})
 

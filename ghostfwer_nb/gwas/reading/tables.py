@@ -28,7 +28,7 @@ from ...method.inputs import warn
 
 GroupTable: TypeAlias = Table | pd.Series | Mapping[str, str]
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #217caf98
+# %% ../../../nbs/gwas/reading/tables.ipynb #8d3ee327
 _ROLES = {
     **{role: ROLES[role] for role in ("chrom", "pos", "effect_allele", "other_allele")},
     "id": ROLES["id"].removesuffix(" name"),
@@ -49,7 +49,8 @@ def _delimiter(line: str, columns: int) -> str:
 def _is_header(line: str) -> bool:
     names = [normal(name) for name in split_fields(line.lstrip("#"), _delimiter(line, 2))]
     known = [name in _EVERY_NAME for name in names]
-    return (sum(known) >= 2 or (known[:1] == [True] and line[0] != "#")) and not any(map(str.isdigit, names))
+    names_a_key = known[:1] == [True] or not {"id", "snp", "rsid"}.isdisjoint(names)
+    return (sum(known) >= 2 or (names_a_key and line[0] != "#")) and not any(map(str.isdigit, names))
 
 
 def _guess_header(path: Path, order: list[str], what: str) -> Header | None:

@@ -40,7 +40,7 @@ def to_pandas(table: pa.Table) -> pd.DataFrame:
     types = {pa.string(): TEXT, pa.large_string(): TEXT, pa.int64(): pd.Int64Dtype()}
     return pd.DataFrame(table.to_pandas(types_mapper=types.get))
 
-# %% ../../../nbs/gwas/reading/values.ipynb #6f1e7c24
+# %% ../../../nbs/gwas/reading/values.ipynb #3cb80dea
 def _cast(column: pa.Array) -> Floats | None:
     try:
         return np.array(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
@@ -51,7 +51,7 @@ def _cast(column: pa.Array) -> Floats | None:
 def numbers(column: pa.Array, name: str, whole: bool = False, decimal_point: bool = False) -> Floats:
     "An Arrow column as floats, with NaN for missing values. A `decimal_point` is never a thousands separator."
     values = _cast(column)
-    if values is not None and (decimal_point or not whole or not (values % 1 > 0).any()):
+    if values is not None and (decimal_point or not whole or (values >= 1000).any()):  # 2.500 and 1.000 are less
         return values
     text = words(column)
     if whole:

@@ -119,7 +119,7 @@ def _pairs_matrix(path: Path, header: list[str], rows: Iterator[str], variants: 
     matrix[ends[1], ends[0]] = r
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #d6962dc5
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #187e05be
 def _cells(line: str) -> list[str]:
     line = line.replace('"', "").replace(", ", ",")
     if re.search(r"[\s;]", line) and not re.search(r"\d\.\d", line):
@@ -140,6 +140,7 @@ def _is_header(cells: list[str]) -> bool:
 
 def _text_matrix(path: Path, rows: Iterator[str], ids: pd.Index) -> Floats:
     size = len(ids)
+    rows = (row for row in rows if row.strip(",; \t"))
     first = next(rows, "")
     labels = _cells(first)[-size:] if first and _is_header(_cells(first)) else []
     if labels and len(labels) != size:

@@ -51,7 +51,7 @@ def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bo
     by_place, variants = _at_same_place(np.where(named >= 0, -1, ours), theirs)
     return np.concatenate([by_id, by_place]), np.concatenate([named[by_id], variants]), False
 
-# %% ../../nbs/gwas/alignment.ipynb #c6ba8953
+# %% ../../nbs/gwas/alignment.ipynb #f4a3652d
 FATES = np.array(
     ["same alleles", "alleles swapped", "strand flipped", "strand flipped and alleles swapped"], dtype=object
 )
@@ -69,7 +69,7 @@ def _allele_codes(columns: list[pd.Series]) -> tuple[list[Ints], Ints]:
     codes: list[Ints] = [alleles.get_indexer(names).astype(np.int32)[found] for found, names in factorised]
     return codes, alleles.str.len().to_numpy(dtype=int)
 
-
+# %% ../../nbs/gwas/alignment.ipynb #2354c2ff
 def _orient(rows: pd.DataFrame, panel: pd.DataFrame, row: Ints, variant: Ints) -> tuple[Ints, Bools, Bools]:
     "For each pair: its position in FATES or _DIFFER, whether its strand is ambiguous, and whether it is an indel."
     codes, lengths = _allele_codes([rows.effect_allele, rows.other_allele, panel.effect_allele, panel.other_allele])

@@ -27,7 +27,7 @@ from .zoom import CloseUp
 from ..method.inputs import Floats, Ints, examples
 from ..method.result import Result
 
-# %% ../../nbs/gwas/outcome.ipynb #09b65fa2
+# %% ../../nbs/gwas/outcome.ipynb #b6f27d36
 def group_table(result: Result, variants: pd.DataFrame, ids: pd.Series, genes: pd.DataFrame | None) -> pd.DataFrame:
     "One row for each hypothesis of `result`, whose features are `variants`. `ids` are those of the whole reference."
     grouping = result.hypotheses.grouping
@@ -57,7 +57,7 @@ def group_table(result: Result, variants: pd.DataFrame, ids: pd.Series, genes: p
     table["explained_by"] = ids.iloc[leads.explained_by].set_axis(table.index).where(is_explained, "")
     return table
 
-
+# %% ../../nbs/gwas/outcome.ipynb #0c40da60
 def posterior_columns(close_ups: list[CloseUp], rows: Ints) -> pd.DataFrame:
     "`pip` and `credible_set` for the variants in these `rows` of the reference; missing outside the selected groups."
     pip = np.full(len(rows), np.nan)
@@ -110,7 +110,7 @@ def count_fates(unread: Mapping[str, int], aligned: Alignment, panel: pd.DataFra
     named = {f"{'used' if name in FATES else 'dropped'}: {name}": int(count) for name, count in (+counts).items()}
     return dict(sorted(named.items(), reverse=True))
 
-# %% ../../nbs/gwas/outcome.ipynb #dfeabd31
+# %% ../../nbs/gwas/outcome.ipynb #321032f4
 _LOW_SAMPLE = 0.7  # of the median; below this a variant's Z-score is visibly out of line with its neighbours'
 
 
@@ -129,7 +129,7 @@ def _too_narrow(variants: pd.DataFrame) -> list[str]:
         "Groups this narrow are explained almost as well by their neighbours. Try resolution='loci', or wider groups."
     ]
 
-
+# %% ../../nbs/gwas/outcome.ipynb #b68299bb
 def coverage_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:
     "What the trait and the reference do not share, and how that could matter."
     rows = trait.sumstats.rows

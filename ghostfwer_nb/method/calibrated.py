@@ -52,7 +52,7 @@ class _Claims:
             (self.curve * mixture).sum(axis=-1) + _HEDGE * alpha * self.weight / (everyone.weight + 1e-300)
         )
 
-# %% ../../nbs/method/calibrated.ipynb #fbf519df
+# %% ../../nbs/method/calibrated.ipynb #c71c4935
 @dataclass(frozen=True)
 class _View:
     "What a vector of Z-scores says about each group of a block."
@@ -68,7 +68,7 @@ class _View:
         "The total claims of some groups."
         return _Claims(self.kept[groups] @ self.claims.curve[groups], self.kept[groups] @ self.claims.weight[groups])
 
-
+# %% ../../nbs/method/calibrated.ipynb #3a329e8f
 @dataclass(frozen=True)
 class _Law:
     "The null law of each group of a block, given the other groups."

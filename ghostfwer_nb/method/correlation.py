@@ -99,7 +99,7 @@ def repair(sigma: Floats, name: str = "sigma", n_ref: int | None = None) -> tupl
     )
     return (1 - weight) * sigma + weight * identity, vectors, [note]
 
-# %% ../../nbs/method/correlation.ipynb #7f74b7c8
+# %% ../../nbs/method/correlation.ipynb #23d6869d
 @dataclass(frozen=True)
 class Correlations:
     "Checked blocks of Σ, with the features' labels if every block had them."
@@ -125,7 +125,7 @@ def _labels(matrix: Matrix) -> pd.Index | None:
     axes = (matrix.index, matrix.columns) if isinstance(matrix, pd.DataFrame) else ()
     return next((axis for axis in axes if not _unlabelled(axis)), None)
 
-
+# %% ../../nbs/method/correlation.ipynb #10cccc34
 def is_list_of_blocks(sigma: Sigma) -> bool:
     "Whether `sigma` is several matrices, and not one matrix written as a list of rows."
     return isinstance(sigma, list | tuple) and len(sigma) > 0 and np.ndim(sigma[0]) == 2

@@ -22,7 +22,7 @@ RIDGE = 2.0
 MAX_PARENTS = 150
 _all_ = ["check_panel"]
 
-# %% ../../nbs/released/panel.ipynb #d8bca789
+# %% ../../nbs/released/panel.ipynb #cf6c859f
 @compiled
 def _select_parents(sigma: Floats, first: int, hurdle: float, most: int) -> Floats:
     size = len(sigma)
@@ -68,7 +68,7 @@ def _select_parents(sigma: Floats, first: int, hurdle: float, most: int) -> Floa
         whiten[j, j] = 1 / np.sqrt(unexplained)
     return whiten[first:]
 
-
+# %% ../../nbs/released/panel.ipynb #07f22690
 def sparse_whitener(sigma: Floats, n_ref: int, first: int = 0) -> Floats:
     "The rows of B from `first` on, for the correlations `sigma` of `n_ref` people."
     shrunk = np.ascontiguousarray(sigma / (1 + RIDGE / n_ref))

@@ -64,7 +64,7 @@ def model_assumptions(n_ref: int | None) -> list[str]:
         "A selection matters given the other features analysed; it may stand in for one that was left out.",
     ]
 
-# %% ../../nbs/method/result.ipynb #76f24f11
+# %% ../../nbs/method/result.ipynb #b5a3be2f
 def _bullets(title: str, lines: Iterable[str]) -> list[str]:
     wrapped = [textwrap.fill(line, 100, initial_indent="  - ", subsequent_indent="    ") for line in lines]
     return [f"{title}:", *wrapped] if wrapped else []
@@ -74,7 +74,7 @@ def _html_list(title: str, lines: Iterable[str]) -> str:
     items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
     return f"<p><b>{title}</b></p><ul>{items}</ul>" if items else ""
 
-
+# %% ../../nbs/method/result.ipynb #abcfc5de
 @dataclass(frozen=True, repr=False, eq=False)
 class _Outcome:
     method: str

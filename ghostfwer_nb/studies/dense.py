@@ -69,7 +69,7 @@ CELLS = [
     cell("stock, loci of 5 Mb", ["stock"], traits=50, regions=1, resolution="5Mb"),
 ]
 
-# %% ../../nbs/studies/dense.ipynb #688230a0
+# %% ../../nbs/studies/dense.ipynb #0e0adccf
 def make_region(folder: Path, genome: str, number: int) -> Region:
     "One of the study's regions. The real haplotypes are in `folder`."
     seed = SEED + number
@@ -98,7 +98,7 @@ def _region_trials(
         outcomes[setting.name] = [Outcome(**fields) for fields in json.loads(file.read_text())]
     return outcomes
 
-
+# %% ../../nbs/studies/dense.ipynb #f4358008
 def _summary(outcomes: pd.DataFrame) -> dict[str, float]:
     widths, covered, sizes = (list(chain(*outcomes[name])) for name in ("widths", "covered", "set_sizes"))
     selections = outcomes.widths.map(len).clip(lower=1)

@@ -34,7 +34,7 @@ from ghostfwer_nb.studies import (
 )
 from .runner import RunOptions
 
-# %% ../../nbs/studies/reproduce.ipynb #d80a6674
+# %% ../../nbs/studies/reproduce.ipynb #20962521
 _BENCHMARKS = ("speed", "scale", "fdr", "susie")
 _WITHOUT_DATA = ("paper", "copies", "timing", "stress", "dense", "sample_size", "scale", "fdr")
 
@@ -65,7 +65,7 @@ def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[
         "susie": lambda: susie.susie_study(genotypes),
     }
 
-
+# %% ../../nbs/studies/reproduce.ipynb #d57e3ac6
 def main(arguments: Sequence[str] | None = None) -> None:
     "Recompute the named tables, or all but the benchmarks."
     parser = argparse.ArgumentParser(description=main.__doc__)

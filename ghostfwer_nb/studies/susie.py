@@ -24,7 +24,7 @@ from .dense import BOTH, SEED, make_region
 from .genomes import Cohort
 from .regions import Region, draw_traits
 
-# %% ../../nbs/studies/susie.ipynb #16465e42
+# %% ../../nbs/studies/susie.ipynb #14e3d8de
 _SCRIPT = """
 for (file in commandArgs(TRUE)) {
   numbers <- readBin(file, "double", file.size(file) / 8)
@@ -45,7 +45,7 @@ def _susie_sets(loci: list[tuple[Floats, Floats]], folder: Path) -> list[list[In
     texts = [file.with_suffix(".sets").read_text() for file in files]
     return [[np.array(line.split(), dtype=int) for line in text.splitlines()] for text in texts]
 
-
+# %% ../../nbs/studies/susie.ipynb #d9d15b7c
 def _sets(region: Region, architecture: str, traits: int, folder: Path) -> pd.DataFrame:
     "One row for each credible set of either method."
     table = region.variants()

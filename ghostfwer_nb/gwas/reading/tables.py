@@ -28,7 +28,7 @@ from ...method.inputs import warn
 
 GroupTable: TypeAlias = Table | pd.Series | Mapping[str, str]
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #8d3ee327
+# %% ../../../nbs/gwas/reading/tables.ipynb #941c100f
 _ROLES = {
     **{role: ROLES[role] for role in ("chrom", "pos", "effect_allele", "other_allele")},
     "id": ROLES["id"].removesuffix(" name"),
@@ -52,7 +52,7 @@ def _is_header(line: str) -> bool:
     names_a_key = known[:1] == [True] or not {"id", "snp", "rsid"}.isdisjoint(names)
     return (sum(known) >= 2 or (names_a_key and line[0] != "#")) and not any(map(str.isdigit, names))
 
-
+# %% ../../../nbs/gwas/reading/tables.ipynb #ab4fa5b2
 def _guess_header(path: Path, order: list[str], what: str) -> Header | None:
     "Names for the columns of a file that has no header, if its rows bear them out; `None` if it has one."
     top = list(islice((line for line in lines(path, True) if not line.startswith(("##", "track ", "browser "))), 200))

@@ -102,7 +102,7 @@ def _choose(values: Numbers, rows: int, degrees: Floats, layout: Layout, notes: 
     notes.append(f"Z-scores from {', '.join(ignored)} disagree with the other columns, and were ignored.")
     return chosen
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #f0ad7151
+# %% ../../../nbs/gwas/reading/zscores.ipynb #f6506fb2
 _VISIBLE = 0.1, 0.5  # rounding matters if it moves 1% of the Z-scores by the first, or any by the second
 _LARGEST_Z = 1e6
 
@@ -124,7 +124,7 @@ def _refine(z: Floats, first: Route, other: Route) -> Bools:
     usual, largest = _VISIBLE
     return is_finer if np.mean(moved > usual) >= 0.01 or moved.max() > largest else np.zeros(len(z), dtype=bool)
 
-
+# %% ../../../nbs/gwas/reading/zscores.ipynb #481e37c4
 def reconcile(values: Numbers, n: Floats, layout: Layout) -> ZScores:
     "The Z-score of each row of a file, whose sample sizes are `n`."
     notes: list[str] = []

@@ -45,7 +45,7 @@ def _scale(dosages: NDArray[np.uint8], people: int) -> Floats:
             scaled[variant, person] = (np.float32(row[person]) - mean) * factor * (row[person] != _MISSING)
     return scaled
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #5b3837c4
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #1b73e868
 GENOTYPE_FILE_SIZE = 4000  # variants in one file of a store: 1 MB for 1,000 people
 _LEAST_CALLED = 0.9
 _LEAST_COPIES = 10
@@ -104,7 +104,7 @@ class Genotypes:
         "The bytes of the variants in `index`."
         return {"packed": self.packed[index], "people": np.array(self.people)}
 
-
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #f534e072
 def genotype_span(people: int) -> int:
     "How many variants' scaled genotypes take up 200 MB, within reason."
     return int(np.clip(50_000_000 // people, 2_000, 40_000))

@@ -23,7 +23,7 @@ from .published import PublishedPart, Tile, by_block, cut_tile, reading
 from .source import Source, assemble, optional_library
 from ...method.inputs import Ints, examples
 
-# %% ../../../nbs/gwas/sources/ghost.ipynb #abb739d4
+# %% ../../../nbs/gwas/sources/ghost.ipynb #2a559139
 _FEWEST_PUBLISHED = 1500
 
 
@@ -51,7 +51,7 @@ def find_ghost(path: Path) -> list[Path]:
     }
     return sorted(matrices, key=lambda each: (each.parent, int(re.findall(r"\d+", each.name)[0])))
 
-
+# %% ../../../nbs/gwas/sources/ghost.ipynb #ba5423a2
 def _block_variants(path: Path) -> pd.DataFrame:
     listing = path.with_name(re.sub("^LD", "Info", path.stem) + ".csv")
     with reading(listing):

@@ -23,7 +23,7 @@ from scipy import sparse
 from ..reading.streams import lines
 from ...method.inputs import Floats, Ints, examples
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #fe030731
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #d133438c
 def _wrong_size(path: Path, shape: tuple[int, ...], size: int) -> ValueError:
     return ValueError(f"{path.name} has shape {shape}, but the variant list has {size:,} variants. Give its own list.")
 
@@ -49,7 +49,7 @@ def _find_array(path: Path) -> tuple[str | None, tuple[int, ...]]:
         raise ValueError(f"it holds {len(matrices)} matrices")
     return matrices[0]
 
-
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #e6e55234
 def _numpy_matrix(path: Path, size: int) -> Floats:
     try:
         name, shape = _find_array(path)
@@ -119,7 +119,7 @@ def _pairs_matrix(path: Path, header: list[str], rows: Iterator[str], variants: 
     matrix[ends[1], ends[0]] = r
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #187e05be
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #5376fccd
 def _cells(line: str) -> list[str]:
     line = line.replace('"', "").replace(", ", ",")
     if re.search(r"[\s;]", line) and not re.search(r"\d\.\d", line):
@@ -137,7 +137,7 @@ def _is_header(cells: list[str]) -> bool:
     except ValueError:
         return True
 
-
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #af2c7621
 def _text_matrix(path: Path, rows: Iterator[str], ids: pd.Index) -> Floats:
     size = len(ids)
     rows = (row for row in rows if row.strip(",; \t"))

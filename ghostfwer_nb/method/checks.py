@@ -115,15 +115,17 @@ def check_signs(as_given: Floats, aligned: Floats, predicted: Floats) -> Verdict
         return Verdict("signs", "refused", text)
     return Verdict("signs", "ok", "The Z-scores have their signs.")
 
-# %% ../../nbs/method/checks.ipynb #58d3e09f
+# %% ../../nbs/method/checks.ipynb #4e2a999b
 _FEWEST_BLOCKS = 30
 _HUGE_CHI2 = 80
+_SPREADING_CHI2 = 400  # such an effect still shows three blocks, or about 1.5 Mb, away
 _CONFOUNDED_SHARE = 0.35  # of the inflation; noisy LD scores alone put up to a quarter of it in the intercept
 
 
 def ld_score_intercept(z: Floats, ld_score: Floats, block: Ints) -> tuple[float, float, float]:
     "The intercept of Z² on the LD score, its standard error, and the mean Z²; NaN with too few blocks."
-    kept = ~np.isin(block, block[z**2 > _HUGE_CHI2]) & np.isfinite(ld_score)
+    reached = np.add.outer(np.unique(block[z**2 > _SPREADING_CHI2]), np.arange(-3, 4))
+    kept = ~np.isin(block, np.append(reached, block[z**2 > _HUGE_CHI2])) & np.isfinite(ld_score)
     if len(np.unique(block[kept])) < _FEWEST_BLOCKS:
         return np.nan, np.nan, np.nan
     score = ld_score[kept]

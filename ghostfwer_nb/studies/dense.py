@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'run_cells']
 
-# %% ../../nbs/studies/dense.ipynb #1180e7fb
+# %% ../../nbs/studies/dense.ipynb #80706a45
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 from itertools import chain
 from pathlib import Path
@@ -69,7 +69,7 @@ CELLS = [
     cell("stock, loci of 5 Mb", ["stock"], traits=50, regions=1, resolution="5Mb"),
 ]
 
-# %% ../../nbs/studies/dense.ipynb #0e0adccf
+# %% ../../nbs/studies/dense.ipynb #893aa77e
 def make_region(folder: Path, genome: str, number: int) -> Region:
     "One of the study's regions. The real haplotypes are in `folder`."
     seed = SEED + number
@@ -92,7 +92,8 @@ def _region_trials(
         file = checkpoint / f"{seed}-{setting.traits}.json"
         if not file.exists():
             region = region or make_region(folder, genome, number)
-            text = json.dumps([asdict(outcome) for outcome in trials(region, setting, seed)])
+            tried = replace(setting, credible_sets=setting.credible_sets and number == 0)  # which are slow
+            text = json.dumps([asdict(outcome) for outcome in trials(region, tried, seed)])
             file.with_suffix(".part").write_text(text)
             file.with_suffix(".part").replace(file)
         outcomes[setting.name] = [Outcome(**fields) for fields in json.loads(file.read_text())]

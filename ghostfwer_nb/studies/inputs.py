@@ -95,8 +95,9 @@ def sample_study(workers: int | None = None) -> pd.DataFrame:
             rows.append({**asdict(sample), "way": way, **summarise(part), "first_power": part[:10, 0].mean()})
     return pd.DataFrame(rows).assign(seed=_SEED)
 
-# %% ../../nbs/studies/inputs.ipynb #9f508715
+# %% ../../nbs/studies/inputs.ipynb #49fed54e
 _CHROMOSOMES = 8
+_ALARM_SEED = 57
 
 
 def _sound(region: Region, architecture: str, traits: int, rng: np.random.Generator) -> Floats:
@@ -130,7 +131,7 @@ def _alarms(genotypes: Path, genome: str) -> pd.DataFrame:
     with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
         panel = Cohort(np.tile(region.panel(500), (_CHROMOSOMES, 1)).T, table, Path(name, "panel")).write()
         reference = prepare(panel.prefix, Path(name, "store"), workers=1, progress=False)
-        for kind, z in _traits(region, stream(_SEED, BOTH.index(genome))):
+        for kind, z in _traits(region, stream(_ALARM_SEED, BOTH.index(genome))):
             sumstats = table.assign(z=z).dropna()
             analysis = run(
                 sumstats, reference, statistic="marginal", credible_sets=False, force=True, workers=1, progress=False
@@ -144,4 +145,4 @@ def _alarms(genotypes: Path, genome: str) -> pd.DataFrame:
 def alarm_study(genotypes: Path, workers: int | None = None) -> pd.DataFrame:
     "For each kind of trait, how many drew a warning or a refusal."
     parts = run_tasks(_alarms, [(genotypes, genome) for genome in BOTH], len(BOTH), workers, None)
-    return pd.concat(parts).assign(traits=1).groupby("kind", sort=False).sum().assign(seed=_SEED).reset_index()
+    return pd.concat(parts).assign(traits=1).groupby("kind", sort=False).sum().assign(seed=_ALARM_SEED).reset_index()

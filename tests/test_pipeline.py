@@ -200,6 +200,14 @@ def test_an_insertion_and_a_deletion_at_one_place(sumstats, panel, tmp_path):
     assert analysis.variants.set_index("id").z[["v1-60", "v1-61"]].tolist() == rows.z[[60, 61]].tolist()
 
 
+def test_a_neighbour_of_a_signal_is_explained_whatever_the_ids(panel, tmp_path):
+    variants = panel.variants.assign(id="shared")
+    prefix = Cohort(panel.genotypes, variants, tmp_path / "panel").write().prefix
+    trait = panel.sumstats({60: 40, 260: 40}, np.random.default_rng(0)).drop(columns="id")
+    analysis = run(trait, prefix, tmp_path / "out", resolution=10, method="calibrated")
+    assert len(analysis.passed_over()) >= 2 and analysis.passed_over().reason.str.len().min() > 20
+
+
 def test_the_two_lists_are_labelled(sumstats, store, expected, tmp_path):
     analysis = run(sumstats, store, tmp_path, fdr=0.2)
     assert analysis.selected.group.equals(expected.selected.group) and "FWER" in analysis.record()["error_rate"]

@@ -16,23 +16,26 @@ import pandas as pd
 from .neighbours import GENOME_WIDE_Z
 from ..method.inputs import Setting
 
-# %% ../../nbs/gwas/wording.ipynb #4c390b69
+# %% ../../nbs/gwas/wording.ipynb #01bc9fa0
 def passed_over(groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFrame) -> pd.DataFrame:
     "The genome-wide significant groups that were not selected, strongest first, each with its `reason`."
     strong = groups[~groups.selected & (groups.z.abs() > GENOME_WIDE_Z)].sort_values("z", key=abs, ascending=False)
     explainers = strong.explained_by if "explained_by" in strong else pd.Series("", strong.index)
-    named = variants[variants.id.isin(pd.concat([strong.lead, explainers]))].set_index("id")
+    wanted = variants[variants.id.isin(pd.concat([strong.lead, explainers]))]
+    # The alleles of one site may share an id.
+    named = {(row.chrom, row.id): row for row in wanted.itertuples()}
+    inflations = blocks.inflation.to_dict()
     reasons = []
-    for lead, explainer in zip(strong.lead, explainers, strict=True):
+    for chrom, lead, explainer in zip(strong.chrom, strong.lead, explainers, strict=True):
         if not explainer:
-            inflation = blocks.inflation[named.block[lead]]
+            inflation = inflations[named[chrom, lead].block]
             reasons.append(
                 f"too weak once its variance is multiplied by {inflation:.1f} for the panel and nearby effects"
             )
-        elif named.selected[explainer]:
-            reasons.append(f"explained by the locus at {named.group[explainer]} ({explainer})")
+        elif (signal := named[chrom, explainer]).selected:
+            reasons.append(f"explained by the locus at {signal.group!s} ({explainer})")
         else:
-            reasons.append(f"cannot be told apart from {explainer}, in {named.group[explainer]}")
+            reasons.append(f"cannot be told apart from {explainer}, in {signal.group!s}")
     return strong[["group", "lead", "z"]].assign(reason=reasons)
 
 # %% ../../nbs/gwas/wording.ipynb #54ad842f

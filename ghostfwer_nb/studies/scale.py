@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['write_genome', 'write_long_file', 'measure', 'scale_study']
 
-# %% ../../nbs/studies/scale.ipynb #a514ed1a
+# %% ../../nbs/studies/scale.ipynb #719d9078
 import gzip
 import subprocess
 import sys
@@ -24,6 +24,7 @@ import pandas as pd
 import psutil
 import pyarrow as pa
 import pyarrow.csv
+from scipy import special
 
 from ..gwas.analysis import Analysis
 from ..gwas.pipeline import run
@@ -34,7 +35,7 @@ from .regions import bottleneck
 from .genomes import Cohort, variant_table
 from .simulator import draw_effects
 
-# %% ../../nbs/studies/scale.ipynb #9e518746
+# %% ../../nbs/studies/scale.ipynb #13449201
 def write_genome(
     folder: Path,
     chromosomes: int,
@@ -76,7 +77,10 @@ def write_long_file(path: Path, millions: int, rng: np.random.Generator) -> None
                 "A2": rng.choice(["C", "G"], size),
                 "N": np.full(size, 450_000),
             }
-            columns |= {name: rng.uniform(0.001, 1, size).round(7) for name in ("AF1", "BETA", "SE", "P")}
+            z = rng.standard_normal(size)
+            se = rng.uniform(0.002, 0.02, size)
+            numbers = {"AF1": rng.random(size), "BETA": z * se, "SE": se, "P": 2 * special.ndtr(-np.abs(z))}
+            columns |= {name: values.round(7) for name, values in numbers.items()}
             options = pyarrow.csv.WriteOptions(include_header=part == 0, delimiter="\t", quoting_style="none")
             pyarrow.csv.write_csv(pa.table(columns), file, options)
 
@@ -107,7 +111,7 @@ def _measure_report(analysis: Analysis, times: int) -> dict[str, float]:
     page = render(analysis.result, groups, variants, analysis.blocks, analysis.record())
     return {"seconds": time.perf_counter() - start, "disk_gb": len(page.encode()) / 1e9, "loci": groups.selected.sum()}
 
-# %% ../../nbs/studies/scale.ipynb #e1a39097
+# %% ../../nbs/studies/scale.ipynb #107817fa
 def scale_study(genotypes: Path | None = None) -> pd.DataFrame:
     "Preparation, a trait and a report; a long file; start-up; and eur358_chr22, if it is in the folder `genotypes`."
     rng = np.random.default_rng(71)
@@ -130,10 +134,10 @@ def scale_study(genotypes: Path | None = None) -> pd.DataFrame:
             for method in ("knockoff", "calibrated"):
                 command = ("run", folder / "trait.tsv.gz", "--ref", folder / "store", "--out", folder / method)
                 rows[f"{method}, {size}"] = measure(program, *command, "--method", method, *common)
-            if chromosomes == 20:
+            if chromosomes == 2:
                 with warnings.catch_warnings(action="ignore", category=GhostWarning):
                     analysis = run(folder / "trait.tsv.gz", folder / "store", workers=2, progress=False)
-                rows[f"report, {7 * len(analysis.variants):,} variants"] = _measure_report(analysis, 7)
+                rows[f"report, {75 * len(analysis.variants):,} variants"] = _measure_report(analysis, 75)
     with tempfile.TemporaryDirectory() as name:
         if genotypes is not None:
             rows["prepare eur358_chr22"] = measure_prepare(genotypes / "eur358_chr22", Path(name, "store"))

@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Programme', 'central_path', 'solve_programme']
 
-# %% ../../nbs/method/sdp.ipynb #96432a51
+# %% ../../nbs/method/sdp.ipynb #c1c099ff
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
 
+from typing import cast
 from .numerics import as_sparse
 from .inputs import Floats, Sparse
 from .numerics import cholesky, inverse_from
@@ -76,7 +77,7 @@ def _reach(matrix: Floats, change: Floats, vector: Floats, shift: Floats) -> flo
         length *= 0.8
     return _TO_BOUNDARY * length if length > _SHORTEST else 0.0
 
-# %% ../../nbs/method/sdp.ipynb #7f9717dd
+# %% ../../nbs/method/sdp.ipynb #9c7c53a8
 def _newton(problem: Programme, w: Floats, point: _Point) -> Callable[[Floats, Floats], _Point] | None:
     "Factorise (2); the function returned gives the step towards X = `goal` and y = `g`."
     s = point.s
@@ -86,7 +87,8 @@ def _newton(problem: Programme, w: Floats, point: _Point) -> Callable[[Floats, F
     cuts = [entries.shape[1], sum(entries.shape)]
     h0, h1, h2 = np.split(y / s, cuts)
     schur = problem.project(dual) * problem.project(w) + np.diag(h0)
-    schur += (as_sparse(entries.T * (4 * h1 * h2 / (h1 + h2))) @ entries).toarray()
+    weighted = as_sparse(cast("Floats", entries.T * (4 * h1 * h2 / (h1 + h2))))
+    schur += (weighted @ entries).toarray()
     factor = cholesky(schur + 1e-13 * np.diag(schur.diagonal()))
     if factor is None:
         return None

@@ -25,7 +25,7 @@ from .regions import Region, bottleneck, mosaic, stock
 from .runner import summarise
 from .trials import Outcome, Setting, trials
 
-# %% ../../nbs/studies/dense.ipynb #c32f83df
+# %% ../../nbs/studies/dense.ipynb #ff296c86
 SEED = 900  # the model's constants were chosen on regions with the seeds 1 and 2
 REGIONS = 3  # of each genome
 BOTH = ("mosaic", "coalescent")
@@ -40,33 +40,32 @@ class Cell:
     regions: int
 
 
-def cell(name: str, genomes: Sequence[str] = BOTH, traits: int = 500, regions: int = REGIONS, **changes: Any) -> Cell:
-    "A cell with so many `traits` in all, and these `changes` to the default setting."
-    each = -(-traits // (regions * len(genomes)))
-    return Cell(Setting(name, traits=each, **changes), genomes, regions)
+def cell(name: str, genomes: Sequence[str] = BOTH, traits: int = 84, regions: int = 1, **changes: Any) -> Cell:
+    "A cell with so many `traits` for each region and architecture, and these `changes` to the default setting."
+    return Cell(Setting(name, traits=traits, **changes), genomes, regions)
 
 
 CELLS = [
     *(
-        cell(f"{genome}, panel of {panel:,}", [genome], panel=panel, credible_sets=True)
+        cell(f"{genome}, panel of {panel:,}", [genome], 167, REGIONS, panel=panel, credible_sets=True)
         for panel in (500, 10_000)
         for genome in BOTH
     ),
     *(cell(f"{per_mb:,} variants per Mb", per_mb=per_mb) for per_mb in (1800, 900, 300)),
-    cell("100 variants per Mb", traits=168, regions=1, per_mb=100),
+    cell("100 variants per Mb", per_mb=100),
     cell("panel of 200", panel=200),
     cell("every 2nd variant", typed=2),
     cell("every 8th variant", typed=8),
-    cell("every 8th variant, panel of 10,000", traits=168, regions=1, typed=8, panel=10_000),
-    cell("10 chromosomes", traits=100, chromosomes=10),
+    cell("every 8th variant, panel of 10,000", typed=8, panel=10_000),
+    cell("10 chromosomes", traits=17, chromosomes=10),
     cell("a matrix", form="matrix", per_mb=1800),
     cell("select with n_ref", form="arrays", per_mb=1200),
-    cell("tight groups", traits=250, resolution="tight"),
-    cell("groups of 50 variants", traits=250, resolution=50, per_mb=1800),
-    cell("loci of 250 kb", traits=84, regions=1, resolution="250kb", per_mb=1800),
+    cell("tight groups", traits=42, resolution="tight"),
+    cell("groups of 50 variants", traits=42, resolution=50, per_mb=1800),
+    cell("loci of 250 kb", traits=42, resolution="250kb", per_mb=1800),
     cell("narrowest intervals", narrow=True),
-    cell("stock", ["stock"], traits=50, regions=1),
-    cell("stock, loci of 5 Mb", ["stock"], traits=50, regions=1, resolution="5Mb"),
+    cell("stock", ["stock"], traits=50),
+    cell("stock, loci of 5 Mb", ["stock"], traits=50, resolution="5Mb"),
 ]
 
 # %% ../../nbs/studies/dense.ipynb #893aa77e

@@ -11,14 +11,14 @@ __all__ = ['FORMS', 'PANELS']
 # %% ../../nbs/studies/references.ipynb #ba64b53a
 from .dense import cell
 
-# %% ../../nbs/studies/references.ipynb #db83fb7b
+# %% ../../nbs/studies/references.ipynb #0a5b799e
 _BIOBANK = 12_000
 FORMS = [
     *(cell(f"{form}, every 8th", form=form, listed=8, panel=_BIOBANK) for form in ("genotypes", "VIPRS", "PRS-CS")),
     cell("VIPRS with blind cuts, every 8th", form="VIPRS", listed=8, panel=_BIOBANK, blind_cuts=True),
     *(
-        cell(f"{form}, every 3rd", traits=168, regions=1, form=form, listed=3, panel=_BIOBANK)
+        cell(f"{form}, every 3rd", form=form, listed=3, panel=_BIOBANK)
         for form in ("genotypes", "GhostKnockoffGWAS", "PolyFun")
     ),
 ]
-PANELS = [cell(f"{people}", traits=168, regions=1, listed=8, panel=people) for people in (500, 1000, 2000, 10_000)]
+PANELS = [cell(f"{people}", listed=8, panel=people) for people in (500, 1000, 2000, 10_000)]

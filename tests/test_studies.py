@@ -1,6 +1,5 @@
 """The committed tables still come from this code, and agree with an independent implementation."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -67,7 +66,7 @@ def test_the_panel_table_is_fresh(data):
 def test_the_pipeline_tables_are_fresh(data, name, study_cell):
     setting = study_cell.setting
     region = dense.make_region(data / "genotypes", "mosaic", 0)
-    new = pd.DataFrame(pipeline_trials(region, replace(setting, traits=10), dense.trial_seed(setting, "mosaic", 0)))
+    new = pd.DataFrame(pipeline_trials(region, setting, dense.trial_seed(setting, "mosaic", 0), first=10))
     old = stored(name).query("setting == @setting.name and architecture == 'usual'").set_index("method")
     power_now = new[new.architecture == "usual"].groupby("method").power.mean()
     assert np.allclose(power_now[old.index], old.first_power, atol=0.005)

@@ -8,10 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Setting', 'Outcome', 'trials']
 
-# %% ../../nbs/studies/trials.ipynb #e47f1882
+# %% ../../nbs/studies/trials.ipynb #78f9495f
 import tempfile
 import warnings
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -153,9 +154,9 @@ def _array_trials(region: Region, setting: Setting, reference: Reference, seed: 
             outcomes.append(_judge(architecture, "knockoff", found, holds))
     return outcomes
 
-# %% ../../nbs/studies/trials.ipynb #7b13afbe
-def trials(region: Region, setting: Setting, seed: int) -> list[Outcome]:
-    "Every method's outcome on every trait of a setting."
+# %% ../../nbs/studies/trials.ipynb #ea371b7c
+def trials(region: Region, setting: Setting, seed: int, first: int | None = None) -> list[Outcome]:
+    "Every method's outcome on every trait of a setting, or on the `first` few of each architecture from files."
     if setting.per_mb is not None:
         region = region.thinned(setting.per_mb)
     table = region.variants(setting.chromosomes)
@@ -170,7 +171,8 @@ def trials(region: Region, setting: Setting, seed: int) -> list[Outcome]:
         for number, architecture in enumerate(ARCHITECTURES):
             rng = stream(seed, number)
             z, causal = draw_traits(region, architecture, setting.traits * setting.chromosomes, rng)
-            for scores, where in zip(np.split(z, setting.traits), np.split(causal, setting.traits), strict=True):
+            traits = zip(np.split(z, setting.traits), np.split(causal, setting.traits), strict=True)
+            for scores, where in islice(traits, first):
                 analysis = run(
                     table.assign(z=scores.ravel())[is_typed],
                     reference,

@@ -25,7 +25,7 @@ from .regions import Region, bottleneck, mosaic, stock
 from .runner import summarise
 from .trials import Outcome, Setting, trials
 
-# %% ../../nbs/studies/dense.ipynb #ff296c86
+# %% ../../nbs/studies/dense.ipynb #37906089
 SEED = 900  # the model's constants were chosen on regions with the seeds 1 and 2
 REGIONS = 3  # of each genome
 BOTH = ("mosaic", "coalescent")
@@ -51,13 +51,13 @@ CELLS = [
         for panel in (500, 10_000)
         for genome in BOTH
     ),
-    *(cell(f"{per_mb:,} variants per Mb", per_mb=per_mb) for per_mb in (1800, 900, 300)),
+    *(cell(f"{per_mb:,} variants per Mb", regions=REGIONS, per_mb=per_mb) for per_mb in (1800, 900, 300)),
     cell("100 variants per Mb", per_mb=100),
-    cell("panel of 200", panel=200),
-    cell("every 2nd variant", typed=2),
-    cell("every 8th variant", typed=8),
+    cell("panel of 200", regions=REGIONS, panel=200),
+    cell("every 2nd variant", regions=REGIONS, typed=2),
+    cell("every 8th variant", regions=REGIONS, typed=8),
     cell("every 8th variant, panel of 10,000", typed=8, panel=10_000),
-    cell("10 chromosomes", traits=17, chromosomes=10),
+    cell("10 chromosomes", traits=17, regions=REGIONS, chromosomes=10),
     cell("a matrix", form="matrix", per_mb=1800),
     cell("select with n_ref", form="arrays", per_mb=1200),
     cell("tight groups", traits=42, resolution="tight"),

@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 from .neighbours import GENOME_WIDE_Z
 from ..method.inputs import Bools, Floats, Ints, check_choice, examples
 
-# %% ../../nbs/gwas/alignment.ipynb #be48debc
+# %% ../../nbs/gwas/alignment.ipynb #a6807787
 def _coded(column: pd.Series) -> tuple[Ints, pd.Index]:
     "Each value's place among the distinct ones, or -1 if it is missing, and those values."
     if isinstance(column.dtype, pd.CategoricalDtype):
@@ -60,7 +60,7 @@ def _with_same_id(rows: pd.DataFrame, panel: pd.DataFrame, ours: Ints, theirs: I
         named[missed] = np.append(holders, -1)[np.asarray(found)]
     return named
 
-
+# %% ../../nbs/gwas/alignment.ipynb #575f2531
 def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bool]:
     "Rows, the variants that they may be, and whether the two seem to use different genome builds."
     _, chromosomes = _coded(panel.chrom)
@@ -175,7 +175,7 @@ def _settle(row: Ints, variant: Ints, kind: Ints, is_indel: Bools, z: Floats) ->
     winners = fits[~is_repeated], repeats.pair.first()[agree].to_numpy(dtype=int)
     return np.concatenate([np.flatnonzero(is_fit & ~is_contested), *winners])
 
-# %% ../../nbs/gwas/alignment.ipynb #21a558f8
+# %% ../../nbs/gwas/alignment.ipynb #42d4b1b2
 @dataclass(frozen=True)
 class Alignment:
     "The summary statistics, laid along the panel."
@@ -207,7 +207,7 @@ def coverage(aligned: Alignment, panel: pd.DataFrame) -> float:
     cuts = np.unique(np.searchsorted(matched, chromosome_edges(panel)))
     return len(matched) / int((matched[cuts[1:] - 1] - matched[cuts[:-1]] + 1).sum())
 
-
+# %% ../../nbs/gwas/alignment.ipynb #9572a60f
 def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, located: int, ambiguous: int) -> None:
     if matched and matched >= 0.2 * min(len(rows), len(panel)):
         return
@@ -275,7 +275,7 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto") -> A
     row_of[variant] = row
     return Alignment(z, row_of, pd.Categorical.from_codes(fate, pd.Index(fates)), notes, ambiguous, other_build)
 
-# %% ../../nbs/gwas/alignment.ipynb #c9c6ff2e
+# %% ../../nbs/gwas/alignment.ipynb #0528e786
 _OUTDONE_CHI2 = 10  # a row that is this much stronger than a lead is over 100 times as likely to be causal
 
 
@@ -299,9 +299,9 @@ def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.
     "A warning on significant rows that were not `used`, on the chromosomes analysed, that no `loci` stand for."
     strong = rows.iloc[np.flatnonzero(np.abs(rows.z.to_numpy()) > GENOME_WIDE_Z)]
     strong = strong[strong.chrom.isin(chroms.unique()) | strong.chrom.isna()]
-    is_used = np.zeros(rows.index.max() + 2, dtype=bool)
-    is_used[used] = True
-    strong = strong.assign(z=strong.z.abs(), used=is_used[strong.index]).sort_values(["z", "used"], ascending=False)
+    strong = strong.assign(z=strong.z.abs(), used=np.isin(strong.index, used)).sort_values(
+        ["z", "used"], ascending=False
+    )
     lost = strong.drop_duplicates(["id", "chrom", "pos", "z"]).query("not used")
     if loci is not None and len(loci):
         holder = _holders(lost, loci)

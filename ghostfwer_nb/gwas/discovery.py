@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Scanner', 'Survey', 'survey', 'Peak', 'Haul', 'Discovery']
 
-# %% ../../nbs/gwas/discovery.ipynb #fa644fd1
+# %% ../../nbs/gwas/discovery.ipynb #4713e9ac
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -22,7 +22,6 @@ from .genome import Work
 from .neighbours import GENOME_WIDE_Z
 from ghostfwer_nb.gwas.peaks import (
     PEAK_SPACING,
-    unexplained_peaks,
     Finding,
     SignalTest,
     Surroundings,
@@ -31,6 +30,7 @@ from ghostfwer_nb.gwas.peaks import (
     cores,
     describe,
     surround,
+    unexplained_peaks,
 )
 from .reading.sumstats import Sumstats
 from .scan import Scan, people_used, quality_of, sample_sizes
@@ -45,7 +45,7 @@ from ..method.parallel import run_tasks
 from ..method.sample_size import from_t
 from ..method.thresholds import two_sided_z
 
-# %% ../../nbs/gwas/discovery.ipynb #8b8cb916
+# %% ../../nbs/gwas/discovery.ipynb #79826880
 @dataclass(frozen=True)
 class Scanner:
     "Summary statistics, aligned with a panel that need not have been prepared."
@@ -62,6 +62,11 @@ class Scanner:
     def matched(self) -> Ints:
         "The rows of the panel that have a Z-score."
         return np.flatnonzero(self.aligned.row >= 0).astype(np.int32)
+
+    @property
+    def used(self) -> Ints:
+        "The row of the summary statistics for each of those."
+        return np.asarray(self.aligned.row[self.matched])
 
     @cached_property
     def chromosomes(self) -> list[tuple[int, slice]]:
@@ -96,7 +101,7 @@ class Scanner:
         "The strong rows of the file that match no variant, if their positions can be compared with the panel's."
         rows = self.sumstats.rows
         is_stray = (np.abs(rows.z.to_numpy()) > MODEL.checked_z) & (not self.aligned.other_build)
-        is_stray[self.aligned.row[self.matched]] = False
+        is_stray[self.used] = False
         return rows.iloc[np.flatnonzero(is_stray)].dropna(subset=["chrom", "pos"])
 
     def strays_on(self, span: slice) -> pd.DataFrame:

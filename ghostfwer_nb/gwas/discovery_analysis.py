@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['discover', 'analyse_signals']
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #260e3383
+# %% ../../nbs/gwas/discovery_analysis.ipynb #9da6d52f
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from . import outcome
 from .alignment import coverage
 from .analysis import VARIANT_COLUMNS, Analysis
 from .discovery import Discovery, Scanner, survey
-from .discovery_tables import SignalTables, unselected_peaks
+from .discovery_tables import SignalTables, interval_rows, signal_rows, unselected_peaks, variant_rows
 from .figures import Skyline
 from .genome import Work, range_notes, variants_per_mb
 from .report import Details
@@ -34,7 +34,7 @@ from ..method.result import Hypotheses, Result
 from ..method.sample_size import without_n
 from ..method.thresholds import two_sided_z
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #f6c12b6a
+# %% ../../nbs/gwas/discovery_analysis.ipynb #b94d7242
 def discover(scanner: Scanner, extras: Extras, alpha: float, work: Work) -> tuple[SignalTables, InputChecks, list[str]]:
     "The signals at the level `alpha`, the checks, and warnings on the input."
     if isinstance(scanner.ld, Reference) and scanner.ld.about.version == 1:
@@ -45,10 +45,9 @@ def discover(scanner: Scanner, extras: Extras, alpha: float, work: Work) -> tupl
         )
     notes: list[str] = []
     if extras.weights.is_given:
-        used = scanner.aligned.row[scanner.matched]
-        given, notes = extras.prior_weights(scanner.sumstats, used, scanner.panel.id.iloc[scanner.matched])
+        given, notes = extras.prior_weights(scanner.sumstats, scanner.used, scanner.panel.id.iloc[scanner.matched])
         weights = np.ones(len(scanner.panel))
-        weights[scanner.matched] = read_weights(given, None, len(used))
+        weights[scanner.matched] = read_weights(given, None, len(scanner.matched))
         scanner = replace(scanner, weights=weights)
 
     surveyed = survey(scanner, alpha, work)
@@ -57,11 +56,11 @@ def discover(scanner: Scanner, extras: Extras, alpha: float, work: Work) -> tupl
         as_given=as_given[scanner.aligned.row[surveyed.sample.index]], block=pd.factorize(surveyed.sample.tile)[0]
     )
     matched_share = coverage(scanner.aligned, scanner.panel)
-    checks = check_inputs(as_given[scanner.aligned.row[scanner.matched]], sample, matched_share, surveyed.fit)
+    checks = check_inputs(as_given[scanner.used], sample, matched_share, surveyed.fit)
     notes = checks.warnings(extras.force) + notes
     return SignalTables(Discovery.make(scanner, surveyed, alpha, work)), checks, notes
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #ac7d7668
+# %% ../../nbs/gwas/discovery_analysis.ipynb #bfe92d7e
 _SPARSE_PER_MB = 2000
 
 
@@ -83,8 +82,14 @@ def _notes(tables: SignalTables, has_n: bool) -> list[str]:
 
 
 def _median_n(scanner: Scanner) -> int | None:
-    n = sample_sizes(scanner.sumstats.rows, scanner.aligned.row[scanner.matched], scanner.n)
+    n = sample_sizes(scanner.sumstats.rows, scanner.used, scanner.n)
     return None if n is None else round(float(np.median(n, overwrite_input=True)))
+
+# %% ../../nbs/gwas/discovery_analysis.ipynb #f9138e1f
+_EVIDENCE = ["lead", "z", "chrom", "start", "end", "p_value", "level", "signals", "credible_set_sizes"]
+_GROUP_COLUMNS = ["group", "selected", "chrom", "start", "end", "size", "lead", "pos", "effect_allele", "z"]
+_GROUP_COLUMNS += ["direction", "p_value", "level", "rests_on_mismatch", "genes", "explained_by", "signals"]
+_GROUP_COLUMNS += ["credible_set_sizes", "credible_sets"]
 
 
 def _result(tables: SignalTables, groups: pd.DataFrame, members: pd.DataFrame, settings: dict[str, Setting]) -> Result:
@@ -98,26 +103,8 @@ def _result(tables: SignalTables, groups: pd.DataFrame, members: pd.DataFrame, s
     return Result("Signals", tested, np.ones(len(groups), dtype=bool), evidence, settings, assumptions, [], why)
 
 
-_EVIDENCE = ["lead", "z", "chrom", "start", "end", "p_value", "level", "signals", "credible_set_sizes"]
-_GROUP_COLUMNS = [
-    "group",
-    "selected",
-    "chrom",
-    "start",
-    "end",
-    "size",
-    "lead",
-    "pos",
-    "effect_allele",
-    "z",
-    "direction",
-]
-_GROUP_COLUMNS += ["p_value", "level", "rests_on_mismatch", "genes", "explained_by"]
-_GROUP_COLUMNS += ["signals", "credible_set_sizes", "credible_sets"]
-
-
 def _groups(tables: SignalTables, members: pd.DataFrame, genes: pd.DataFrame | None) -> pd.DataFrame:
-    groups = tables.groups().assign(selected=True, explained_by="")
+    groups = interval_rows(tables).assign(selected=True, explained_by="")
     by_group = members.groupby("group", sort=False)
     groups["size"] = by_group.size().reindex(groups.group).to_numpy()
     groups["rests_on_mismatch"] = by_group.suspect.any().reindex(groups.group).to_numpy(dtype=bool)
@@ -129,7 +116,16 @@ def _groups(tables: SignalTables, members: pd.DataFrame, genes: pd.DataFrame | N
         groups["genes"] = outcome.gene_names(groups, genes)
     return groups[[name for name in _GROUP_COLUMNS if name in groups]]
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #5756d431
+# %% ../../nbs/gwas/discovery_analysis.ipynb #09d9cc28
+def _nearby_r2(tables: SignalTables, shown: pd.Index) -> dict[str, pd.Series]:
+    "By interval, that r², indexed by each variant's place among the `shown` rows of the panel."
+    r2 = {}
+    for merged in tables.intervals:
+        nearby = pd.concat([finding.nearby.r2 for finding in merged.findings]).index.unique().sort_values()
+        r2[merged.name] = merged.findings[0].nearby.r2.reindex(nearby).set_axis(shown.get_indexer(nearby))
+    return r2
+
+# %% ../../nbs/gwas/discovery_analysis.ipynb #6463b72d
 def analyse_signals(
     scanner: Scanner,
     extras: Extras,
@@ -141,7 +137,7 @@ def analyse_signals(
 ) -> Analysis:
     "The whole analysis. The arguments are those of `run`."
     tables, checks, notes = discover(scanner, extras, alpha, work)
-    variants = outcome.with_set_aside(tables.variants(all_variants))
+    variants = outcome.with_set_aside(variant_rows(tables, all_variants))
     if not credible_sets:
         variants = variants.assign(pip=np.nan, credible_set=pd.Series(pd.NA, variants.index, "Int16"))
     members = variants[variants.selected]
@@ -168,13 +164,10 @@ def analyse_signals(
     warn(result.warnings)
     result.warnings.extend(sumstats.notes)  # the reader has issued these already
 
-    r2 = {}
-    for merged in tables.intervals:
-        nearby = pd.concat([finding.nearby.r2 for finding in merged.findings]).index.unique().sort_values()
-        r2[merged.name] = merged.findings[0].nearby.r2.reindex(nearby).set_axis(variants.index.get_indexer(nearby))
+    r2 = _nearby_r2(tables, variants.index)
     skyline = Skyline.of(scanner.panel, analysed, scanner.aligned.z, members.index.to_numpy())
     details = Details(
-        checks.verdicts, tables.signals().reset_index(drop=True), r2, genes, unselected_peaks(tables), skyline
+        checks.verdicts, signal_rows(tables).reset_index(drop=True), r2, genes, unselected_peaks(tables), skyline
     )
     fates = outcome.tally_fates(sumstats.dropped, scanner.aligned, tables.faults)
     blocks = outcome.block_table(variants[variants.block >= 0])

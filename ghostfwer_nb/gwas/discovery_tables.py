@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Merged', 'merge', 'SignalTables', 'unselected_peaks']
+__all__ = ['Merged', 'merge', 'SignalTables', 'variant_rows', 'interval_rows', 'signal_rows', 'unselected_peaks']
 
 # %% ../../nbs/gwas/discovery_tables.ipynb #c9c28f25
 from dataclasses import dataclass
@@ -63,14 +63,14 @@ def merge(chrom: str, findings: list[Finding]) -> list[Merged]:
             runs.append([finding])
     return [Merged(chrom, sorted(run, key=lambda each: -each.test.evidence)) for run in runs]
 
-# %% ../../nbs/gwas/discovery_tables.ipynb #4a7221ee
+# %% ../../nbs/gwas/discovery_tables.ipynb #95e91868
 _DIAGNOSTICS: dict[str, type] = {"predicted": float, "residual": float, "inflation": float, "standing": int}
 _DIAGNOSTICS |= {"mismatch": bool, "likely_flip": bool, "suspect": bool, "block": int}
 
 
 @dataclass(frozen=True)
 class SignalTables:
-    "The tables that a discovery gives."
+    "What the tables of a discovery share."
 
     found: Discovery
 
@@ -102,59 +102,64 @@ class SignalTables:
         table = pd.concat(tables) if tables else pd.DataFrame(columns=list(_DIAGNOSTICS), index=pd.Index([], dtype=int))
         return table[~table.index.duplicated()].sort_index().astype(_DIAGNOSTICS)
 
-    def _listed(self, rows: Ints) -> pd.DataFrame:
-        scanner = self.found.scanner
-        table = scanner.panel[["id", "chrom", "pos", "effect_allele", "other_allele"]].iloc[rows]
-        return table.astype(dict.fromkeys(table.columns.drop("pos"), TEXT)).assign(z=scanner.aligned.z[rows])
+# %% ../../nbs/gwas/discovery_tables.ipynb #ab4a7e14
+def _listed(tables: SignalTables, rows: Ints) -> pd.DataFrame:
+    scanner = tables.found.scanner
+    table = scanner.panel[["id", "chrom", "pos", "effect_allele", "other_allele"]].iloc[rows]
+    return table.astype(dict.fromkeys(table.columns.drop("pos"), TEXT)).assign(z=scanner.aligned.z[rows])
 
-    def variants(self, every: bool) -> pd.DataFrame:
-        "By row: the variants that are worth showing, or `every` matched one that is not known to be unusable."
-        scanner = self.found.scanner
-        rows = np.setdiff1d(scanner.matched, self.faults.index) if every else self.described.index.to_numpy()
-        table = self._listed(rows)
-        unexamined = {"mismatch": False, "likely_flip": False, "suspect": False, "standing": 0, "block": -1}
-        for name, values in self.described.items():
-            table[name] = values.reindex(rows, fill_value=unexamined.get(str(name), np.nan))
-        interval = np.full(len(rows), -1)
-        pip = np.full(len(rows), np.nan)
-        credible_set = np.zeros(len(rows), dtype=np.int16)
-        for number, merged in enumerate(self.intervals):
-            members = np.unique(np.concatenate([finding.members for finding in merged.findings]))
-            places = np.searchsorted(rows, members)
-            posterior = merged.posteriors(members)
-            interval[places] = number
-            pip[places] = posterior.pip
-            credible_set[places] = posterior.credible_set
-        return table.assign(
-            group=pd.array([*(merged.name for merged in self.intervals), ""], TEXT)[interval],
-            selected=interval >= 0,
-            fate=scanner.aligned.fate[scanner.aligned.row[rows]],
-            pip=pip,
-            credible_set=pd.arrays.IntegerArray(credible_set, credible_set == 0),
-        )
 
-    def _leads(self, findings: list[Finding]) -> pd.DataFrame:
-        leads = self._listed(np.array([each.test.lead for each in findings], dtype=int)).reset_index(drop=True)
-        p_values, levels = np.array([(each.test.p_value, each.test.level) for each in findings]).reshape(-1, 2).T
-        return leads.rename(columns={"id": "lead"}).assign(p_value=p_values, level=levels)
+def variant_rows(tables: SignalTables, every: bool) -> pd.DataFrame:
+    "By row: the variants that are worth showing, or `every` matched one that is not known to be unusable."
+    scanner = tables.found.scanner
+    rows = np.setdiff1d(scanner.matched, tables.faults.index) if every else tables.described.index.to_numpy()
+    table = _listed(tables, rows)
+    unexamined = {"mismatch": False, "likely_flip": False, "suspect": False, "standing": 0, "block": -1}
+    for name, values in tables.described.items():
+        table[name] = values.reindex(rows, fill_value=unexamined.get(str(name), np.nan))
+    interval = np.full(len(rows), -1)
+    pip = np.full(len(rows), np.nan)
+    credible_set = np.zeros(len(rows), dtype=np.int16)
+    for number, merged in enumerate(tables.intervals):
+        members = np.unique(np.concatenate([finding.members for finding in merged.findings]))
+        places = np.searchsorted(rows, members)
+        posterior = merged.posteriors(members)
+        interval[places] = number
+        pip[places] = posterior.pip
+        credible_set[places] = posterior.credible_set
+    return table.assign(
+        group=pd.array([*(merged.name for merged in tables.intervals), ""], TEXT)[interval],
+        selected=interval >= 0,
+        fate=scanner.aligned.fate[scanner.aligned.row[rows]],
+        pip=pip,
+        credible_set=pd.arrays.IntegerArray(credible_set, credible_set == 0),
+    )
 
-    def groups(self) -> pd.DataFrame:
-        "One row for each interval, with the test of its strongest signal."
-        table = self._leads([merged.findings[0] for merged in self.intervals])
-        table["group"] = pd.array([merged.name for merged in self.intervals], TEXT)
-        for name in ("start", "end"):
-            table[name] = np.array([getattr(merged, name) for merged in self.intervals], dtype=int)
-        return table.assign(signals=np.array([len(merged.findings) for merged in self.intervals], dtype=int))
+# %% ../../nbs/gwas/discovery_tables.ipynb #802c1a31
+def _leads(tables: SignalTables, findings: list[Finding]) -> pd.DataFrame:
+    leads = _listed(tables, np.array([each.test.lead for each in findings], dtype=int)).reset_index(drop=True)
+    p_values, levels = np.array([(each.test.p_value, each.test.level) for each in findings]).reshape(-1, 2).T
+    return leads.rename(columns={"id": "lead"}).assign(p_value=p_values, level=levels)
 
-    def signals(self) -> pd.DataFrame:
-        "One row for each signal, with its own interval, in genome order and indexed by the row of its lead."
-        pairs = [(merged, each) for merged in self.intervals for each in sorted(merged.findings, key=lambda f: f.start)]
-        table = self._leads([finding for _, finding in pairs])
-        for name in ("start", "end"):
-            table[name] = np.array([getattr(finding, name) for _, finding in pairs], dtype=int)
-        table["group"] = pd.array([merged.name for merged, _ in pairs], TEXT)
-        columns = ["chrom", "start", "end", "lead", "pos", "z", "group", "p_value", "level"]
-        return table[columns].set_axis(np.array([finding.test.lead for _, finding in pairs], dtype=int))
+
+def interval_rows(tables: SignalTables) -> pd.DataFrame:
+    "One row for each interval, with the test of its strongest signal."
+    table = _leads(tables, [merged.findings[0] for merged in tables.intervals])
+    table["group"] = pd.array([merged.name for merged in tables.intervals], TEXT)
+    for name in ("start", "end"):
+        table[name] = np.array([getattr(merged, name) for merged in tables.intervals], dtype=int)
+    return table.assign(signals=np.array([len(merged.findings) for merged in tables.intervals], dtype=int))
+
+
+def signal_rows(tables: SignalTables) -> pd.DataFrame:
+    "One row for each signal, with its own interval, in genome order and indexed by the row of its lead."
+    pairs = [(merged, each) for merged in tables.intervals for each in sorted(merged.findings, key=lambda f: f.start)]
+    table = _leads(tables, [finding for _, finding in pairs])
+    for name in ("start", "end"):
+        table[name] = np.array([getattr(finding, name) for _, finding in pairs], dtype=int)
+    table["group"] = pd.array([merged.name for merged, _ in pairs], TEXT)
+    columns = ["chrom", "start", "end", "lead", "pos", "z", "group", "p_value", "level"]
+    return table[columns].set_axis(np.array([finding.test.lead for _, finding in pairs], dtype=int))
 
 # %% ../../nbs/gwas/discovery_tables.ipynb #7e06c5b1
 def _reason(tables: SignalTables, peak: Peak, z: float) -> str:

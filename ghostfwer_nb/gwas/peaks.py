@@ -52,17 +52,10 @@ def cores(seeds: Ints) -> list[tuple[int, int]]:
         for (first, last), (low, high) in zip(runs, limits, strict=False)
     ]
 
-# %% ../../nbs/gwas/peaks.ipynb #96ed5aa5
-_SPARSE_TO_DENSE = 1000, 2400  # variants per Mb
-_EDGE_R2 = 0.25
-_MOST_VARIANTS = 40_000
-_PEAK_REACH = 200_000
-_FLANK = 100_000  # bases on each side of an interval that its regional plot shows
-
-
+# %% ../../nbs/gwas/peaks.ipynb #895e9bff
 def _lacking(pos: Ints) -> float:
     "From 0 for variants so dense that they hold nearly every common cause, to 1 for those that lack most."
-    return float(np.interp(np.nan_to_num(variants_per_mb(pos)), _SPARSE_TO_DENSE, [1, 0]))
+    return float(np.interp(np.nan_to_num(variants_per_mb(pos)), MODEL.sparse_to_dense, [1, 0]))
 
 
 @dataclass(frozen=True)
@@ -72,7 +65,7 @@ class Unlisted:
     pos: Ints
     z: Floats
 
-
+# %% ../../nbs/gwas/peaks.ipynb #2be7e0f0
 @dataclass(frozen=True)
 class Surroundings:
     "One window, with its outliers set aside and its signals found."
@@ -121,11 +114,16 @@ class Surroundings:
         without_ld = Unlisted(np.concatenate([part.pos for part in parts]), np.concatenate([part.z for part in parts]))
         return cls(stretch, near, Search(explainer, levels, loaded.weight, candidates, faint), without_ld)
 
-    def reaches_edge(self, lead: int, reach: int) -> bool:
-        "Whether a `lead` is in strong LD with any variant that is more than four fifths of the `reach` away."
-        pos = self.stretch.scan.pos
-        linked = pos[self.near][self.search.explainer.link(lead).r[self.near] ** 2 > _EDGE_R2]
-        return bool(np.abs(linked - pos[lead]).max(initial=0) > 0.8 * reach)
+# %% ../../nbs/gwas/peaks.ipynb #5a368e6b
+_EDGE_R2 = 0.25
+_MOST_VARIANTS = 40_000
+
+
+def _reaches_edge(around: Surroundings, lead: int, reach: int) -> bool:
+    "Whether a `lead` is in strong LD with any variant that is more than four fifths of the `reach` away."
+    pos = around.stretch.scan.pos
+    linked = pos[around.near][around.search.explainer.link(lead).r[around.near] ** 2 > _EDGE_R2]
+    return bool(np.abs(linked - pos[lead]).max(initial=0) > 0.8 * reach)
 
 
 def surround(
@@ -143,16 +141,12 @@ def surround(
         close = [each for each in around.search.fit.signals if start - reach / 2 < pos[each] < end + reach / 2]
         signals = [signal for signal in map(around.search.test, close) if start <= pos[signal.lead] <= end]
         can_grow = span.stop - span.start < min(len(scan.pos), _MOST_VARIANTS // 2)
-        if not can_grow or not any(around.reaches_edge(signal.lead, reach) for signal in signals if signal.passes):
+        if not can_grow or not any(_reaches_edge(around, signal.lead, reach) for signal in signals if signal.passes):
             return around, signals
         reach *= 2
 
-# %% ../../nbs/gwas/peaks.ipynb #88550d69
-_STAND_IN_R2 = 0.5
-_STAND_IN_REACH = 25_000
-_SPARE_VARIANTS = 2
-_PANEL_MARGIN = 60_000
-_FILE_MARGIN = 15_000
+# %% ../../nbs/gwas/peaks.ipynb #09f0fe16
+_PEAK_REACH = 200_000
 
 
 def _possible_sources(around: Surroundings, lead: int) -> Ints:
@@ -175,18 +169,21 @@ def interval(around: Surroundings, signal: Signal) -> tuple[int, int]:
     explainer = around.search.explainer
     pos = around.stretch.scan.pos
     first, last = locate(explainer, signal, around.search.levels.bound)
-    is_close = (pos >= pos[first] - _STAND_IN_REACH) & (pos <= pos[last] + _STAND_IN_REACH)
-    stand_ins = pos[is_close & (explainer.partial(signal.leftover, signal.lead) ** 2 > _STAND_IN_R2)]
-    spare = pos[np.clip([first - _SPARE_VARIANTS, last + _SPARE_VARIANTS], 0, len(pos) - 1)]
-    spare = spare.clip(pos[first] - _STAND_IN_REACH, pos[last] + _STAND_IN_REACH)
-    margin = int(max(_PANEL_MARGIN * _lacking(pos[around.near]), _FILE_MARGIN * explainer.lacking))
+    is_close = (pos >= pos[first] - MODEL.stand_in_reach) & (pos <= pos[last] + MODEL.stand_in_reach)
+    stand_ins = pos[is_close & (explainer.partial(signal.leftover, signal.lead) ** 2 > MODEL.stand_in_r2)]
+    spare = pos[np.clip([first - MODEL.spare_variants, last + MODEL.spare_variants], 0, len(pos) - 1)]
+    spare = spare.clip(pos[first] - MODEL.stand_in_reach, pos[last] + MODEL.stand_in_reach)
+    margin = int(max(MODEL.panel_margin * _lacking(pos[around.near]), MODEL.file_margin * explainer.lacking))
     ends = [max(1, pos[first] - margin), pos[last] + margin]
     everything = np.concatenate(
         [ends, spare, stand_ins, _possible_sources(around, signal.lead), pos[shared_causes(around.search, signal)]]
     )
     return int(everything.min()), int(everything.max())
 
-# %% ../../nbs/gwas/peaks.ipynb #ac2d0f73
+# %% ../../nbs/gwas/peaks.ipynb #6bb8a4f4
+_FLANK = 100_000  # bases on each side of an interval that its regional plot shows
+
+
 @dataclass(frozen=True)
 class SignalTest:
     "What step 1 says about one signal."

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['RecipeOptions', 'run']
 
-# %% ../../nbs/gwas/pipeline.ipynb #1559aaef
+# %% ../../nbs/gwas/pipeline.ipynb #aca8d34a
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -28,6 +28,7 @@ from .analysis import VARIANT_COLUMNS, Analysis, check_destination
 from .building import build
 from .discovery import Scanner
 from .discovery_analysis import analyse_signals, discover
+from .discovery_tables import signal_rows
 from .genome import Work
 from .reading.genes import read_genes
 from .reading.rows import Table
@@ -129,7 +130,7 @@ class _Goal:
             options = replace(options, copies=max(about.settings.copies, options.plan().copies))
         return options.selector()
 
-# %% ../../nbs/gwas/pipeline.ipynb #44284cc8
+# %% ../../nbs/gwas/pipeline.ipynb #9e9472a4
 def _analysis(
     trait: Trait, posed: Posed, result: Result, close_ups: list[CloseUp], genes: pd.DataFrame | None
 ) -> Analysis:
@@ -173,7 +174,7 @@ def _select_loci(
         return analysis
     result.settings.update(alpha=goal.options.alpha, narrow=True)
     tables, _, _ = discover(scanner, replace(extras, force=True), (1 - _LOCUS_SHARE) * goal.options.alpha, work)
-    intervals = tables.signals()
+    intervals = signal_rows(tables)
     intervals["group"] = panel.group.iloc[intervals.index].to_numpy()
     return replace(analysis, details=replace(analysis.details, intervals=intervals.reset_index(drop=True)))
 

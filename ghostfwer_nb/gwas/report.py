@@ -40,7 +40,7 @@ from ..method.result import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/gwas/report.ipynb #dec40b8e
+# %% ../../nbs/gwas/report.ipynb #44d1e409
 @dataclass(frozen=True)
 class Details:
     "What an analysis knows beyond its main tables."
@@ -74,7 +74,7 @@ class Details:
         "The QQ plot."
         return plot_qq(variants.z.to_numpy() if self.skyline is None else self.skyline.z, ax)
 
-
+# %% ../../nbs/gwas/report.ipynb #2a031d42
 def _region_of(
     group: str, groups: pd.DataFrame, variants: pd.DataFrame, details: Details
 ) -> tuple[pd.DataFrame, pd.Series, list[tuple[int, int]], pd.DataFrame | None]:

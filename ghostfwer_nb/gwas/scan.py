@@ -58,7 +58,7 @@ def quality_of(rows: pd.DataFrame, used: Ints, n: float | None) -> Quality:
             info = np.fmin(info, np.where(is_known, relative, np.nan))
     return replace(quality, info=np.fmin(info, 1.0).clip(_LEAST_INFO), frequency=frequency)
 
-# %% ../../nbs/gwas/scan.ipynb #c4d7e709
+# %% ../../nbs/gwas/scan.ipynb #227e1af6
 _MOST_PEOPLE = 5000
 
 
@@ -108,7 +108,7 @@ class Scan:
             self[listed[is_usable]], window, np.flatnonzero(is_usable), self.row[listed[~is_usable]], fault[~is_usable]
         )
 
-
+# %% ../../nbs/gwas/scan.ipynb #7c6cf3bb
 @dataclass(frozen=True)
 class Stretch:
     "The usable variants of a scan, with their LD."

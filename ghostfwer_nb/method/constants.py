@@ -11,7 +11,7 @@ __all__ = ['MODEL', 'LDModel']
 # %% ../../nbs/method/constants.ipynb #eb60bc0a
 from dataclasses import dataclass
 
-# %% ../../nbs/method/constants.ipynb #64d351b6
+# %% ../../nbs/method/constants.ipynb #12ec8539
 @dataclass(frozen=True)
 class LDModel:
     "The constants, in the order of the pages that use them."
@@ -63,11 +63,25 @@ class LDModel:
     rival_z: float = 2.0
     rival_r2: float = 0.25  # a weaker link passes on less than half of a rival's Z
     background: int = 300  # the tags on each side from which the small effects are estimated
+    # Intervals and credible sets
+    competitors: int = 8  # independent variants that may outshine a borderline effect
+    linked_r2: float = 0.06  # a variant that is less alike could give a lead's Z only by having four times as much
+    witness_ridge: float = 0.05  # on the correlations of a lead's proxies, for noise that no column tells of
+    second_effect_chi2: float = 16.0  # what an explanation pays for one more effect
+    pair_r2: float = 0.1  # with a lead; of two effects that make it, one is at least so alike
+    unlike: float = 0.7  # of the panel's 1 - r² with a lead, since too small an r makes a posterior too sure ...
+    least_unlike: float = 0.002  # ... and at least this
     # On a genome
     near: int = 1_500_000  # covers ordinary human LD
     faint_bases: int = 30_000  # over the distance, this is the spread of the correlations that a panel cannot show
     stand_in_doubt: float = 0.0015  # what a signal in a sparse file misses of its effect, right beside it ...
     stand_in_decay: int = 300_000  # ... and the distance over which that falls by a factor of e
+    stand_in_r2: float = 0.5  # a cause that no list has is likely to lie among such proxies of the lead ...
+    stand_in_reach: int = 25_000  # ... if they are so near to the interval ...
+    spare_variants: int = 2  # ... or among so many variants beyond each end
+    sparse_to_dense: tuple[int, int] = 1000, 2400  # variants per Mb, that lack most common causes and hardly any
+    panel_margin: int = 60_000  # on each side of an interval, if the panel is sparse ...
+    file_margin: int = 15_000  # ... or only the file
     score_reach: int = 500_000  # nearly all of an LD score lies within this
     faint_reach: int = 10_000_000
     one_tag_chi2: float = 36.0  # n r² with one tag: six standard errors, since a genome has millions of such pairs

@@ -19,10 +19,8 @@ from .constants import MODEL
 from .inputs import Floats, Ints
 from .signals import Explainer, Explanation
 
-# %% ../../nbs/method/credible.ipynb #5e4d83fe
+# %% ../../nbs/method/credible.ipynb #4ad4008f
 _COVERAGE = 0.95
-_UNLIKE = 0.7
-_LEAST_UNLIKE = 0.002
 _PRIOR_VARIANCE = 50.0  # u, on the scale of Z
 
 
@@ -36,7 +34,7 @@ def whereabouts(explainer: Explainer, others: Explanation, lead: int, members: I
     leftover = explainer.leftover(others)
     x, noise = explainer.readings(leftover, lead)
     r = explainer.partial(leftover, lead)[members]
-    r = np.copysign(np.sqrt(1 - np.maximum(_UNLIKE * (1 - r**2), _LEAST_UNLIKE)), r)
+    r = np.copysign(np.sqrt(1 - np.maximum(MODEL.unlike * (1 - r**2), MODEL.least_unlike)), r)
     at_lead = misfit(x[members], noise[members], x[lead], noise[lead], r)
     at_member = misfit(x[lead], noise[lead], x[members], noise[members], r)
     log_odds = np.log(weights) + (at_lead - at_member - np.log1p(_PRIOR_VARIANCE * leftover.left[members])) / 2

@@ -23,9 +23,8 @@ from .quality import Standing
 from .signals import Explainer, Explanation, Leftover
 from .thresholds import twin_weights, two_sided_z
 
-# %% ../../nbs/method/intervals.ipynb #e6902e45
+# %% ../../nbs/method/intervals.ipynb #60ace478
 _EXISTENCE_SHARE = 0.8  # of α
-_COMPETITORS = 8
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Levels:
     @classmethod
     def share(cls, alpha: float, tests: float, peaks: int) -> Levels:
         "For a run with so many `tests`, and at most so many effects that stand out as `peaks`."
-        miss = (1 - _EXISTENCE_SHARE) * alpha / (_COMPETITORS * max(1, peaks))
+        miss = (1 - _EXISTENCE_SHARE) * alpha / (MODEL.competitors * max(1, peaks))
         return cls(_EXISTENCE_SHARE * alpha / tests, float(special.ndtri(miss) ** 2))
 
 # %% ../../nbs/method/intervals.ipynb #aa16b0b9
@@ -134,10 +133,7 @@ class Search:
         tried = [Signal(int(lead), float(evidence[lead]), self.level(int(lead)), leftover) for lead in leads]
         return next((each for each in tried if each.passes), tried[0])
 
-# %% ../../nbs/method/intervals.ipynb #2de6e889
-_LINKED_R2 = 0.06  # a variant that is less alike could give the lead's Z-score only by having four times as much
-
-
+# %% ../../nbs/method/intervals.ipynb #7240b37a
 def least_misfit(x: float, noise: float, causal_x: Floats, causal_noise: Floats, largest_r: Floats | float) -> Floats:
     "The misfit of the lead's `x` to an effect at each other variant, at its best correlation up to `largest_r`."
     room = (1 - causal_noise).clip(1e-9)
@@ -150,19 +146,18 @@ def _misfits(explainer: Explainer, leftover: Leftover, lead: int) -> tuple[Float
     x, noise = explainer.readings(leftover, lead)
     x = np.abs(x)
     r = explainer.partial(leftover, lead)
-    panel_noise = x**2 * explainer.link(lead).doubt * (1 - r**2) / (r**2).clip(_LINKED_R2)
+    panel_noise = x**2 * explainer.link(lead).doubt * (1 - r**2) / (r**2).clip(MODEL.linked_r2)
     without_ld = least_misfit(x[lead], noise[lead], x, noise, 1.0)
     with_ld = least_misfit(x[lead], noise[lead], x, noise + panel_noise, np.abs(r))
     return np.where(explainer.quality.may_explain, np.maximum(without_ld, with_ld), 0), r
 
-# %% ../../nbs/method/intervals.ipynb #bfca80f1
+# %% ../../nbs/method/intervals.ipynb #9780df3e
 _WITNESSES = 200
-_RIDGE = 0.05
 
 
 def _shortfalls(explainer: Explainer, leftover: Leftover, lead: int, r: Floats, suspects: Ints) -> Floats:
     "How much less of the lead's proxies an effect at each of the `suspects` explains than the best variant does."
-    proxies = np.flatnonzero(explainer.quality.may_explain & (r**2 > _LINKED_R2))
+    proxies = np.flatnonzero(explainer.quality.may_explain & (r**2 > MODEL.linked_r2))
     witnesses = np.union1d(proxies[:: -(-len(proxies) // _WITNESSES)], [lead])
     everyone = np.concatenate([witnesses, suspects])
     loadings = leftover.fit.loadings
@@ -172,34 +167,29 @@ def _shortfalls(explainer: Explainer, leftover: Leftover, lead: int, r: Floats, 
 
     x, noise = explainer.readings(leftover, lead)
     error = explainer.panel.error + MODEL.least_error
-    ridge = noise[witnesses] + _RIDGE + len(witnesses) * error / 2
+    ridge = noise[witnesses] + MODEL.witness_ridge + len(witnesses) * error / 2
     if (factor := cholesky(links[:, : len(witnesses)] + np.diag(ridge))) is None:
         return np.zeros(len(suspects))
     whitened = linalg.solve_triangular(factor, np.column_stack([x[witnesses], links]), lower=True, check_finite=False)
     explained = (whitened[:, 0] @ whitened[:, 1:]) ** 2 / np.sum(whitened[:, 1:] ** 2, axis=0).clip(1e-9)
     return np.asarray((explained.max() - explained[len(witnesses) :]) / (1 + error * explained.max()))
 
-# %% ../../nbs/method/intervals.ipynb #6a143c74
+# %% ../../nbs/method/intervals.ipynb #e0ef5125
 def shared_causes(search: Search, signal: Signal) -> Ints:
     "For each other signal that may share its cause with this one, the likeliest such variant that the study lacks."
     explainer = search.explainer
     y = explainer.unexplained.residual
     own = explainer.link(signal.lead).r * np.sign(y[signal.lead])
-    is_suspect = (explainer.quality.standing == Standing.UNSEEN) & (own**2 > _LINKED_R2)
+    is_suspect = (explainer.quality.standing == Standing.UNSEEN) & (own**2 > MODEL.linked_r2)
     causes = []
     for other in signal.leftover.fit.signals:
         theirs = explainer.link(other).r * np.sign(y[other])
-        likeness = own * theirs * (is_suspect & (theirs**2 > _LINKED_R2))
+        likeness = own * theirs * (is_suspect & (theirs**2 > MODEL.linked_r2))
         if likeness.max() > 0:
             causes.append(likeness.argmax())
     return np.array(causes, dtype=int)
 
-# %% ../../nbs/method/intervals.ipynb #b8d06646
-_SECOND_EFFECT_CHI2 = 16.0  # what an explanation pays for one more effect
-_PAIR_R2 = 0.1
-_MOST_PAIRS = 10  # on each side
-
-
+# %% ../../nbs/method/intervals.ipynb #5db5dfcc
 def _partners(explainer: Explainer, signal: Signal, r: Floats, one: int, bound: float) -> Floats:
     "By how much effects at `one` and at each other variant fall short of the lead; infinite if they are ruled out."
     leftover = signal.leftover
@@ -208,23 +198,26 @@ def _partners(explainer: Explainer, signal: Signal, r: Floats, one: int, bound: 
     with_one = leftover.fit.covariances(one, explainer.row(one)) / np.sqrt(leftover.left * leftover.left[one])
     left = (1 - with_one**2).clip(MODEL.variance_floor)
     second = np.abs(x - with_one * x[one]) / np.sqrt(left + noise + with_one**2 * noise[one])
-    shortfall = x[lead] ** 2 - x[one] ** 2 - second**2 + _SECOND_EFFECT_CHI2
+    shortfall = x[lead] ** 2 - x[one] ** 2 - second**2 + MODEL.second_effect_chi2
     is_distinct = (left > MODEL.least_variance) & (leftover.fit.variance > MODEL.least_variance)
     tried = np.flatnonzero(explainer.quality.may_explain & is_distinct & (shortfall <= bound))
 
     with_lead = np.abs(r[tried] - r[one] * with_one[tried]) / np.sqrt(left[tried] * left[lead])
     misfits = least_misfit(second[lead], 0, second[tried], np.zeros(1), with_lead.clip(max=1))
     doubt = explainer.panel.error * (x[one] ** 2 + second[tried] ** 2)
-    tried = tried[(with_lead**2 > _LINKED_R2) & (misfits <= bound * (1 + doubt))]
+    tried = tried[(with_lead**2 > MODEL.linked_r2) & (misfits <= bound * (1 + doubt))]
     found = np.full(len(x), np.inf)
     found[tried] = shortfall[tried]
     return found
+
+# %% ../../nbs/method/intervals.ipynb #55e411c1
+_MOST_PAIRS = 10  # on each side
 
 
 def _widen_for_pairs(explainer: Explainer, signal: Signal, r: Floats, ends: list[int], bound: float) -> list[int]:
     "The `ends` of an interval, moved out until no two effects outside it could have made the lead."
     leftover = signal.leftover
-    is_linked = explainer.quality.may_explain & (r**2 > _PAIR_R2) & (leftover.fit.variance > MODEL.least_variance)
+    is_linked = explainer.quality.may_explain & (r**2 > MODEL.pair_r2) & (leftover.fit.variance > MODEL.least_variance)
     strength = np.abs(leftover.t) * is_linked
     place = np.arange(len(r))
     partners = cache(lambda one: _partners(explainer, signal, r, one, bound))
@@ -249,15 +242,17 @@ def _widen_for_pairs(explainer: Explainer, signal: Signal, r: Floats, ends: list
             break
     return ends
 
-# %% ../../nbs/method/intervals.ipynb #e596df79
+# %% ../../nbs/method/intervals.ipynb #d1a2ab5e
 def locate(explainer: Explainer, signal: Signal, bound: float) -> tuple[int, int]:
     "Step 2: the first and last of the variants at which the effect behind `signal` may lie."
     leftover = signal.leftover
     misfits, r = _misfits(explainer, leftover, signal.lead)
     is_twin = r**2 > MODEL.twin_r2
-    is_possible = (is_twin | (misfits <= bound)) & (r**2 > _LINKED_R2) & (leftover.fit.variance > MODEL.least_variance)
+    is_possible = (
+        (is_twin | (misfits <= bound)) & (r**2 > MODEL.linked_r2) & (leftover.fit.variance > MODEL.least_variance)
+    )
     _, noise = explainer.readings(leftover, signal.lead)
-    is_noisy = ~explainer.quality.may_explain | (noise + noise[signal.lead] > _RIDGE)
+    is_noisy = ~explainer.quality.may_explain | (noise + noise[signal.lead] > MODEL.witness_ridge)
     if len(suspects := np.flatnonzero(is_possible & is_noisy & ~is_twin)):
         is_possible[suspects] = _shortfalls(explainer, leftover, signal.lead, r, suspects) <= bound
     is_possible[signal.lead] = True

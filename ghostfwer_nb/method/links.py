@@ -18,7 +18,7 @@ from .constants import MODEL
 from .inputs import Floats, Ints
 from .panel_fit import PanelFit
 
-# %% ../../nbs/method/links.ipynb #0f66fc1d
+# %% ../../nbs/method/links.ipynb #aebeec34
 @dataclass(frozen=True)
 class Link:
     "What one variant's row of LD is believed to be in the study."
@@ -28,7 +28,14 @@ class Link:
 
     @classmethod
     def weigh(
-        cls, r: Floats, offset: Ints, z: float, fit: PanelFit, skews: Floats | float = 0.0, bases: Ints | None = None
+        cls,
+        r: Floats,
+        offset: Ints,
+        z: float,
+        fit: PanelFit,
+        skews: Floats | float = 0.0,
+        bases: Ints | None = None,
+        lacking: float = 0.0,
     ) -> Link:
         "From the panel's correlations `r` of a variant that has this `z`, with those so many places or `bases` away."
         sampling = 1 / fit.n_ref
@@ -47,4 +54,6 @@ class Link:
         is_clear = special.expit(r2 / min(error, 1 / (2 * MODEL.clear_chi2)) - MODEL.clear_chi2)
         plausible = np.minimum(np.abs(r) + 2 * np.sqrt(reach), MODEL.echo_r)
         doubt = trust * error * (1 + plausible * skews) + MODEL.missed * np.minimum(reach, MODEL.widest_reach)
+        if bases is not None and lacking:
+            doubt += lacking * MODEL.stand_in_doubt * np.exp(-bases / MODEL.stand_in_decay)
         return cls(r * np.maximum(trust, is_clear), doubt)

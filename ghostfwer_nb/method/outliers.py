@@ -19,10 +19,7 @@ from .estimates import LD
 from .inputs import Bools, Floats, Ints, examples
 from .quality import Quality, Standing
 
-# %% ../../nbs/method/outliers.ipynb #f8cca77c
-_RUN = 100  # strong variants that are judged together, by those and as many more on each side
-_PEAK_REACH = 500  # strong variants on each side, among which the largest |Z| is sought
-_MARGIN = 25
+# %% ../../nbs/method/outliers.ipynb #140a3e32
 _OUTVOTED = 4
 _AGREEING = 1 / 3  # of its prediction
 
@@ -57,6 +54,11 @@ def _vote(z: Floats, quality: Quality, judged: Ints, nearby: Ints, correlations:
         Standing.CONFIRMED: 2 * agreeing > proxies,
     }
     return np.select(list(verdicts.values()), list(verdicts), Standing.UNCHECKED)
+
+# %% ../../nbs/method/outliers.ipynb #7ebd4521
+_RUN = 100  # strong variants that are judged together, by those and as many more on each side
+_PEAK_REACH = 500  # strong variants on each side, among which the largest |Z| is sought
+_MARGIN = 25
 
 
 def vet(z: Floats, ld: LD, quality: Quality) -> Quality:

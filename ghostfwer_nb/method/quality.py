@@ -18,7 +18,7 @@ import numpy as np
 from .constants import MODEL
 from .inputs import Bools, Floats, Ints
 
-# %% ../../nbs/method/quality.ipynb #b2a9a264
+# %% ../../nbs/method/quality.ipynb #4d4c072f
 def sampled(values: Floats) -> Floats:
     "Enough of some `values` to tell their quantiles."
     return values[:: 1 + len(values) // 20_000]
@@ -34,7 +34,7 @@ class Standing(IntEnum):
     MISMATCHED = 4  # in its allele frequency
     UNSEEN = 5  # the panel has the variant, and the study does not
 
-
+# %% ../../nbs/method/quality.ipynb #fdcb76ae
 @dataclass(frozen=True)
 class Quality:
     "How well some variants were measured. Each array has one entry per variant."

@@ -86,21 +86,10 @@ class Explanation:
             steps=others @ self.steps,
         )
 
-# %% ../../nbs/method/signals.ipynb #669b85f6
+# %% ../../nbs/method/signals.ipynb #b18811a3
 @dataclass(frozen=True)
-class Leftover:
-    "What some signals leave of every variant, with the terms of equation (2)."
-
-    fit: Explanation
-    left: Floats  # v'
-    inflation: Floats  # the factor for the panel
-    noise: Floats  # the other terms
-    t: Floats  # with the guards, which keep the sign
-
-# %% ../../nbs/method/signals.ipynb #d8b4a501
-@dataclass(frozen=True)
-class Explainer:
-    "Finds the signals among some variants. Rows of the LD are computed once and kept."
+class _Linked:
+    "Some variants with their LD. Its rows are computed once and kept."
 
     z: Floats
     ld: LD
@@ -139,17 +128,30 @@ class Explainer:
             offset = self.quality.place - self.quality.place[variant]
             bases = None if self.pos is None else np.abs(self.pos - self.pos[variant])
             skews = self.quality.skew * self.quality.skew[variant]
-            link = Link.weigh(self.row(variant), offset, self.z[variant], self.panel, skews, bases)
-            if bases is not None and self.lacking:
-                link = Link(
-                    link.r, link.doubt + self.lacking * MODEL.stand_in_doubt * np.exp(-bases / MODEL.stand_in_decay)
-                )
-            self._links[variant] = link
+            self._links[variant] = Link.weigh(
+                self.row(variant), offset, self.z[variant], self.panel, skews, bases, self.lacking
+            )
         return self._links[variant]
 
     def add(self, fit: Explanation, variant: int) -> Explanation:
         "`fit` with `variant` as one more signal."
         return fit.add(variant, self.link(variant).r)
+
+# %% ../../nbs/method/signals.ipynb #669b85f6
+@dataclass(frozen=True)
+class Leftover:
+    "What some signals leave of every variant, with the terms of equation (2)."
+
+    fit: Explanation
+    left: Floats  # v'
+    inflation: Floats  # the factor for the panel
+    noise: Floats  # the other terms
+    t: Floats  # with the guards, which keep the sign
+
+# %% ../../nbs/method/signals.ipynb #fb74787c
+@dataclass(frozen=True)
+class _Weighed(_Linked):
+    "The same, with the evidence that is left at each given some signals."
 
     def leftover(self, fit: Explanation) -> Leftover:
         "Equation (2) and the evidence, given the signals of `fit`."
@@ -191,6 +193,11 @@ class Explainer:
         x = leftover.fit.residual / np.sqrt(variance)
         further = np.maximum(leftover.inflation / inflation - 1, 0)
         return x, np.abs(leftover.noise) / variance + self.quality.scale_doubt * x**2 + further
+
+# %% ../../nbs/method/signals.ipynb #45c42201
+@dataclass(frozen=True)
+class Explainer(_Weighed):
+    "Finds the signals among some variants."
 
     def steadiest(self, leftover: Leftover, best: int, allowed: Bools) -> int:
         "Of `best` and its `allowed` proxies, the one whose effect is surely the largest."

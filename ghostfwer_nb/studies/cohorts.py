@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['World', 'Faults', 'sparse_sizes', 'Consortium']
 
-# %% ../../nbs/studies/cohorts.ipynb #5c14d7f6
+# %% ../../nbs/studies/cohorts.ipynb #c1861c61
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..method.inputs import Floats, Ints
-from .regions import STUDY, Region, descendants
+from .regions import STUDY, Region, descendants, small_effects
 
 # %% ../../nbs/studies/cohorts.ipynb #5c104d98
 @dataclass(frozen=True)
@@ -66,17 +66,14 @@ def _dosages(truth: Floats, share: float, rng: np.random.Generator) -> Floats:
     slopes = np.linalg.solve(gram + 0.001 * np.diag(gram.diagonal()), array @ truth.T)
     return np.asarray((1 - share) * truth + share * slopes.T @ array)
 
-# %% ../../nbs/studies/cohorts.ipynb #6ceb8c61
+# %% ../../nbs/studies/cohorts.ipynb #8ca1147c
 def sparse_sizes(count: int, rng: np.random.Generator) -> Floats:
     "So many signed effects of a sparse trait."
     return np.asarray((4.5 * (1 + rng.pareto(2, count))).clip(max=80) * rng.choice([-1, 1], count))
 
 
 def _effects(candidates: Ints, pos: Ints, polygenic: bool, rng: np.random.Generator) -> tuple[Ints, Floats]:
-    if not polygenic:
-        return rng.choice(candidates, 2), sparse_sizes(2, rng)
-    from_gap = pos[candidates] / pos[-1] - rng.uniform(0, 0.5)
-    return rng.choice(candidates[(from_gap < 0) | (from_gap > 0.5)], 20), 2 * rng.standard_t(5, 20)
+    return small_effects(candidates, pos, 20, rng) if polygenic else (rng.choice(candidates, 2), sparse_sizes(2, rng))
 
 
 @dataclass(frozen=True)

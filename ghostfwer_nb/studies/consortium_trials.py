@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['PER_RUN', 'ALPHA', 'Design', 'Tally', 'design_trials']
 
-# %% ../../nbs/studies/consortium_trials.ipynb #c4ff589d
+# %% ../../nbs/studies/consortium_trials.ipynb #570e6741
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
@@ -31,6 +31,7 @@ from . import baselines
 from .cohorts import Consortium, Faults, World
 from .genomes import variant_table, write_copies
 from .regions import correlations
+from .trials import stretched
 
 # %% ../../nbs/studies/consortium_trials.ipynb #3c4b8429
 PER_RUN = 20
@@ -50,7 +51,7 @@ class Design:
     columns: tuple[str, ...] = ("n", "eaf", "info")  # of the file, beside beta and se
     methods: Mapping[str, int] = field(default_factory=dict)  # the regions that each is tried on, in each world
 
-# %% ../../nbs/studies/consortium_trials.ipynb #2ecb2998
+# %% ../../nbs/studies/consortium_trials.ipynb #d133bf7f
 _WIDEST = 500_000
 _STRONG = 8
 
@@ -78,9 +79,7 @@ class Tally:
         is_narrow = (end - start <= _WIDEST)[:, 0]
         self.widths += (end - start)[:, 0].tolist()
         if stops is not None:
-            padded = np.concatenate([[0], stops, [2**40]])
-            start = padded[np.searchsorted(padded, start) - 1] + 1
-            end = padded[np.searchsorted(padded, end, side="right")] - 1
+            start, end = stretched(intervals, stops)
         holds = (start <= causal[region]) & (causal[region] <= end)
         covered, found = np.zeros((2, *causal.shape), dtype=bool)
         np.logical_or.at(covered, region, holds)

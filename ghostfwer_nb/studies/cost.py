@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Tiling', 'write_trait', 'cost_study']
 
-# %% ../../nbs/studies/cost.ipynb #e9e8809d
+# %% ../../nbs/studies/cost.ipynb #3e9b6195
 import json
 import sys
 import tempfile
@@ -20,14 +20,14 @@ import pandas as pd
 from scipy import special
 
 from ..gwas.delimited import tsv_pieces
-from ..method.inputs import Floats, Ints, stream
+from ..method.inputs import Ints, stream
 from . import baselines
 from .cohorts import sparse_sizes
 from .genomes import write_copies
-from .regions import STUDY, copied_people, read_founders
+from .regions import STUDY, copied_people, read_founders, unit_rows
 from .scale import measure
 
-# %% ../../nbs/studies/cost.ipynb #9cd57b8e
+# %% ../../nbs/studies/cost.ipynb #3fed3b41
 _SEED = 72
 _COPIES = 82
 _EFFECTS = 6  # in each copy
@@ -55,19 +55,14 @@ class Tiling:
         pos = self.variants.pos + earlier * _COPY_BASES
         return self.variants.assign(chrom=chromosome_of[number] + 1, id="rs" + ids.astype(str), pos=pos)
 
-
-def _scaled(genotypes: Ints) -> Floats:
-    centred = genotypes - genotypes.mean(axis=1, keepdims=True, dtype=np.float32)
-    return np.asarray(centred / np.linalg.norm(centred, axis=1, keepdims=True))
-
-# %% ../../nbs/studies/cost.ipynb #23b3c24e
+# %% ../../nbs/studies/cost.ipynb #a2fcf40a
 def write_trait(tiling: Tiling, path: Path, rng: np.random.Generator) -> None:
     "Write summary statistics in the ten columns of fastGWA."
     study = tiling.people(STUDY, rng)
     outcomes = rng.standard_normal((STUDY, _COPIES), dtype=np.float32)
     for outcome in outcomes.T:
-        outcome += sparse_sizes(_EFFECTS, rng) @ _scaled(study[rng.choice(len(study), _EFFECTS)])
-    z = np.vstack([_scaled(study[first : first + _CHUNK]) @ outcomes for first in range(0, len(study), _CHUNK)])
+        outcome += sparse_sizes(_EFFECTS, rng) @ unit_rows(study[rng.choice(len(study), _EFFECTS)])
+    z = np.vstack([unit_rows(study[first : first + _CHUNK]) @ outcomes for first in range(0, len(study), _CHUNK)])
     frequency = study.mean(axis=1) / 2
     se = (2 * 400_000 * frequency * (1 - frequency)) ** -0.5
     names = {"chrom": "CHR", "id": "SNP", "pos": "POS", "effect_allele": "A1", "other_allele": "A2"}

@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied', 'stock',
-           'descendants', 'bottleneck', 'biobank', 'correlations', 'draw_traits']
+__all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'unit_rows', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied',
+           'stock', 'descendants', 'bottleneck', 'biobank', 'correlations', 'small_effects', 'draw_traits']
 
 # %% ../../nbs/studies/regions.ipynb #26ef8cbe
 import gzip
@@ -24,11 +24,19 @@ from ..gwas.sources.plink import read_plink
 from ..method.inputs import Floats, Ints, check_choice
 from .genomes import variant_table
 
-# %% ../../nbs/studies/regions.ipynb #491506a3
+# %% ../../nbs/studies/regions.ipynb #a76e4084
 STUDY = 10_000
 BIOBANK = 500_000
 _PEOPLE = 12_000
 _LENGTH = 3_000_000
+
+
+def unit_rows(genotypes: Ints) -> Floats:
+    "Genotypes of shape (variants, people), centred and with rows of length 1."
+    centred = genotypes.astype(np.float32)
+    centred -= centred.mean(axis=1, keepdims=True)
+    centred /= np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None].clip(1e-9)
+    return centred
 
 
 @dataclass(frozen=True)
@@ -62,20 +70,14 @@ class Region:
     @cached_property
     def scaled(self) -> Floats:
         "The study's genotypes, centred and with rows of length 1."
-        centred = self.genotypes[:, :STUDY].astype(np.float32)
-        centred -= centred.mean(axis=1, keepdims=True)
-        centred /= np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None].clip(1e-9)
-        return centred
+        return unit_rows(self.genotypes[:, :STUDY])
 
     @cached_property
     def candidates(self) -> Ints:
         "The variants that may be causal."
         return np.flatnonzero(np.abs(self.genotypes[:, :STUDY].mean(axis=1) - 1) < 0.94)
 
-# %% ../../nbs/studies/regions.ipynb #1c8ea3a0
-_COPIED_STARTS = [33_000_000, 44_000_000, 26_000_000, 47_500_000, 39_500_000, 29_500_000]  # the last two were tuned on
-
-
+# %% ../../nbs/studies/regions.ipynb #ade2a8d9
 def _pieced_together(
     founders: Ints, switch_rates: Floats, rng: np.random.Generator, parts: int = 2, people: int = _PEOPLE
 ) -> Ints:
@@ -105,6 +107,9 @@ def mosaic(folder: Path, seed: int) -> Region:
     rates = 2 * np.diff(np.interp([positions[0], *positions], bases, centimorgans))
     genotypes = _pieced_together(np.array(alleles, dtype=np.int8), rates, np.random.default_rng(seed))
     return Region.common(genotypes, np.array(positions))
+
+# %% ../../nbs/studies/regions.ipynb #eacb9e64
+_COPIED_STARTS = [33_000_000, 44_000_000, 26_000_000, 47_500_000, 39_500_000, 29_500_000]  # the last two were tuned on
 
 
 def read_founders(prefix: Path) -> tuple[pd.DataFrame, Ints]:
@@ -191,14 +196,19 @@ def correlations(genotypes: Ints) -> Floats:
     scale = total.diagonal().clip(1e-9) ** -0.5
     return np.asarray(total * scale * scale[:, None])
 
-# %% ../../nbs/studies/regions.ipynb #94f5a98c
+# %% ../../nbs/studies/regions.ipynb #8f47a7c1
 ARCHITECTURES = ("usual", "strong", "polygenic")
+
+
+def small_effects(candidates: Ints, pos: Ints, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    "So many variants of a polygenic trait among the `candidates`, and their effects."
+    from_gap = pos[candidates] / pos[-1] - rng.uniform(0, 0.5)
+    return rng.choice(candidates[(from_gap < 0) | (from_gap > 0.5)], count), 2 * rng.standard_t(5, count)
 
 
 def _effects(region: Region, architecture: str, rng: np.random.Generator) -> tuple[Ints, Floats]:
     if check_choice(architecture, "architecture", ARCHITECTURES) == "polygenic":
-        from_gap = region.pos[region.candidates] / region.pos[-1] - rng.uniform(0, 0.5)
-        return rng.choice(region.candidates[(from_gap < 0) | (from_gap > 0.5)], 40), 2 * rng.standard_t(5, 40)
+        return small_effects(region.candidates, region.pos, 40, rng)
     sizes = 8 * np.exp(0.45 * rng.standard_normal(2))
     if architecture == "strong":
         sizes[0] = rng.uniform(25, 60)

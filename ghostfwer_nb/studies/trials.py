@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Setting', 'Outcome', 'trials']
+__all__ = ['Setting', 'Outcome', 'stretched', 'trials']
 
 # %% ../../nbs/studies/trials.ipynb #b3761e06
 import tempfile
@@ -55,7 +55,7 @@ class Setting:
     traits: int = 100  # for each region and architecture
     signals: bool = False  # also select by signals
 
-# %% ../../nbs/studies/trials.ipynb #993c8b02
+# %% ../../nbs/studies/trials.ipynb #c6f3eadd
 @dataclass(frozen=True)
 class Outcome:
     "How one method did on one trait."
@@ -69,13 +69,19 @@ class Outcome:
     set_sizes: list[int] = field(default_factory=list)
 
 
+def stretched(found: pd.DataFrame, stops: Ints) -> tuple[Ints, Ints]:
+    "The first and last base, as columns, of the intervals that were `found`, each stretched up to the next `stops`."
+    padded = np.concatenate([[0], stops, [2**40]])
+    first = padded[np.searchsorted(padded, found.start) - 1, None] + 1
+    last = padded[np.searchsorted(padded, found.end, side="right"), None] - 1
+    return first, last
+
+
 def _holds(found: pd.DataFrame, analysed: pd.DataFrame, causal: pd.DataFrame, by_member: bool) -> Bools:
     "For each selection that was `found` and each `causal` variant, whether the one holds the other."
-    pos = np.concatenate([[0], np.unique(analysed.pos), [2**40]])
-    low = pos[np.searchsorted(pos, found.start) - 1, None]
-    high = pos[np.searchsorted(pos, found.end) + 1, None]
+    first, last = stretched(found, np.unique(analysed.pos))
     same_chromosome = np.equal.outer(found.chrom.to_numpy(dtype=int), causal.chrom.to_numpy(dtype=int))
-    holds = same_chromosome & (low < causal.pos.to_numpy()) & (causal.pos.to_numpy() < high)
+    holds = same_chromosome & (first <= causal.pos.to_numpy()) & (causal.pos.to_numpy() <= last)
     if by_member:
         groups = analysed.set_index("id").group.reindex(causal.id)
         is_member = np.equal.outer(found.group.to_numpy(dtype=str), groups.to_numpy(dtype=str))

@@ -19,7 +19,7 @@ from ...method.estimates import Index
 from ...method.inputs import Floats, Ints
 from ...method.numerics import compiled
 
-# %% ../../../nbs/gwas/sources/bits.ipynb #8335cbb0
+# %% ../../../nbs/gwas/sources/bits.ipynb #0eabf40d
 _LOW_BITS = np.uint64(0x5555555555555555)
 
 
@@ -55,7 +55,7 @@ def _products(
             found[i, j] = centred * scale[one] * scale[other]
     return found
 
-
+# %% ../../../nbs/gwas/sources/bits.ipynb #81ca4492
 @dataclass(frozen=True)
 class BitLD:
     "The LD of genotypes that are kept as bits."

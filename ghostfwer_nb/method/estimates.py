@@ -16,9 +16,9 @@ import numpy as np
 
 from .inputs import Floats, Ints, check_count
 
-# %% ../../nbs/method/estimates.ipynb #ef9f9de4
+# %% ../../nbs/method/estimates.ipynb #812831cf
 Index: TypeAlias = Ints | slice
-_MEASURED_PEOPLE = 200, 12_000
+_MEASURED_PEOPLE = 200, 500_000
 
 
 class LD(Protocol):

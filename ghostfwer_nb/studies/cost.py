@@ -27,12 +27,13 @@ from .genomes import write_copies
 from .regions import STUDY, copied_people, read_founders, unit_rows
 from .scale import measure
 
-# %% ../../nbs/studies/cost.ipynb #3fed3b41
+# %% ../../nbs/studies/cost.ipynb #ea416b2d
 _SEED = 72
 _COPIES = 82
 _EFFECTS = 6  # in each copy
 _COPY_BASES = 35_500_000
 _CHUNK = 2000  # variants
+_PANELS = 358, 500, 2000, 10_000  # people
 
 
 @dataclass(frozen=True)
@@ -72,25 +73,39 @@ def write_trait(tiling: Tiling, path: Path, rng: np.random.Generator) -> None:
             table = table.assign(N=400_000, AF1=frequency, BETA=scores * se, SE=se, P=2 * special.ndtr(-abs(scores)))
             file.writelines(tsv_pieces(table, header=number == 0))
 
-# %% ../../nbs/studies/cost.ipynb #d572d4ce
+# %% ../../nbs/studies/cost.ipynb #437a068e
+def _ghostfwer(*arguments: object) -> dict[str, float]:
+    return measure(Path(sys.executable).with_name("ghostfwer"), *arguments, "--quiet")
+
+
+def _measure_run(trait: Path, ref: Path, method: str) -> dict[str, object]:
+    out = trait.with_name(method)
+    cost = _ghostfwer("run", trait, "--ref", ref, "--out", out, "--method", method, "--overwrite")
+    return {"method": method, **cost, "loci": len(json.loads((out / "run.json").read_text())["selected"])}
+
+
+def _measure_clumping(trait: Path, panel: Path) -> dict[str, object]:
+    out = trait.with_name("clumps")
+    cost = measure(*baselines.clump_command(panel, trait, out))
+    return {"method": "clumping", **cost, "loci": len(baselines.read_clumps(out))}
+
+
 def cost_study(genotypes: Path) -> pd.DataFrame:
     "Both programs, with panels of four sizes. The folder `genotypes` holds eur358_chr22."
     tiling = Tiling(*read_founders(genotypes / "eur358_chr22"))
-    rows = []
+    tables = []
     with tempfile.TemporaryDirectory() as name:
-        trait, panel, out, clumps = (Path(name, each) for each in ("trait.tsv", "panel", "out", "clumps"))
+        trait, panel, store = (Path(name, each) for each in ("trait.tsv", "panel", "store"))
         write_trait(tiling, trait, stream(_SEED, 0))
-        ours = Path(sys.executable).with_name("ghostfwer"), "run", trait, "--ref", panel, "--out", out
-        for people in (358, 500, 2000, 10_000):
+        for people in _PANELS:
             rng = stream(_SEED, people)
             write_copies(panel, tiling.people(people, rng), map(tiling.copy, range(_COPIES)), rng)
+            rows = []
             for _ in range(3):
-                cost = measure(*baselines.clump_command(panel, trait, clumps))
-                rows.append(
-                    {"people": people, "method": "clumping", **cost, "loci": len(baselines.read_clumps(clumps))}
-                )
-                cost = measure(*ours, "--method", "signals", "--overwrite", "--quiet")
-                selected = json.loads((out / "run.json").read_text())["selected"]
-                rows.append({"people": people, "method": "signals", **cost, "loci": len(selected)})
-    medians = pd.DataFrame(rows).groupby(["people", "method"], as_index=False).median()
+                rows += [_measure_clumping(trait, panel), _measure_run(trait, panel, "signals")]
+            if people == _PANELS[0]:
+                rows.append({"method": "prepare", **_ghostfwer("prepare", "--ref", panel, "--out", store)})
+                rows.append(_measure_run(trait, store, "calibrated"))
+            tables.append(pd.DataFrame(rows).assign(people=people))
+    medians = pd.concat(tables).groupby(["people", "method"], as_index=False, sort=False).median()
     return medians.assign(variants=_COPIES * len(tiling.variants), seed=_SEED)

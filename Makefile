@@ -65,7 +65,7 @@ else
 endif
 	$(BIN)/python tests/site_links.py _docs
 
-studies: .venv/.dev
+studies: .venv/.dev .venv/.benchmarks
 	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(ONLY)
 
 benchmarks: .venv/.benchmarks

@@ -1,12 +1,14 @@
 """The committed tables still come from this code, and agree with an independent implementation."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from ghostfwer_nb.studies import calibration, dense, inputs, paper, power, references, robustness
+from ghostfwer_nb.studies import calibration, consortium, dense, inputs, paper, power, references, robustness
+from ghostfwer_nb.studies.consortium_trials import design_trials
 from ghostfwer_nb.studies.runner import Method, paper_methods, run_study
 from ghostfwer_nb.studies.simulator import Design
 from ghostfwer_nb.studies.trials import trials as pipeline_trials
@@ -71,6 +73,15 @@ def test_the_pipeline_tables_are_fresh(data, name, study_cell):
     old = stored(name).query("setting == @setting.name and architecture == 'usual'").set_index("method")
     power_now = new[new.architecture == "usual"].groupby("method").power.mean()
     assert np.allclose(power_now[old.index], old.first_power, atol=0.005)
+
+
+def test_the_consortium_table_is_fresh(data):
+    (design,) = (design for design in consortium.DESIGNS if design.name == "real, missing")
+    world = consortium.make_world(data / "genotypes", design.world, 0)
+    ours = replace(design, methods={method: design.methods[method] for method in ("signals", "threshold")})
+    tallies = design_trials(world, ours, consortium.trial_seed(design, 0), runs=1)
+    old = stored("consortium").query("design == @design.name").set_index("method").first_found
+    assert {method: tally.found[0] for method, tally in tallies.items()} == old[list(tallies)].to_dict()
 
 
 def test_the_sample_size_table_is_fresh():

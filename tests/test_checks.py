@@ -150,6 +150,12 @@ def test_features_that_move_together_may_all_be_large():
     assert z.min() > 3 and gf.holm(z, sigma).warnings == []
 
 
+def test_decimal_commas_beside_p_values_that_kept_their_points(tmp_path):
+    rows = ["SNP;A1;A2;N;BETA;SE;P", "rs1;A;G;45.000;0,05;0,01;5.733e-07", "rs2;C;T;30.000;-0,012;0,012;0.3173"]
+    (tmp_path / "trait.csv").write_text("\n".join(rows) + "\n")
+    assert gf.read_sumstats(tmp_path / "trait.csv").n.tolist() == [45_000, 30_000]
+
+
 def test_round_thousands_with_points(tmp_path):
     (tmp_path / "genes.csv").write_text("chrom;start;end;name\n1;1.000;2.500;A\n2;5.000;12.000;B\n")
     assert read_genes(tmp_path / "genes.csv").start.tolist() == [1000, 5000]

@@ -81,14 +81,20 @@ def _identify(piece: Piece, rows: int) -> Piece:
     whole = pa.array(place, from_pandas=True).cast(pa.int64())
     return {"id": name, "chrom": chrom.cast(pa.string()), "pos": whole, "effect_allele": effect, "other_allele": other}
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #1a902aa5
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #d68f606d
 _ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
 _LARGEST = {"frequency": 1, "info": 2}  # some tools' estimates of INFO exceed 1
 
 
 def _sample_sizes(piece: Piece, layout: Layout, rows: int) -> Floats:
     statistics = [piece[role][:1000].cast(pa.string()) for role in ("z", "beta", "se", "p") if role in piece]
-    has_point = any(pc.any(pc.match_substring_regex(column, r"\.\d")).as_py() for column in statistics)
+    marks = {
+        mark
+        for mark in ".,"
+        for column in statistics
+        if pc.any(pc.match_substring_regex(column, rf"[{mark}]\d")).as_py()
+    }
+    has_point = marks == {"."}  # a spreadsheet with decimal commas may leave 5.7e-07 as it is
     roles = ["n"] if "n" in piece else ["cases", "controls"]
     if not set(roles) <= set(piece):
         return np.full(rows, layout.n or np.nan, dtype=float)

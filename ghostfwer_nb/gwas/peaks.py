@@ -145,7 +145,7 @@ def surround(
             return around, signals
         reach *= 2
 
-# %% ../../nbs/gwas/peaks.ipynb #09f0fe16
+# %% ../../nbs/gwas/peaks.ipynb #3631479e
 _PEAK_REACH = 200_000
 
 
@@ -169,10 +169,11 @@ def interval(around: Surroundings, signal: Signal) -> tuple[int, int]:
     explainer = around.search.explainer
     pos = around.stretch.scan.pos
     first, last = locate(explainer, signal, around.search.levels.bound)
-    is_close = (pos >= pos[first] - MODEL.stand_in_reach) & (pos <= pos[last] + MODEL.stand_in_reach)
+    low = pos[first] - MODEL.stand_in_reach
+    high = pos[last] + MODEL.stand_in_reach
+    is_close = (pos >= low) & (pos <= high)
     stand_ins = pos[is_close & (explainer.partial(signal.leftover, signal.lead) ** 2 > MODEL.stand_in_r2)]
-    spare = pos[np.clip([first - MODEL.spare_variants, last + MODEL.spare_variants], 0, len(pos) - 1)]
-    spare = spare.clip(pos[first] - MODEL.stand_in_reach, pos[last] + MODEL.stand_in_reach)
+    spare = pos[np.clip([first - MODEL.spare_variants, last + MODEL.spare_variants], 0, len(pos) - 1)].clip(low, high)
     margin = int(max(MODEL.panel_margin * _lacking(pos[around.near]), MODEL.file_margin * explainer.lacking))
     ends = [max(1, pos[first] - margin), pos[last] + margin]
     everything = np.concatenate(

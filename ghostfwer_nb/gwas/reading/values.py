@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 
 from ...method.inputs import Floats
 
-# %% ../../../nbs/gwas/reading/values.ipynb #eaf824a7
+# %% ../../../nbs/gwas/reading/values.ipynb #7bf60c16
 TEXT = pd.StringDtype("pyarrow")
 MISSING = ["", ".", "-", "--", "?", "na", "n/a", "n.a.", "#na", "#n/a", "nan", "-nan", "null", "none", "<na>", "nr"]
 MISSING += ["\\n", "missing", "#num!", "#div/0!", "#value!"]
@@ -44,7 +44,7 @@ def as_array(column: pa.ChunkedArray) -> pa.Array:
 
 def widened(table: pa.Table, decoded: bool = False) -> pa.Table:
     "A table with its text, and its codes if they are to be `decoded`, in the layout that pandas keeps text in."
-    narrow = [pa.string(), *[pa.dictionary(pa.int32(), pa.string())] * decoded]
+    narrow = [pa.string(), pa.dictionary(pa.int32(), pa.string())] if decoded else [pa.string()]
     return table.cast(pa.schema(f.with_type(pa.large_string()) if f.type in narrow else f for f in table.schema))
 
 

@@ -99,7 +99,7 @@ def _unseen(ld: LD, track: Track, tags: Ints, groups: Ints, near: Bools) -> Floa
     share = unseen_r2(distance) / GENOME_WIDE_Z**2
     return np.asarray((is_unseen * share * (track.z[strong, None] ** 2 - MODEL.signal_z**2)).max(axis=0))
 
-# %% ../../nbs/gwas/neighbours.ipynb #91616125
+# %% ../../nbs/gwas/neighbours.ipynb #ecda843a
 def _faint_ld_scale(r: Floats, distance: Ints, n_ref: int) -> float:
     "a, in bases, from the correlations `r` of some pairs at these distances."
     is_far = (distance > MODEL.near) & (distance < MODEL.faint_reach)
@@ -117,7 +117,7 @@ def _faint_leak(z: Floats, r: Floats, distance: Ints, scale: float, n_ref: int) 
 
 def _pairs(explainer: Explainer, pos: Ints, leads: Ints, targets: Ints) -> tuple[Floats, Ints]:
     "The correlations and distances of the `leads` with the `targets`."
-    r = explainer.ld.between(leads, slice(None))[:, targets] if len(leads) else np.empty((0, len(targets)))
+    r = np.array([explainer.row(lead)[targets] for lead in leads]).reshape(len(leads), len(targets))
     return r, np.abs(np.subtract.outer(pos[leads], pos[targets]))
 
 

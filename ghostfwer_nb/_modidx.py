@@ -1556,6 +1556,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'ghostfwer_nb/method/panel_fit.py'),
                                                'ghostfwer_nb.method.panel_fit.PanelFit.sentence': ( 'method/panel_fit.html#panelfit.sentence',
                                                                                                     'ghostfwer_nb/method/panel_fit.py'),
+                                               'ghostfwer_nb.method.panel_fit._agreed_misfit': ( 'method/panel_fit.html#_agreed_misfit',
+                                                                                                 'ghostfwer_nb/method/panel_fit.py'),
                                                'ghostfwer_nb.method.panel_fit.frequency_drift': ( 'method/panel_fit.html#frequency_drift',
                                                                                                   'ghostfwer_nb/method/panel_fit.py'),
                                                'ghostfwer_nb.method.panel_fit.lead_misfit': ( 'method/panel_fit.html#lead_misfit',

@@ -46,10 +46,9 @@ def lead_misfit(z: Floats, ld: LD, quality: Quality, n_ref: int) -> float:
     background = max(1.0, unlinked.mean() - y[lead] ** 2 / n_ref) if len(unlinked) else 1.0
     return float((ratio[proxies].mean() - (1 + background) / 2) / y[lead] ** 2)
 
-# %% ../../nbs/method/panel_fit.ipynb #8fc27b08
+# %% ../../nbs/method/panel_fit.ipynb #b5e219fb
 _COMMON = 0.05, 0.4  # nearer to a half, the rarer allele of the study need not be that of the panel
 _FEWEST_FREQUENCIES = 100
-_CHECKED_LEADS = 5  # with fewer, second effects alone can make a panel look poor
 
 
 def frequency_drift(in_study: Floats, in_panel: Floats) -> float:
@@ -63,7 +62,18 @@ def frequency_drift(in_study: Floats, in_panel: Floats) -> float:
         return np.nan
     return float(np.median(((ours - theirs) ** 2 / (mean * (1 - mean)).clip(1e-9))[common]) / special.chdtri(1, 0.5))
 
-# %% ../../nbs/method/panel_fit.ipynb #d7c2087e
+# %% ../../nbs/method/panel_fit.ipynb #3cd818ca
+_CHECKED_LEADS = 5  # with fewer, second effects alone can make a panel look poor
+_MEDIAN_ERROR = 0.04
+
+
+def _agreed_misfit(leads: Sequence[float]) -> float:
+    "The misfit that the `leads` agree on; 0 if they are too few."
+    if len(leads) < _CHECKED_LEADS:
+        return 0.0
+    return float(min(np.quantile(leads, 0.25), np.median(leads) - 2 * _MEDIAN_ERROR / np.sqrt(len(leads))))
+
+# %% ../../nbs/method/panel_fit.ipynb #d01cdeb5
 @dataclass(frozen=True)
 class PanelFit:
     "How well a panel describes a study."
@@ -87,8 +97,7 @@ class PanelFit:
         by_leads = float(np.median([*leads, sampling, sampling]))
         excess_drift = 0.0 if np.isnan(drift) else max(0.0, 2 * drift - sampling)
         by_drift = sampling + MODEL.drift_share * excess_drift
-        surely_by_leads = np.quantile(leads, 0.25) if len(leads) >= _CHECKED_LEADS else 0
-        certain = max(by_drift, surely_by_leads / (2 if np.isnan(drift) else 4))
+        certain = max(by_drift, _agreed_misfit(leads) / (2 if np.isnan(drift) else 4))
         is_poor = bool(certain > max(1 / MODEL.poor_people, 3 * sampling))
         is_measured = len(leads) > 1 or not np.isnan(drift)
         return cls(n_ref, max(by_leads, by_drift), (sampling + excess_drift) / 2, is_measured, is_poor)

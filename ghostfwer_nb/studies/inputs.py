@@ -95,9 +95,9 @@ def sample_study(workers: int | None = None) -> pd.DataFrame:
             rows.append({**asdict(sample), "way": way, **summarise(part), "first_power": part[:10, 0].mean()})
     return pd.DataFrame(rows).assign(seed=_SEED)
 
-# %% ../../nbs/studies/inputs.ipynb #49fed54e
+# %% ../../nbs/studies/inputs.ipynb #ab6a23af
 _CHROMOSOMES = 8
-_ALARM_SEED = 57
+_ALARM_SEED = 58
 
 
 def _sound(region: Region, architecture: str, traits: int, rng: np.random.Generator) -> Floats:

@@ -155,7 +155,7 @@ class RegionView:
         label = f"position on chromosome {locus.chrom} (Mb)"
         return cls(nearby.pos.to_numpy() / 1e6, y, layers, in_mb, placed, (bottom, top), label)
 
-# %% ../../nbs/gwas/figures.ipynb #9a49f041
+# %% ../../nbs/gwas/figures.ipynb #5c342a96
 _MARKERS: dict[str, dict[str, Any]] = {
     "credible set": {"s": 34, "facecolors": "none", "linewidths": 0.7},
     "lead": {"s": 45, "marker": "D", "edgecolors": "white"},
@@ -189,9 +189,9 @@ def plot_region(
 
 def _ticks(low: float, high: float) -> list[float]:
     "Up to eight round numbers from `low` to `high`."
-    unit = 10.0 ** np.floor(np.log10((high - low) / 7))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if 7 * unit * factor >= high - low)
-    return [step * count for count in range(int(np.ceil(low / step)), int(high // step) + 1)]
+    from matplotlib.ticker import MaxNLocator
+
+    return [tick for tick in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= tick <= high]
 
 # %% ../../nbs/gwas/figures.ipynb #0a161a88
 _FRAME = {"left": 55, "right": 630, "top": 10, "bottom": 297}  # of the axes, in a picture of 750 by 340

@@ -8,9 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Tiling', 'write_trait', 'cost_study']
 
-# %% ../../nbs/studies/cost.ipynb #3e9b6195
+# %% ../../nbs/studies/cost.ipynb #5170f354
 import json
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,9 +22,9 @@ from ..gwas.delimited import tsv_pieces
 from ..method.inputs import Ints, stream
 from . import baselines
 from .cohorts import sparse_sizes
-from .genomes import write_copies
-from .regions import STUDY, copied_people, read_founders, unit_rows
-from .scale import measure
+from .genomes import unit_rows, write_copies
+from .regions import STUDY, copied_people, read_founders
+from .scale import measure, measure_ghostfwer
 
 # %% ../../nbs/studies/cost.ipynb #ea416b2d
 _SEED = 72
@@ -73,14 +72,10 @@ def write_trait(tiling: Tiling, path: Path, rng: np.random.Generator) -> None:
             table = table.assign(N=400_000, AF1=frequency, BETA=scores * se, SE=se, P=2 * special.ndtr(-abs(scores)))
             file.writelines(tsv_pieces(table, header=number == 0))
 
-# %% ../../nbs/studies/cost.ipynb #437a068e
-def _ghostfwer(*arguments: object) -> dict[str, float]:
-    return measure(Path(sys.executable).with_name("ghostfwer"), *arguments, "--quiet")
-
-
+# %% ../../nbs/studies/cost.ipynb #41e5408d
 def _measure_run(trait: Path, ref: Path, method: str) -> dict[str, object]:
     out = trait.with_name(method)
-    cost = _ghostfwer("run", trait, "--ref", ref, "--out", out, "--method", method, "--overwrite")
+    cost = measure_ghostfwer("run", trait, "--ref", ref, "--out", out, "--method", method, "--overwrite", "--quiet")
     return {"method": method, **cost, "loci": len(json.loads((out / "run.json").read_text())["selected"])}
 
 
@@ -104,7 +99,9 @@ def cost_study(genotypes: Path) -> pd.DataFrame:
             for _ in range(3):
                 rows += [_measure_clumping(trait, panel), _measure_run(trait, panel, "signals")]
             if people == _PANELS[0]:
-                rows.append({"method": "prepare", **_ghostfwer("prepare", "--ref", panel, "--out", store)})
+                rows.append(
+                    {"method": "prepare", **measure_ghostfwer("prepare", "--ref", panel, "--out", store, "--quiet")}
+                )
                 rows.append(_measure_run(trait, store, "calibrated"))
             tables.append(pd.DataFrame(rows).assign(people=people))
     medians = pd.concat(tables).groupby(["people", "method"], as_index=False, sort=False).median()

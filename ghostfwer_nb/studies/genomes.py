@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['variant_table', 'Cohort', 'write_copies', 'toy_panel', 'coalescent']
+__all__ = ['variant_table', 'unit_rows', 'Cohort', 'write_copies', 'toy_panel', 'coalescent']
 
 # %% ../../nbs/studies/genomes.ipynb #9decf609
 from collections.abc import Iterable, Mapping
@@ -22,11 +22,19 @@ from ..gwas.delimited import tsv_pieces
 from ..gwas.sources.genotypes import Genotypes
 from ..method.inputs import Floats, Ints
 
-# %% ../../nbs/studies/genomes.ipynb #566ac4c2
+# %% ../../nbs/studies/genomes.ipynb #e1502a24
 def variant_table(chrom: int | Ints, pos: Ints) -> pd.DataFrame:
     "Variants with made-up ids and alleles."
     table = pd.DataFrame({"chrom": chrom, "pos": pos, "effect_allele": "A", "other_allele": "G"})
     return table.assign(id="v" + table.chrom.astype(str) + "-" + table.index.astype(str))
+
+
+def unit_rows(genotypes: Ints) -> Floats:
+    "Genotypes of shape (variants, people), centred and with rows of length 1."
+    centred = genotypes.astype(np.float32)
+    centred -= centred.mean(axis=1, keepdims=True)
+    centred /= np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None].clip(1e-9)
+    return centred
 
 
 @dataclass(frozen=True)
@@ -55,8 +63,7 @@ class Cohort:
     @cached_property
     def scaled(self) -> Floats:
         "Centred genotypes with columns of unit length."
-        x = self.genotypes - self.genotypes.mean(axis=0, dtype=np.float32)
-        return np.asarray(x / np.linalg.norm(x, axis=0).clip(1e-9))
+        return unit_rows(self.genotypes.T).T
 
     def sumstats(self, effects: Mapping[int, float], rng: np.random.Generator) -> pd.DataFrame:
         "Summary statistics of a trait with these {variant: θ}."

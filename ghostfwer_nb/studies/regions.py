@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'unit_rows', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied',
-           'stock', 'descendants', 'bottleneck', 'biobank', 'correlations', 'small_effects', 'draw_traits']
+__all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied', 'stock',
+           'descendants', 'bottleneck', 'biobank', 'correlations', 'small_effects', 'draw_traits']
 
-# %% ../../nbs/studies/regions.ipynb #26ef8cbe
+# %% ../../nbs/studies/regions.ipynb #a617a529
 import gzip
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,21 +22,13 @@ import pandas as pd
 from ..gwas.sources.genotypes import Genotypes
 from ..gwas.sources.plink import read_plink
 from ..method.inputs import Floats, Ints, check_choice
-from .genomes import variant_table
+from .genomes import unit_rows, variant_table
 
-# %% ../../nbs/studies/regions.ipynb #a76e4084
+# %% ../../nbs/studies/regions.ipynb #82f52248
 STUDY = 10_000
 BIOBANK = 500_000
 _PEOPLE = 12_000
 _LENGTH = 3_000_000
-
-
-def unit_rows(genotypes: Ints) -> Floats:
-    "Genotypes of shape (variants, people), centred and with rows of length 1."
-    centred = genotypes.astype(np.float32)
-    centred -= centred.mean(axis=1, keepdims=True)
-    centred /= np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None].clip(1e-9)
-    return centred
 
 
 @dataclass(frozen=True)

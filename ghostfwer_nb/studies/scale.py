@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['write_genome', 'write_long_file', 'measure', 'scale_study']
+__all__ = ['write_genome', 'write_long_file', 'measure', 'measure_ghostfwer', 'scale_study']
 
 # %% ../../nbs/studies/scale.ipynb #719d9078
 import gzip
@@ -84,7 +84,7 @@ def write_long_file(path: Path, millions: int, rng: np.random.Generator) -> None
             options = pyarrow.csv.WriteOptions(include_header=part == 0, delimiter="\t", quoting_style="none")
             pyarrow.csv.write_csv(pa.table(columns), file, options)
 
-# %% ../../nbs/studies/scale.ipynb #b29d34ba
+# %% ../../nbs/studies/scale.ipynb #af336579
 def measure(*command: object) -> dict[str, float]:
     "The seconds and peak gigabytes of a command."
     start = time.perf_counter()
@@ -97,6 +97,11 @@ def measure(*command: object) -> dict[str, float]:
     if process.returncode:
         raise RuntimeError(f"{command} failed with status {process.returncode}.")
     return {"seconds": time.perf_counter() - start, "memory_gb": peak / 1e9}
+
+
+def measure_ghostfwer(*arguments: object) -> dict[str, float]:
+    "The same, for the installed `ghostfwer` command."
+    return measure(Path(sys.executable).with_name("ghostfwer"), *arguments)
 
 # %% ../../nbs/studies/scale.ipynb #03b4ecdd
 def _repeated(table: pd.DataFrame, times: int) -> pd.DataFrame:
@@ -111,18 +116,17 @@ def _measure_report(analysis: Analysis, times: int) -> dict[str, float]:
     page = render(analysis.result, groups, variants, analysis.blocks, analysis.record())
     return {"seconds": time.perf_counter() - start, "disk_gb": len(page.encode()) / 1e9, "loci": groups.selected.sum()}
 
-# %% ../../nbs/studies/scale.ipynb #107817fa
+# %% ../../nbs/studies/scale.ipynb #a9c5555e
 def scale_study(genotypes: Path | None = None) -> pd.DataFrame:
     "Preparation, a trait and a report; a long file; start-up; and eur358_chr22, if it is in the folder `genotypes`."
     rng = np.random.default_rng(71)
     regions = [(region.genotypes[:, :6000].T, region.pos) for region in map(bottleneck, (710, 711))]
-    program = Path(sys.executable).with_name("ghostfwer")
     python = (sys.executable, "-c")
     common = ("--workers", 2, "--quiet")
     rows = {}
 
     def measure_prepare(panel: Path, store: Path) -> dict[str, float]:
-        cost = measure(program, "prepare", "--ref", panel, "--out", store, *common)
+        cost = measure_ghostfwer("prepare", "--ref", panel, "--out", store, *common)
         return cost | {"disk_gb": Reference.open(store).size() / 1e9}
 
     for chromosomes in (2, 20):
@@ -133,7 +137,7 @@ def scale_study(genotypes: Path | None = None) -> pd.DataFrame:
             rows[f"prepare, {size}"] = measure_prepare(folder / "chr", folder / "store")
             for method in ("knockoff", "calibrated"):
                 command = ("run", folder / "trait.tsv.gz", "--ref", folder / "store", "--out", folder / method)
-                rows[f"{method}, {size}"] = measure(program, *command, "--method", method, *common)
+                rows[f"{method}, {size}"] = measure_ghostfwer(*command, "--method", method, *common)
             if chromosomes == 2:
                 with warnings.catch_warnings(action="ignore", category=GhostWarning):
                     analysis = run(folder / "trait.tsv.gz", folder / "store", workers=2, progress=False)
@@ -145,5 +149,5 @@ def scale_study(genotypes: Path | None = None) -> pd.DataFrame:
         reading = "import sys, ghostfwer_nb as gf; gf.read_sumstats(sys.argv[1])"
         rows["read 10 million gzipped rows"] = measure(*python, reading, long)
     rows["import ghostfwer_nb"] = measure(*python, "import ghostfwer_nb")
-    rows["ghostfwer --help"] = measure(program, "--help")
+    rows["ghostfwer --help"] = measure_ghostfwer("--help")
     return pd.DataFrame(rows).T.rename_axis("task").reset_index()

@@ -593,6 +593,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'ghostfwer_nb/gwas/reading/tables.py'),
                                                   'ghostfwer_nb.gwas.reading.tables._pieces': ( 'gwas/reading/tables.html#_pieces',
                                                                                                 'ghostfwer_nb/gwas/reading/tables.py'),
+                                                  'ghostfwer_nb.gwas.reading.tables._report': ( 'gwas/reading/tables.html#_report',
+                                                                                                'ghostfwer_nb/gwas/reading/tables.py'),
                                                   'ghostfwer_nb.gwas.reading.tables.read_blocks': ( 'gwas/reading/tables.html#read_blocks',
                                                                                                     'ghostfwer_nb/gwas/reading/tables.py'),
                                                   'ghostfwer_nb.gwas.reading.tables.read_group_table': ( 'gwas/reading/tables.html#read_group_table',

@@ -94,21 +94,31 @@ def _is_chromosome_then_span(fields: list[str]) -> bool:
         and int(fields[1]) <= int(fields[2])
     )
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #b9781b0c
+# %% ../../../nbs/gwas/reading/tables.ipynb #81780f14
 def _pieces(source: Table, order: list[str], what: str, choose: Chooser, notes: list[str]) -> Iterator[Piece]:
     if as_frame(source) is not None:
         return table_parts(source, _EVERY_NAME, choose, notes)
     path = existing(str(source))
-    top = next(lines(path, comments=True), "")
+    top = list(islice(lines(path, comments=True), 20))
     if not top:
         raise ValueError(f"The {what} has no rows.")
-    known = _EVERY_NAME | set(map(normal, split_fields(top, _delimiter(top, 2)))) if _is_header(top) else _EVERY_NAME
+    header = next(filter(_is_header, top), None)
+    known = _EVERY_NAME | set(map(normal, split_fields(header, _delimiter(header, 2)))) if header else _EVERY_NAME
     return read_columns(path, known, choose, notes, header=_guess_header(path, order, what))
+
+
+def _report(notes: list[str]) -> None:
+    warn(note for note in notes if "newline" not in note)  # tables that are typed often lack the last one
 
 
 def _converted(role: str, column: pa.Array) -> pa.Array:
     if role in ("pos", "start", "end"):
-        return pa.array(np.floor(numbers(column, role, whole=True)), from_pandas=True).cast(pa.int64())
+        bases = np.floor(numbers(column, role, whole=True))
+        if (is_odd := np.abs(bases) > 2**53).any():
+            raise ValueError(
+                f"The {role} column holds {bases[is_odd][0]:g}, which is not a position. Give it in bases."
+            )
+        return pa.array(bases, from_pandas=True).cast(pa.int64())
     if role.endswith("allele"):
         return pc.ascii_upper(words(column))
     return spelled(column) if role == "chrom" else words(column)
@@ -127,7 +137,7 @@ def _complete_rows(table: pd.DataFrame, what: str, notes: list[str]) -> pd.DataF
         raise ValueError(f"Row {backwards.argmax() + 1} of the {what} ends before it starts. Check its columns.")
     return table.astype({role: "int64" for role in ("pos", "start", "end") if role in table})
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #4f24ff42
+# %% ../../../nbs/gwas/reading/tables.ipynb #321c620f
 def read_small(source: Table, order: str, what: str, name_numbered: bool = True) -> pd.DataFrame:
     "The columns named in `order`. With `name_numbered`, chromosome 23 becomes X if the table looks human."
     roles = {role: _ROLES[role] for role in order.split() if role in _ROLES}
@@ -152,7 +162,7 @@ def read_small(source: Table, order: str, what: str, name_numbered: bool = True)
         table["start"] += 1
         if "name" not in table:  # a block's end is the first base after it
             table["end"] += 1
-    warn(note for note in notes if "newline" not in note)
+    _report(notes)
     return table
 
 # %% ../../../nbs/gwas/reading/tables.ipynb #5ecbcea4
@@ -176,7 +186,7 @@ def read_group_table(groups: GroupTable) -> pd.Series:
         raise ValueError(f"The variant {table.id[table.id.duplicated()].iloc[0]} is in two groups. Keep one.")
     return table.set_index("id").group
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #5d9bcaba
+# %% ../../../nbs/gwas/reading/tables.ipynb #156c9edc
 def read_values(source: Table, what: str) -> pd.DataFrame:
     "A table's columns of numbers, indexed by variant id. Columns that place or describe a variant are left out."
 
@@ -189,13 +199,18 @@ def read_values(source: Table, what: str) -> pd.DataFrame:
             raise ValueError(f"The {what} needs a header, with a column of variant ids and at least one of numbers.")
         return {"id": describing["id"], **{name: name for name in others}}
 
+    notes: list[str] = []
     parts = [
         pa.table({name: words(column) if name == "id" else numbers(column, name) for name, column in piece.items()})
-        for piece in _pieces(source, ["id", "value"], what, choose, [])
+        for piece in _pieces(source, ["id", "value"], what, choose, notes)
     ]
     if not parts:
         raise ValueError(f"The {what} has no rows.")
-    table = to_pandas(pa.concat_tables(parts)).dropna(subset="id").drop_duplicates()
+    table = to_pandas(pa.concat_tables(parts)).dropna(how="all")
+    if nameless := table.id.isna().sum():
+        notes.append(f"{nameless:,} row(s) of the {what} have no id and were skipped.")
+    table = table.dropna(subset="id").drop_duplicates()
     if table.id.duplicated().any():
         raise ValueError(f"The variant {table.id[table.id.duplicated()].iloc[0]} has two rows in the {what}. Keep one.")
+    _report(notes)
     return table.set_index("id")

@@ -23,7 +23,7 @@ from .quality import Quality
 from .signals import Explainer, Explanation, Leftover
 from .tags import strongest_members
 
-# %% ../../nbs/method/conditioning.ipynb #4f28c76c
+# %% ../../nbs/method/conditioning.ipynb #0d7ea679
 def working_variants(z: Floats, tag: Ints, own: Ints, quality: Quality) -> Bools:
     "Which variants are tested or may be conditioned on. `own` is how `tag` refers to each variant."
     is_needed = tag == own
@@ -44,7 +44,7 @@ def _missed(ld_scores: Floats) -> float:
     "Equation (3)."
     mean = float(ld_scores.mean()) if len(ld_scores) else 1.0
     fading = MODEL.dense_missed * max(1, MODEL.dense_score / mean)
-    return max(0, min(MODEL.missed_per_score * (mean - 1), MODEL.most_missed, fading))
+    return max(0, min(MODEL.missed_per_score * (mean - 1), fading))
 
 
 @dataclass(frozen=True)

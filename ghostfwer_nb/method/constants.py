@@ -11,7 +11,7 @@ __all__ = ['MODEL', 'LDModel']
 # %% ../../nbs/method/constants.ipynb #eb60bc0a
 from dataclasses import dataclass
 
-# %% ../../nbs/method/constants.ipynb #12ec8539
+# %% ../../nbs/method/constants.ipynb #763e6b0e
 @dataclass(frozen=True)
 class LDModel:
     "The constants, in the order of the pages that use them."
@@ -56,9 +56,8 @@ class LDModel:
     most_signals: int = 200  # bounds the time; what is left over counts as small effects
     contender_z: float = 3.0  # a group whose best |t| is lower is hardly ever selected, and faces no rivals
     dense_missed: float = 0.001  # of the explained χ²; so much may land in another group, whatever the panel says ...
-    dense_score: float = 80.0  # ... from this mean LD score on, and more in sparser data ...
-    most_missed: float = 0.004  # ... up to this ...
-    missed_per_score: float = 0.0005  # ... and less again where there is hardly any LD
+    dense_score: float = 35.0  # ... from this mean LD score on, and more in sparser data ...
+    missed_per_score: float = 0.0005  # ... but less again where there is hardly any LD
     rivals: int = 2
     rival_z: float = 2.0
     rival_r2: float = 0.25  # a weaker link passes on less than half of a rival's Z

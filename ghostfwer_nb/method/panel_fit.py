@@ -62,8 +62,9 @@ def frequency_drift(in_study: Floats, in_panel: Floats) -> float:
         return np.nan
     return float(np.median(((ours - theirs) ** 2 / (mean * (1 - mean)).clip(1e-9))[common]) / special.chdtri(1, 0.5))
 
-# %% ../../nbs/method/panel_fit.ipynb #3cd818ca
+# %% ../../nbs/method/panel_fit.ipynb #ab709cf6
 _CHECKED_LEADS = 5  # with fewer, second effects alone can make a panel look poor
+_MANY_LEADS = 10
 _MEDIAN_ERROR = 0.04
 
 
@@ -71,7 +72,10 @@ def _agreed_misfit(leads: Sequence[float]) -> float:
     "The misfit that the `leads` agree on; 0 if they are too few."
     if len(leads) < _CHECKED_LEADS:
         return 0.0
-    return float(min(np.quantile(leads, 0.25), np.median(leads) - 2 * _MEDIAN_ERROR / np.sqrt(len(leads))))
+    quartile = float(np.quantile(leads, 0.25))
+    if len(leads) >= _MANY_LEADS:
+        return quartile
+    return min(quartile, float(np.median(leads) - 2 * _MEDIAN_ERROR / np.sqrt(len(leads))))
 
 # %% ../../nbs/method/panel_fit.ipynb #d01cdeb5
 @dataclass(frozen=True)

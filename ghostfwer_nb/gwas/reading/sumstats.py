@@ -81,12 +81,15 @@ def _identify(piece: Piece, rows: int) -> Piece:
     whole = pa.array(place, from_pandas=True).cast(pa.int64())
     return {"id": name, "chrom": chrom.cast(pa.string()), "pos": whole, "effect_allele": effect, "other_allele": other}
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #d68f606d
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #b64b09b9
 _ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
 _LARGEST = {"frequency": 1, "info": 2}  # some tools' estimates of INFO exceed 1
 
 
 def _sample_sizes(piece: Piece, layout: Layout, rows: int) -> Floats:
+    roles = ["n"] if "n" in piece else ["cases", "controls"]
+    if not set(roles) <= set(piece):
+        return np.full(rows, layout.n or np.nan, dtype=float)
     statistics = [piece[role][:1000].cast(pa.string()) for role in ("z", "beta", "se", "p") if role in piece]
     marks = {
         mark
@@ -95,9 +98,6 @@ def _sample_sizes(piece: Piece, layout: Layout, rows: int) -> Floats:
         if pc.any(pc.match_substring_regex(column, rf"[{mark}]\d")).as_py()
     }
     has_point = marks == {"."}  # a spreadsheet with decimal commas may leave 5.7e-07 as it is
-    roles = ["n"] if "n" in piece else ["cases", "controls"]
-    if not set(roles) <= set(piece):
-        return np.full(rows, layout.n or np.nan, dtype=float)
     counts = [numbers(piece[role], "sample size", whole=True, decimal_point=has_point) for role in roles]
     return np.asarray(np.sum(counts, axis=0))
 

@@ -30,7 +30,7 @@ from ...method.parallel import map_ahead
 
 GroupTable: TypeAlias = Table | pd.Series | Mapping[str, str]
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #941c100f
+# %% ../../../nbs/gwas/reading/tables.ipynb #fa056e65
 _ROLES = {
     **{role: ROLES[role] for role in ("chrom", "pos", "effect_allele", "other_allele")},
     "id": ROLES["id"].removesuffix(" name"),
@@ -41,6 +41,7 @@ _ROLES = {
 }
 _EVERY_NAME = {form for names in _ROLES.values() for name in names.split() for form in (name, name.replace("_", ""))}
 _MAGMA = ["id", "chrom", "start", "end", "strand", "name"]
+_PREAMBLE = "##", "track ", "browser "  # how the lines above a VCF's or a BED file's table start
 
 
 def _delimiter(line: str, columns: int) -> str:
@@ -54,12 +55,9 @@ def _is_header(line: str) -> bool:
     names_a_key = known[:1] == [True] or not {"id", "snp", "rsid"}.isdisjoint(names)
     return (sum(known) >= 2 or (names_a_key and line[0] != "#")) and not any(map(str.isdigit, names))
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #ab4fa5b2
-def _guess_header(path: Path, order: list[str], what: str) -> Header | None:
-    "Names for the columns of a file that has no header, if its rows bear them out; `None` if it has one."
-    top = list(islice((line for line in lines(path, True) if not line.startswith(("##", "track ", "browser "))), 200))
-    if any(map(_is_header, top[:20])) or not (rows := [line for line in top if line[0] != "#"]):
-        return None
+# %% ../../../nbs/gwas/reading/tables.ipynb #e8e0a0ce
+def _guess_header(rows: list[str], path: Path, order: list[str], what: str) -> Header:
+    "Names for the columns of a file that has no header, if its first `rows` bear them out."
     needed = len(order) - ("cm" in order)
     delimiter = (
         " " if "cm" in order and len(rows[0].split()) == 6 and "," not in rows[0] else _delimiter(rows[0], needed)
@@ -94,17 +92,20 @@ def _is_chromosome_then_span(fields: list[str]) -> bool:
         and int(fields[1]) <= int(fields[2])
     )
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #81780f14
+# %% ../../../nbs/gwas/reading/tables.ipynb #1a044e5a
 def _pieces(source: Table, order: list[str], what: str, choose: Chooser, notes: list[str]) -> Iterator[Piece]:
     if as_frame(source) is not None:
         return table_parts(source, _EVERY_NAME, choose, notes)
     path = existing(str(source))
-    top = list(islice(lines(path, comments=True), 20))
+    top = list(islice((line for line in lines(path, comments=True) if not line.startswith(_PREAMBLE)), 200))
     if not top:
         raise ValueError(f"The {what} has no rows.")
-    header = next(filter(_is_header, top), None)
-    known = _EVERY_NAME | set(map(normal, split_fields(header, _delimiter(header, 2)))) if header else _EVERY_NAME
-    return read_columns(path, known, choose, notes, header=_guess_header(path, order, what))
+    if header := next(filter(_is_header, top[:20]), None):
+        names = map(normal, split_fields(header, _delimiter(header, 2)))
+        return read_columns(path, _EVERY_NAME.union(names), choose, notes)
+    rows = [line for line in top if line[0] != "#"]
+    guessed = _guess_header(rows, path, order, what) if rows else None
+    return read_columns(path, _EVERY_NAME, choose, notes, header=guessed)
 
 
 def _report(notes: list[str]) -> None:

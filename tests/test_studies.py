@@ -64,13 +64,7 @@ def test_the_panel_table_is_fresh(data):
     assert np.allclose(trials.groupby("method").power.mean()[old.index], old.first_power, atol=0.005)
 
 
-@pytest.mark.parametrize(
-    ("name", "study_cell"),
-    [
-        pytest.param("density", dense.CELLS[6], marks=pytest.mark.xfail(reason="the table is that of release 0.2")),
-        ("forms", references.FORMS[1]),
-    ],
-)
+@pytest.mark.parametrize(("name", "study_cell"), [("density", dense.CELLS[6]), ("forms", references.FORMS[1])])
 def test_the_pipeline_tables_are_fresh(data, name, study_cell):
     setting = study_cell.setting
     region = dense.make_region(data / "genotypes", "mosaic", 0)

@@ -1484,6 +1484,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'ghostfwer_nb/method/intervals.py'),
                                                'ghostfwer_nb.method.intervals.least_misfit': ( 'method/intervals.html#least_misfit',
                                                                                                'ghostfwer_nb/method/intervals.py'),
+                                               'ghostfwer_nb.method.intervals.local_bound': ( 'method/intervals.html#local_bound',
+                                                                                              'ghostfwer_nb/method/intervals.py'),
                                                'ghostfwer_nb.method.intervals.locate': ( 'method/intervals.html#locate',
                                                                                          'ghostfwer_nb/method/intervals.py'),
                                                'ghostfwer_nb.method.intervals.shared_causes': ( 'method/intervals.html#shared_causes',

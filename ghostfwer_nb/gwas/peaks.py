@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['PEAK_SPACING', 'cores', 'Unlisted', 'Surroundings', 'surround', 'interval', 'SignalTest', 'Finding', 'describe',
            'unexplained_peaks', 'account_for']
 
-# %% ../../nbs/gwas/peaks.ipynb #313c068b
+# %% ../../nbs/gwas/peaks.ipynb #ea268acb
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -25,7 +25,7 @@ from ..method.conditioning import main_signal
 from ..method.constants import MODEL
 from ..method.credible import whereabouts
 from ..method.inputs import Floats, Ints
-from ..method.intervals import Levels, Search, Signal, least_misfit, locate, shared_causes
+from ..method.intervals import Levels, Search, Signal, least_misfit, local_bound, locate, shared_causes
 from ..method.outliers import match_frequencies, vet
 from ..method.panel_fit import PanelFit
 from ..method.signals import Explainer
@@ -145,14 +145,13 @@ def surround(
             return around, signals
         reach *= 2
 
-# %% ../../nbs/gwas/peaks.ipynb #3631479e
+# %% ../../nbs/gwas/peaks.ipynb #d6eb4a48
 _PEAK_REACH = 200_000
 
 
-def _possible_sources(around: Surroundings, lead: int) -> Ints:
+def _possible_sources(around: Surroundings, lead: int, bound: float) -> Ints:
     "The positions of the variants without known LD that a `lead` may be an echo of."
     scan = around.stretch.scan
-    bound = around.search.levels.bound
     first, last = np.flatnonzero(around.search.explainer.row(lead))[[0, -1]]
     behind_edge = np.r_[:first, last + 1 : len(scan.z)]
     pos = np.concatenate([around.unlisted.pos, scan.pos[behind_edge]])
@@ -168,7 +167,8 @@ def interval(around: Surroundings, signal: Signal) -> tuple[int, int]:
     "The first and last base at which the effect behind a `signal` may lie."
     explainer = around.search.explainer
     pos = around.stretch.scan.pos
-    first, last = locate(explainer, signal, around.search.levels.bound)
+    bound = local_bound(around.search)
+    first, last = locate(explainer, signal, bound)
     low = pos[first] - MODEL.stand_in_reach
     high = pos[last] + MODEL.stand_in_reach
     is_close = (pos >= low) & (pos <= high)
@@ -176,9 +176,8 @@ def interval(around: Surroundings, signal: Signal) -> tuple[int, int]:
     spare = pos[np.clip([first - MODEL.spare_variants, last + MODEL.spare_variants], 0, len(pos) - 1)].clip(low, high)
     margin = int(max(MODEL.panel_margin * _lacking(pos[around.near]), MODEL.file_margin * explainer.lacking))
     ends = [max(1, pos[first] - margin), pos[last] + margin]
-    everything = np.concatenate(
-        [ends, spare, stand_ins, _possible_sources(around, signal.lead), pos[shared_causes(around.search, signal)]]
-    )
+    sources = _possible_sources(around, signal.lead, bound)
+    everything = np.concatenate([ends, spare, stand_ins, sources, pos[shared_causes(around.search, signal)]])
     return int(everything.min()), int(everything.max())
 
 # %% ../../nbs/gwas/peaks.ipynb #6bb8a4f4

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Levels', 'Signal', 'Search', 'least_misfit', 'shared_causes', 'locate']
+__all__ = ['Levels', 'Signal', 'Search', 'least_misfit', 'local_bound', 'shared_causes', 'locate']
 
 # %% ../../nbs/method/intervals.ipynb #54ae5cf2
 from dataclasses import dataclass
@@ -150,6 +150,14 @@ def _misfits(explainer: Explainer, leftover: Leftover, lead: int) -> tuple[Float
     without_ld = least_misfit(x[lead], noise[lead], x, noise, 1.0)
     with_ld = least_misfit(x[lead], noise[lead], x, noise + panel_noise, np.abs(r))
     return np.where(explainer.quality.may_explain, np.maximum(without_ld, with_ld), 0), r
+
+# %% ../../nbs/method/intervals.ipynb #34f2b3b1
+def local_bound(search: Search) -> float:
+    "Δ among the variants of a `search`, with the allowance for small effects."
+    explainer = search.explainer
+    is_apart = search.candidates & explainer.quality.is_testable & (search.fit.variance > 1 - MODEL.rival_r2)
+    crowding = np.mean(explainer.leftover(search.fit).t[is_apart] ** 2) if is_apart.any() else 1.0
+    return float(search.levels.bound * (1 + max(0, crowding - 1) * (1 - explainer.lacking)))
 
 # %% ../../nbs/method/intervals.ipynb #9780df3e
 _WITNESSES = 200

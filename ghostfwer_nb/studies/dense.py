@@ -25,7 +25,7 @@ from .regions import Region, biobank, bottleneck, copied, mosaic, stock
 from .runner import summarise
 from .trials import Outcome, Setting, trials
 
-# %% ../../nbs/studies/dense.ipynb #c564d8e4
+# %% ../../nbs/studies/dense.ipynb #4004ff7b
 SEED = 900  # the model's constants were chosen on regions with the seeds 1 to 6
 REGIONS = 3  # of each genome
 BOTH = ("mosaic", "coalescent")
@@ -57,7 +57,7 @@ CELLS = [
     cell("every 2nd variant", regions=REGIONS, typed=2),
     cell("every 8th variant", regions=REGIONS, typed=8),
     cell("every 8th variant, panel of 10,000", typed=8, panel=10_000),
-    cell("10 chromosomes", traits=17, regions=REGIONS, chromosomes=10),
+    cell("10 chromosomes", traits=17, regions=REGIONS, chromosomes=10, signals=True),
     cell("a matrix", form="matrix", per_mb=1800),
     cell("select with n_ref", form="arrays", per_mb=1200),
     cell("tight groups", traits=42, resolution="tight"),

@@ -1862,6 +1862,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                           'ghostfwer_nb/method/signals.py'),
                                              'ghostfwer_nb.method.signals._Linked.unexplained': ( 'method/signals.html#_linked.unexplained',
                                                                                                   'ghostfwer_nb/method/signals.py'),
+                                             'ghostfwer_nb.method.signals._Linked.without': ( 'method/signals.html#_linked.without',
+                                                                                              'ghostfwer_nb/method/signals.py'),
                                              'ghostfwer_nb.method.signals._Weighed': ( 'method/signals.html#_weighed',
                                                                                        'ghostfwer_nb/method/signals.py'),
                                              'ghostfwer_nb.method.signals._Weighed.leftover': ( 'method/signals.html#_weighed.leftover',

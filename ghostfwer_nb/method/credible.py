@@ -62,7 +62,7 @@ class Posterior:
         absent = np.prod([1 - posterior for posterior in posteriors], axis=0)
         return cls(1 - absent, credible_set, [int(members[posterior.argmax()]) for posterior in posteriors])
 
-# %% ../../nbs/method/credible.ipynb #fc7042cb
+# %% ../../nbs/method/credible.ipynb #12180655
 _FURTHER_Z = 4.75  # a locus's later signals need this to get a set, since they are the best of thousands
 _SWEEPS = 2
 
@@ -82,11 +82,11 @@ def fine_map(around: Neighbourhood, members: Ints, weights: Floats) -> Posterior
     fit = explainer.explain(around.candidates)
     for _ in range(_SWEEPS):
         for signal in np.intersect1d(fit.signals, members).tolist():
-            fit = fit.without(signal)
+            fit = explainer.without(fit, signal)
             best, evidence = _best_member(explainer, fit, members)
             fit = explainer.add(fit, best) if evidence else fit
     fit = explainer.bridged(fit)
-    backgrounds = [fit.without(signal) for signal in fit.signals if signal in members] or [fit]
+    backgrounds = [explainer.without(fit, signal) for signal in fit.signals if signal in members] or [fit]
     found = [(*_best_member(explainer, others, members), others) for others in backgrounds]
     found.sort(key=lambda each: -each[1])
     posteriors = [

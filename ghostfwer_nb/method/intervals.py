@@ -64,7 +64,7 @@ class Signal:
         "Whether it is declared."
         return self.p_value <= self.level
 
-# %% ../../nbs/method/intervals.ipynb #94c7006a
+# %% ../../nbs/method/intervals.ipynb #dc5b47e7
 @dataclass(frozen=True)
 class Search:
     "Step 1, among the variants of an explainer."
@@ -110,7 +110,7 @@ class Search:
         for _ in range(_SWEEPS if len(fit.signals) > 1 else 0):
             before = fit.signals
             for signal in before:
-                fit = self._extended(fit.without(signal))
+                fit = self._extended(self.explainer.without(fit, signal))
             if fit.signals == before:
                 break
         return self.explainer.bridged(fit)
@@ -124,7 +124,7 @@ class Search:
 
     def test(self, signal: int) -> Signal:
         "One signal of `fit`, led by its strongest variant or, if only that passes, by its most favoured one."
-        leftover = self.explainer.leftover(self.fit.without(signal))
+        leftover = self.explainer.leftover(self.explainer.without(self.fit, signal))
         is_proxy = self.explainer.partial(leftover, signal) ** 2 > MODEL.rival_r2
         evidence = self.evidence(leftover) * (is_proxy & self.explainer.quality.is_testable)
         if not evidence.any():

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Explanation', 'Leftover', 'Explainer', 'VARIANCE_FLOOR', 'SIGNAL_Z', 'CONTENDER_Z']
 
-# %% ../../nbs/method/signals.ipynb #a7d6de04
+# %% ../../nbs/method/signals.ipynb #6f06d13b
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -23,7 +24,7 @@ from .links import Link
 from .panel_fit import PanelFit
 from .quality import Quality, Standing
 
-# %% ../../nbs/method/signals.ipynb #0bae6b4a
+# %% ../../nbs/method/signals.ipynb #cf673d51
 @dataclass(frozen=True)
 class Explanation:
     "Some signals, and what they leave of every variant."
@@ -70,23 +71,23 @@ class Explanation:
             steps=np.append(self.steps, step),
         )
 
-    def without(self, signal: int) -> Explanation:
-        "This explanation with one signal fewer."
-        direction = self.unmixing[self.signals.index(signal)]
-        direction = direction / np.linalg.norm(direction)
-        others = linalg.null_space(direction[None]).T
-        loading = direction @ self.loadings
-        step = float(direction @ self.steps)
+    def without(self, signal: int, rows: Sequence[Floats]) -> Explanation:
+        "This explanation with one signal fewer. `rows` are the correlations that the others were added with."
+        signals = [other for other in self.signals if other != signal]
+        rotation = linalg.null_space(self.unmixing[[self.signals.index(signal)]]).T
+        loadings = rotation @ self.loadings
+        loadings[:, signal] = np.linalg.solve(loadings[:, signals].T, [row[signal] for row in rows])
+        steps = rotation @ self.steps
         return Explanation(
-            signals=tuple(other for other in self.signals if other != signal),
-            loadings=others @ self.loadings,
-            residual=self.residual + step * loading,
-            variance=self.variance + loading**2,
-            explained=self.explained - step**2,
-            steps=others @ self.steps,
+            signals=tuple(signals),
+            loadings=loadings,
+            residual=self.residual + self.steps @ self.loadings - steps @ loadings,
+            variance=1 - np.sum(loadings**2, axis=0),
+            explained=float(steps @ steps),
+            steps=steps,
         )
 
-# %% ../../nbs/method/signals.ipynb #b18811a3
+# %% ../../nbs/method/signals.ipynb #6de3cbb4
 @dataclass(frozen=True)
 class _Linked:
     "Some variants with their LD. Its rows are computed once and kept."
@@ -136,6 +137,10 @@ class _Linked:
     def add(self, fit: Explanation, variant: int) -> Explanation:
         "`fit` with `variant` as one more signal."
         return fit.add(variant, self.link(variant).r)
+
+    def without(self, fit: Explanation, signal: int) -> Explanation:
+        "`fit` with one signal fewer."
+        return fit.without(signal, [self.link(other).r for other in fit.signals if other != signal])
 
 # %% ../../nbs/method/signals.ipynb #669b85f6
 @dataclass(frozen=True)
@@ -194,7 +199,7 @@ class _Weighed(_Linked):
         further = np.maximum(leftover.inflation / inflation - 1, 0)
         return x, np.abs(leftover.noise) / variance + self.quality.scale_doubt * x**2 + further
 
-# %% ../../nbs/method/signals.ipynb #45c42201
+# %% ../../nbs/method/signals.ipynb #58466c82
 @dataclass(frozen=True)
 class Explainer(_Weighed):
     "Finds the signals among some variants."
@@ -226,7 +231,7 @@ class Explainer(_Weighed):
         for one, other in combinations(fit.signals, 2):
             if not (is_bridge := proxies[one] & proxies[other]).any():
                 continue
-            rest = self.leftover(fit.without(one).without(other))
+            rest = self.leftover(self.without(self.without(fit, one), other))
             is_bridge &= (np.abs(rest.t) > MODEL.signal_z) & (rest.fit.variance > MODEL.least_variance)
             if is_bridge.any():
                 shorter = self.add(rest.fit, int(np.abs(rest.fit.standardised * is_bridge).argmax()))

@@ -1460,6 +1460,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'ghostfwer_nb/method/intervals.py'),
                                                'ghostfwer_nb.method.intervals.Search._thresholds': ( 'method/intervals.html#search._thresholds',
                                                                                                      'ghostfwer_nb/method/intervals.py'),
+                                               'ghostfwer_nb.method.intervals.Search.crowding': ( 'method/intervals.html#search.crowding',
+                                                                                                  'ghostfwer_nb/method/intervals.py'),
                                                'ghostfwer_nb.method.intervals.Search.evidence': ( 'method/intervals.html#search.evidence',
                                                                                                   'ghostfwer_nb/method/intervals.py'),
                                                'ghostfwer_nb.method.intervals.Search.fit': ( 'method/intervals.html#search.fit',

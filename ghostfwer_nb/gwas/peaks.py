@@ -145,7 +145,7 @@ def surround(
             return around, signals
         reach *= 2
 
-# %% ../../nbs/gwas/peaks.ipynb #d6eb4a48
+# %% ../../nbs/gwas/peaks.ipynb #0ca86843
 _PEAK_REACH = 200_000
 
 
@@ -167,7 +167,7 @@ def interval(around: Surroundings, signal: Signal) -> tuple[int, int]:
     "The first and last base at which the effect behind a `signal` may lie."
     explainer = around.search.explainer
     pos = around.stretch.scan.pos
-    bound = local_bound(around.search)
+    bound = local_bound(around.search, signal)
     first, last = locate(explainer, signal, bound)
     low = pos[first] - MODEL.stand_in_reach
     high = pos[last] + MODEL.stand_in_reach

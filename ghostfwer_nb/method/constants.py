@@ -11,7 +11,7 @@ __all__ = ['MODEL', 'LDModel']
 # %% ../../nbs/method/constants.ipynb #eb60bc0a
 from dataclasses import dataclass
 
-# %% ../../nbs/method/constants.ipynb #763e6b0e
+# %% ../../nbs/method/constants.ipynb #8e9f8e61
 @dataclass(frozen=True)
 class LDModel:
     "The constants, in the order of the pages that use them."
@@ -64,6 +64,9 @@ class LDModel:
     background: int = 300  # the tags on each side from which the small effects are estimated
     # Intervals and credible sets
     competitors: int = 8  # independent variants that may outshine a borderline effect
+    absorbed_crowding: float = 0.2  # in t²; the small effects that make a lead leave no trace beside it
+    crowded_share: float = 0.6  # of a lead's χ²; small effects hardly ever lift it by more above their best ...
+    crowded_chi2: float = 22.0  # ... or by more than this, if the lead is weak
     linked_r2: float = 0.06  # a variant that is less alike could give a lead's Z only by having four times as much
     witness_ridge: float = 0.05  # on the correlations of a lead's proxies, for noise that no column tells of
     second_effect_chi2: float = 16.0  # what an explanation pays for one more effect

@@ -8,8 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Explanation', 'Leftover', 'Explainer', 'VARIANCE_FLOOR', 'SIGNAL_Z', 'CONTENDER_Z']
 
-# %% ../../nbs/method/signals.ipynb #6f06d13b
-from collections.abc import Sequence
+# %% ../../nbs/method/signals.ipynb #17931fb2
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -24,7 +24,7 @@ from .links import Link
 from .panel_fit import PanelFit
 from .quality import Quality, Standing
 
-# %% ../../nbs/method/signals.ipynb #cf673d51
+# %% ../../nbs/method/signals.ipynb #7e57c594
 @dataclass(frozen=True)
 class Explanation:
     "Some signals, and what they leave of every variant."
@@ -71,12 +71,12 @@ class Explanation:
             steps=np.append(self.steps, step),
         )
 
-    def without(self, signal: int, rows: Sequence[Floats]) -> Explanation:
-        "This explanation with one signal fewer. `rows` are the correlations that the others were added with."
-        signals = [other for other in self.signals if other != signal]
+    def without(self, signal: int, others: Mapping[int, float]) -> Explanation:
+        "This explanation with one signal fewer. `others` has each remaining signal's correlation with that one."
+        signals = list(others)
         rotation = linalg.null_space(self.unmixing[[self.signals.index(signal)]]).T
         loadings = rotation @ self.loadings
-        loadings[:, signal] = np.linalg.solve(loadings[:, signals].T, [row[signal] for row in rows])
+        loadings[:, signal] = np.linalg.solve(loadings[:, signals].T, list(others.values()))
         steps = rotation @ self.steps
         return Explanation(
             signals=tuple(signals),
@@ -87,7 +87,7 @@ class Explanation:
             steps=steps,
         )
 
-# %% ../../nbs/method/signals.ipynb #6de3cbb4
+# %% ../../nbs/method/signals.ipynb #f4d9e3f9
 @dataclass(frozen=True)
 class _Linked:
     "Some variants with their LD. Its rows are computed once and kept."
@@ -140,7 +140,7 @@ class _Linked:
 
     def without(self, fit: Explanation, signal: int) -> Explanation:
         "`fit` with one signal fewer."
-        return fit.without(signal, [self.link(other).r for other in fit.signals if other != signal])
+        return fit.without(signal, {other: self.link(other).r[signal] for other in fit.signals if other != signal})
 
 # %% ../../nbs/method/signals.ipynb #669b85f6
 @dataclass(frozen=True)

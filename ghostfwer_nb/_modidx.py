@@ -396,6 +396,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'ghostfwer_nb/gwas/outcome.py'),
                                            'ghostfwer_nb.gwas.outcome.group_table': ( 'gwas/outcome.html#group_table',
                                                                                       'ghostfwer_nb/gwas/outcome.py'),
+                                           'ghostfwer_nb.gwas.outcome.imputation_notes': ( 'gwas/outcome.html#imputation_notes',
+                                                                                           'ghostfwer_nb/gwas/outcome.py'),
                                            'ghostfwer_nb.gwas.outcome.inputs_record': ( 'gwas/outcome.html#inputs_record',
                                                                                         'ghostfwer_nb/gwas/outcome.py'),
                                            'ghostfwer_nb.gwas.outcome.interval_table': ( 'released/wrappers.html#interval_table',

@@ -40,6 +40,19 @@ def test_a_poorly_measured_causal_variant_keeps_its_credible_set(panel, store, m
 
 
 @every_method
+@pytest.mark.parametrize("poor", [0, 1])
+def test_a_credible_set_that_leans_on_poor_imputation_is_named(panel, store, method, poor):
+    """Every fifth variant is imputed badly, and the causal one is among them or not."""
+    rng = np.random.default_rng(0)
+    trait = panel.sumstats({60: 25}, rng)
+    info = np.where(trait.index % 5 == poor, 0.3, 1)
+    trait["z"] = np.sqrt(info) * trait.z + np.sqrt(1 - info) * rng.standard_normal(400)
+    analysis = run(trait.assign(info=info)[::-1], store, method=method)
+    assert mentions(analysis, f"INFO below 0.6, in {analysis.selected.group.iloc[0]}") == (poor == 0)
+    assert not mentions(run(trait.assign(info=info), store, method=method, credible_sets=False), "INFO below")
+
+
+@every_method
 def test_min_info_drops_and_counts(sumstats, store, method):
     analysis = run(
         sumstats.assign(INFO=np.where(sumstats.index % 10 == 3, 0.4, 0.8)), store, min_info=0.8, method=method

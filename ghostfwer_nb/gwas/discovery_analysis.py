@@ -125,7 +125,7 @@ def _nearby_r2(tables: SignalTables, shown: pd.Index) -> dict[str, pd.Series]:
         r2[merged.name] = merged.findings[0].nearby.r2.reindex(nearby).set_axis(shown.get_indexer(nearby))
     return r2
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #6463b72d
+# %% ../../nbs/gwas/discovery_analysis.ipynb #90d883f3
 def analyse_signals(
     scanner: Scanner,
     extras: Extras,
@@ -160,6 +160,7 @@ def analyse_signals(
     notes += _notes(tables, n is not None)
     analysed = np.delete(scanner.matched, np.searchsorted(scanner.matched, tables.faults.index))
     notes += outcome.overlap_notes(sumstats.rows, scanner.aligned, scanner.panel, analysed, groups)
+    notes += outcome.imputation_notes(variants, sumstats.rows, scanner.aligned.row[variants.index])
     result.warnings.extend(notes + outcome.variant_notes(variants, groups))
     warn(result.warnings)
     result.warnings.extend(sumstats.notes)  # the reader has issued these already

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['directions', 'gene_names', 'group_table', 'posterior_columns', 'credible_sets', 'with_set_aside', 'r2_with_leads', 'block_table', 'tally_fates', 'inputs_record', 'is_narrow', 'overlap_notes', 'coverage_notes', 'variant_notes', 'cautions', 'interval_table', 'count_fates']
+__all__ = ['directions', 'gene_names', 'group_table', 'posterior_columns', 'credible_sets', 'with_set_aside', 'r2_with_leads', 'block_table', 'tally_fates', 'inputs_record', 'is_narrow', 'overlap_notes', 'coverage_notes', 'variant_notes', 'cautions', 'imputation_notes', 'interval_table', 'count_fates']
 
 # %% ../../nbs/gwas/outcome.ipynb #62709806
 from collections import Counter, defaultdict
@@ -220,6 +220,27 @@ def variant_notes(variants: pd.DataFrame, groups: pd.DataFrame) -> list[str]:
 def cautions(variants: pd.DataFrame, groups: pd.DataFrame, settings: StoredSettings) -> list[str]:
     "The same for a reference's groups, which may be too narrow."
     return variant_notes(variants, groups) + (_too_narrow(variants) if is_narrow(settings) else [])
+
+# %% ../../nbs/gwas/outcome.ipynb #7e373553
+_POOR_INFO = 0.6
+_POOR_SHARE = 1 / 3  # of a set's probability
+
+
+def imputation_notes(variants: pd.DataFrame, rows: pd.DataFrame, used: Ints) -> list[str]:
+    "A warning on the credible sets that lean on poorly imputed `variants`, which are the `used` ones of the `rows`."
+    if "info" not in rows:
+        return []
+    in_set = variants.credible_set.notna().to_numpy()
+    members = variants[in_set]
+    members = members.assign(poor=members.pip * (rows["info"].to_numpy()[used[in_set]] < _POOR_INFO))
+    sets = members.groupby(["group", "credible_set"], sort=False, observed=True)[["pip", "poor"]].sum().reset_index()
+    if not len(leaning := sets.group[sets.poor > _POOR_SHARE * sets.pip]):
+        return []
+    return [
+        f"{len(leaning):,} credible set(s) owe over a third of their probability to variants with an INFO below "
+        f"{_POOR_INFO}, in {examples(leaning.unique())}. The data cannot rule those out, so the sets are rough. "
+        f"Compare a run with min_info={_POOR_INFO}."
+    ]
 
 # %% ../../nbs/released/wrappers.ipynb #e8955c85
 from numpy.typing import ArrayLike

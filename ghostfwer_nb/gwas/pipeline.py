@@ -130,7 +130,7 @@ class _Goal:
             options = replace(options, copies=max(about.settings.copies, options.plan().copies))
         return options.selector()
 
-# %% ../../nbs/gwas/pipeline.ipynb #9e9472a4
+# %% ../../nbs/gwas/pipeline.ipynb #af9150a5
 def _analysis(
     trait: Trait, posed: Posed, result: Result, close_ups: list[CloseUp], genes: pd.DataFrame | None
 ) -> Analysis:
@@ -142,6 +142,7 @@ def _analysis(
     variants["fate"] = trait.aligned.fate[trait.used]
     groups = outcome.group_table(result, variants, trait.panel.id, genes)
     result.warnings.extend(outcome.coverage_notes(trait, groups) + outcome.cautions(variants, groups, about.settings))
+    result.warnings.extend(outcome.imputation_notes(variants, trait.sumstats.rows, trait.used))
     warn(result.warnings)
     result.warnings.extend(trait.sumstats.notes)  # the reader has issued these already
 

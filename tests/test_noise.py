@@ -73,6 +73,13 @@ def test_flips_and_artefacts_are_set_aside_and_listed(panel, store, tmp_path, me
     assert "Variants that were set aside" in (tmp_path / "report.html").read_text()
 
 
+def test_the_qq_plot_has_the_lambda_of_the_verdicts(sumstats, panel):
+    """Signals check every matched variant, and plot only those that are common enough."""
+    analysis = run(sumstats, panel.prefix, method="signals", maf=0.3)
+    (label,) = analysis.plot_qq().texts
+    assert label.get_text() == f"λ = {analysis.checks.inflation:.2f}"
+
+
 @every_method
 def test_a_panel_of_another_ancestry_draws_a_warning(sumstats, panel, store, method):
     trait = with_frequencies(sumstats, panel)

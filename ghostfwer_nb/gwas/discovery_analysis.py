@@ -125,7 +125,7 @@ def _nearby_r2(tables: SignalTables, shown: pd.Index) -> dict[str, pd.Series]:
         r2[merged.name] = merged.findings[0].nearby.r2.reindex(nearby).set_axis(shown.get_indexer(nearby))
     return r2
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #90d883f3
+# %% ../../nbs/gwas/discovery_analysis.ipynb #1410ba1f
 def analyse_signals(
     scanner: Scanner,
     extras: Extras,
@@ -160,16 +160,15 @@ def analyse_signals(
     notes += _notes(tables, n is not None)
     analysed = np.delete(scanner.matched, np.searchsorted(scanner.matched, tables.faults.index))
     notes += outcome.overlap_notes(sumstats.rows, scanner.aligned, scanner.panel, analysed, groups)
-    notes += outcome.imputation_notes(variants, sumstats.rows, scanner.aligned.row[variants.index])
+    notes += outcome.imputation_notes(members, sumstats.rows, scanner.aligned.row[members.index])
     result.warnings.extend(notes + outcome.variant_notes(variants, groups))
     warn(result.warnings)
     result.warnings.extend(sumstats.notes)  # the reader has issued these already
 
     r2 = _nearby_r2(tables, variants.index)
     skyline = Skyline.of(scanner.panel, analysed, scanner.aligned.z, members.index.to_numpy())
-    details = Details(
-        checks.verdicts, signal_rows(tables).reset_index(drop=True), r2, genes, unselected_peaks(tables), skyline
-    )
+    intervals = signal_rows(tables).reset_index(drop=True)
+    details = Details(checks.verdicts, intervals, r2, genes, unselected_peaks(tables), skyline, checks.inflation)
     fates = outcome.tally_fates(sumstats.dropped, scanner.aligned, tables.faults)
     blocks = outcome.block_table(variants[variants.block >= 0])
     inputs = outcome.inputs_record(sumstats, scanner.aligned, scanner.ld)

@@ -85,16 +85,16 @@ def plot_manhattan(variants: pd.DataFrame, groups: pd.DataFrame, ax: Axes | None
     ax.axhline(minus_log10_p(np.array(GENOME_WIDE_Z)).item(), color="black", linestyle=":", linewidth=0.8)
     return ax
 
-# %% ../../nbs/gwas/figures.ipynb #dfa295f9
-def plot_qq(z: Floats, ax: Axes | None = None) -> Axes:
-    "The observed −log10 p against what noise would give, with λ."
+# %% ../../nbs/gwas/figures.ipynb #dc50df41
+def plot_qq(z: Floats, ax: Axes | None = None, inflation: float | None = None) -> Axes:
+    "The observed −log10 p against what noise would give, with λ, which is that of `z` unless `inflation` gives it."
     ax = new_axes(ax, 3.8, 3.6)
     rank = np.unique(np.geomspace(1, len(z), 3000).round().astype(int))
     observed = minus_log10_p(np.sort(np.abs(z))[-rank])
     expected = -np.log10((rank - 0.5) / len(z))
     ax.axline((0, 0), slope=1, color="black", linewidth=0.8)
     ax.plot(expected, observed, ".", color=BLUE, markersize=3)
-    ax.text(0.05, 0.92, f"λ = {genomic_inflation(z):.2f}", transform=ax.transAxes)
+    ax.text(0.05, 0.92, f"λ = {genomic_inflation(z) if inflation is None else inflation:.2f}", transform=ax.transAxes)
     ax.set(xlabel=f"expected {_HEIGHT}", ylabel=f"observed {_HEIGHT}", xlim=(0, None), ylim=(0, None))
     return ax
 

@@ -221,7 +221,7 @@ def cautions(variants: pd.DataFrame, groups: pd.DataFrame, settings: StoredSetti
     "The same for a reference's groups, which may be too narrow."
     return variant_notes(variants, groups) + (_too_narrow(variants) if is_narrow(settings) else [])
 
-# %% ../../nbs/gwas/outcome.ipynb #7e373553
+# %% ../../nbs/gwas/outcome.ipynb #471a7054
 _POOR_INFO = 0.6
 _POOR_SHARE = 1 / 3  # of a set's probability
 
@@ -237,8 +237,8 @@ def imputation_notes(variants: pd.DataFrame, rows: pd.DataFrame, used: Ints) -> 
     if not len(leaning := sets.group[sets.poor > _POOR_SHARE * sets.pip]):
         return []
     return [
-        f"{len(leaning):,} credible set(s) owe over a third of their probability to variants with an INFO below "
-        f"{_POOR_INFO}, in {examples(leaning.unique())}. The data cannot rule those out, so the sets are rough. "
+        f"{len(leaning):,} credible set(s) owe over {_POOR_SHARE:.0%} of their probability to variants with an INFO "
+        f"below {_POOR_INFO}, in {examples(leaning.unique())}. The data cannot rule those out, so the sets are rough. "
         f"Compare a run with min_info={_POOR_INFO}."
     ]
 

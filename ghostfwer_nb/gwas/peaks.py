@@ -228,7 +228,7 @@ class Finding:
         "Whether a position lies in the interval."
         return self.start <= pos <= self.end
 
-# %% ../../nbs/gwas/peaks.ipynb #eb8f6154
+# %% ../../nbs/gwas/peaks.ipynb #edec3175
 PEAK_SPACING = 500_000
 
 
@@ -238,7 +238,7 @@ def describe(around: Surroundings, index: Ints) -> pd.DataFrame:
     explainer = around.search.explainer
     quality = explainer.quality[index]
     columns = local_columns(explainer.z[index], stretch.window.ld(stretch.index[index]), explainer.n_ref, quality)
-    inflation = explainer.leftover(around.search.fit).inflation[index]
+    inflation = around.search.leftover.inflation[index]
     return pd.DataFrame({**columns, "inflation": inflation, "standing": quality.standing}, stretch.scan.row[index])
 
 
@@ -260,6 +260,5 @@ def account_for(around: Surroundings, row: int) -> SignalTest:
     variant = int(np.searchsorted(around.stretch.scan.row, row))
     if (signal := main_signal(search.explainer, search.fit, variant)) >= 0:
         return SignalTest.of(around, search.test(signal))
-    leftover = search.explainer.leftover(search.fit)
-    own = Signal(variant, float(search.evidence(leftover)[variant]), search.level(variant), leftover)
+    own = Signal(variant, float(search.evidence(search.leftover)[variant]), search.level(variant), search.leftover)
     return SignalTest.of(around, own)

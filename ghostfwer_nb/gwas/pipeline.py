@@ -130,7 +130,7 @@ class _Goal:
             options = replace(options, copies=max(about.settings.copies, options.plan().copies))
         return options.selector()
 
-# %% ../../nbs/gwas/pipeline.ipynb #af9150a5
+# %% ../../nbs/gwas/pipeline.ipynb #27974706
 def _analysis(
     trait: Trait, posed: Posed, result: Result, close_ups: list[CloseUp], genes: pd.DataFrame | None
 ) -> Analysis:
@@ -147,7 +147,8 @@ def _analysis(
     result.warnings.extend(trait.sumstats.notes)  # the reader has issued these already
 
     inputs = outcome.inputs_record(trait.sumstats, trait.aligned, trait.reference)
-    details = Details(posed.checks.verdicts, None, outcome.r2_with_leads(close_ups, trait), genes)
+    r2 = outcome.r2_with_leads(close_ups, trait)
+    details = Details(posed.checks.verdicts, None, r2, genes, inflation=posed.checks.inflation)
     faults = trait.panel.fault[(trait.aligned.row >= 0) & (trait.panel.block < 0).to_numpy()]
     fates = outcome.tally_fates(trait.sumstats.dropped, trait.aligned, faults)
     blocks = outcome.block_table(variants)

@@ -40,7 +40,7 @@ from ..method.result import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/gwas/report.ipynb #44d1e409
+# %% ../../nbs/gwas/report.ipynb #d049ef39
 @dataclass(frozen=True)
 class Details:
     "What an analysis knows beyond its main tables."
@@ -51,6 +51,7 @@ class Details:
     genes: pd.DataFrame | None = None
     peaks: pd.DataFrame | None = None  # for signals: those that were passed over
     skyline: Skyline | None = None  # for signals
+    inflation: float | None = None  # λ, as the verdicts have it
 
     def with_intervals(self, groups: pd.DataFrame) -> pd.DataFrame:
         "`groups`, in which one that holds the lead of an interval counts as selected."
@@ -72,7 +73,7 @@ class Details:
 
     def plot_qq(self, variants: pd.DataFrame, ax: Axes | None = None) -> Axes:
         "The QQ plot."
-        return plot_qq(variants.z.to_numpy() if self.skyline is None else self.skyline.z, ax)
+        return plot_qq(variants.z.to_numpy() if self.skyline is None else self.skyline.z, ax, self.inflation)
 
 # %% ../../nbs/gwas/report.ipynb #2a031d42
 def _region_of(

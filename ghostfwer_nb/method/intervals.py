@@ -64,7 +64,7 @@ class Signal:
         "Whether it is declared."
         return self.p_value <= self.level
 
-# %% ../../nbs/method/intervals.ipynb #5f2e5e63
+# %% ../../nbs/method/intervals.ipynb #58947aec
 @dataclass(frozen=True)
 class Search:
     "Step 1, among the variants of an explainer."
@@ -116,10 +116,9 @@ class Search:
         return self.explainer.bridged(fit)
 
     @cached_property
-    def crowding(self) -> float:
-        "The mean t² that the signals leave at the variants that are no proxies of theirs."
-        is_apart = self.candidates & self.explainer.quality.is_testable & (self.fit.variance > 1 - MODEL.rival_r2)
-        return float(np.mean(self.explainer.leftover(self.fit).t[is_apart] ** 2)) if is_apart.any() else 1.0
+    def leftover(self) -> Leftover:
+        "What all the signals leave."
+        return self.explainer.leftover(self.fit)
 
     def level(self, variant: int) -> float:
         "The level of one variant."
@@ -157,11 +156,16 @@ def _misfits(explainer: Explainer, leftover: Leftover, lead: int) -> tuple[Float
     with_ld = least_misfit(x[lead], noise[lead], x, noise + panel_noise, np.abs(r))
     return np.where(explainer.quality.may_explain, np.maximum(without_ld, with_ld), 0), r
 
-# %% ../../nbs/method/intervals.ipynb #0fe7aaf7
+# %% ../../nbs/method/intervals.ipynb #6ba4eca6
+def _crowding(search: Search) -> float:
+    is_apart = search.candidates & search.explainer.quality.is_testable & (search.fit.variance > 1 - MODEL.rival_r2)
+    return float(np.mean(search.leftover.t[is_apart] ** 2)) if is_apart.any() else 1.0
+
+
 def local_bound(search: Search, signal: Signal) -> float:
     "Δ for one `signal`, with the allowance for small effects."
     bound = search.levels.bound
-    rise = (search.crowding + MODEL.absorbed_crowding - 1) * (1 - search.explainer.lacking)
+    rise = (_crowding(search) + MODEL.absorbed_crowding - 1) * (1 - search.explainer.lacking)
     limit = max(MODEL.crowded_share * signal.evidence**2, MODEL.crowded_chi2)
     return max(bound, min(bound * (1 + rise), limit))
 

@@ -142,3 +142,8 @@ def test_labels_stay_text_in_plots():
     ax = gf.select(pd.Series(Z, names), SIGMA).plot()
     ax.figure.canvas.draw()
     assert names[0] in [label.get_text() for label in ax.get_xticklabels()]
+
+
+def test_a_whole_table_is_not_said_to_have_more_rows():
+    result = gf.holm(np.full(25, 9.0), np.eye(25))
+    assert "and 5 more" in result._repr_html_() and "more;" not in result._repr_html_(result.to_frame())

@@ -98,7 +98,7 @@ def plot_qq(z: Floats, ax: Axes | None = None, inflation: float | None = None) -
     ax.set(xlabel=f"expected {_HEIGHT}", ylabel=f"observed {_HEIGHT}", xlim=(0, None), ylim=(0, None))
     return ax
 
-# %% ../../nbs/gwas/figures.ipynb #fd2064fb
+# %% ../../nbs/gwas/figures.ipynb #30d55163
 _R2_COLOURS = ["#313695", "#74ADD1", "#A6DBA0", "#FDAE61", "#D73027"]
 _GENE_ROWS = 3
 
@@ -139,9 +139,9 @@ class RegionView:
         step = np.nan_to_num(nearby.r2.to_numpy() * 5, nan=-1).astype(int).clip(max=4)
         layers = {"": (GREY, step < 0)}
         layers |= {f"r² {i / 5:.1f}–{(i + 1) / 5:.1f}": (colour, step == i) for i, colour in enumerate(_R2_COLOURS)}
+        layers["lead"] = "#762A83", (nearby.id == locus.lead).to_numpy(dtype=bool)
         is_credible = nearby.credible_set.notna() & (nearby.group == locus.group)
         layers["credible set"] = "black", is_credible.to_numpy(dtype=bool)
-        layers["lead"] = "#762A83", (nearby.id == locus.lead).to_numpy(dtype=bool)
 
         top = 1.08 * max(y.max(), 1)
         row_height = 0.11 * top
@@ -155,10 +155,10 @@ class RegionView:
         label = f"position on chromosome {locus.chrom} (Mb)"
         return cls(nearby.pos.to_numpy() / 1e6, y, layers, in_mb, placed, (bottom, top), label)
 
-# %% ../../nbs/gwas/figures.ipynb #5c342a96
+# %% ../../nbs/gwas/figures.ipynb #4c1fccca
 _MARKERS: dict[str, dict[str, Any]] = {
-    "credible set": {"s": 34, "facecolors": "none", "linewidths": 0.7},
-    "lead": {"s": 45, "marker": "D", "edgecolors": "white"},
+    "credible set": {"s": 70, "facecolors": "none", "linewidths": 0.7},  # wide enough to show around the lead
+    "lead": {"s": 36, "marker": "D", "edgecolors": "white"},
 }
 
 

@@ -176,7 +176,7 @@ class _Parts:
             remarks.append(f"{len(longer):,} {kind}s selected (FDR ≤ {outcome.settings['fdr']}): {names or 'none'}")
         return cls(title, settings, top, remarks)
 
-# %% ../../nbs/method/result.ipynb #83050367
+# %% ../../nbs/method/result.ipynb #47beee19
 class Result(_Outcome):
     """A selection with its evidence.
 
@@ -217,7 +217,7 @@ class Result(_Outcome):
         return self.summary()
 
     def _repr_html_(self, table: pd.DataFrame | None = None) -> str:
-        parts = _Parts.of(self, 20)
+        parts = _Parts.of(self, 20 if table is None else max(20, len(table)))
         shown = parts.top.reset_index() if table is None else table
         rows = shown.to_html(float_format="{:.4g}".format, border=0, index=False) if len(shown) else ""
         remarks = "".join(f"<p>{html.escape(remark)}</p>" for remark in parts.remarks)

@@ -69,6 +69,8 @@ website:
           - studies/robustness.ipynb
           - studies/dense.ipynb
           - studies/references.ipynb
+          - studies/several.ipynb
+          - studies/limits.ipynb
           - studies/inputs.ipynb
           - studies/fdr.ipynb
           - studies/susie.ipynb
@@ -102,6 +104,7 @@ website:
           - method/result.ipynb
           - gwas/pipeline.ipynb
           - gwas/preparation.ipynb
+          - gwas/repetition.ipynb
           - gwas/cli.ipynb
           - gwas/analysis.ipynb
           - gwas/reading/formats.ipynb
@@ -122,6 +125,7 @@ website:
           - method/parallel.ipynb
       - section: Inside the pipeline
         contents:
+          - gwas/goal.ipynb
           - gwas/alignment.ipynb
           - gwas/recipe.ipynb
           - gwas/loci.ipynb
@@ -143,6 +147,9 @@ website:
           - gwas/wording.ipynb
           - gwas/report.ipynb
           - gwas/delimited.ipynb
+          - gwas/provenance.ipynb
+          - gwas/destination.ipynb
+          - gwas/scratch.ipynb
           - gwas/files.ipynb
           - gwas/flags.ipynb
           - gwas/alzheimers_data.ipynb
@@ -153,6 +160,7 @@ website:
           - gwas/reading/rows.ipynb
           - gwas/reading/values.ipynb
           - gwas/reading/routes.ipynb
+          - gwas/reading/roles.ipynb
           - gwas/reading/zscores.ipynb
           - gwas/reading/tables.ipynb
           - gwas/reading/genes.ipynb

@@ -26,6 +26,7 @@ _HOMES = {
     "derandomization_plan": "method.single_copy",
     "run": "gwas.pipeline",
     "prepare": "gwas.preparation",
+    "repeat": "gwas.repetition",
     "read_sumstats": "gwas.reading.sumstats",
     "read_ld": "gwas.sources.matrix",
     "diagnose": "gwas.diagnostics",
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from ghostfwer_nb.gwas.pipeline import run as run
     from ghostfwer_nb.gwas.preparation import prepare as prepare
     from ghostfwer_nb.gwas.reading.sumstats import read_sumstats as read_sumstats
+    from ghostfwer_nb.gwas.repetition import repeat as repeat
     from ghostfwer_nb.method.construction import solve_d as solve_d
     from ghostfwer_nb.method.filter import fwer_filter as fwer_filter
     from ghostfwer_nb.method.filter import knockoff_statistics as knockoff_statistics

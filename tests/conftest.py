@@ -14,7 +14,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def data():
-    if "GHOSTFWER_DATA" not in os.environ:
+    if not os.environ.get("GHOSTFWER_DATA"):
         pytest.skip("needs real data: set GHOSTFWER_DATA")
     return Path(os.environ["GHOSTFWER_DATA"])
 

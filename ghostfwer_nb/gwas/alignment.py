@@ -232,11 +232,39 @@ def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, locate
         f"Too little overlap: {matched:,} of {len(rows):,} variants match the panel's {len(panel):,}. {cause}"
     )
 
-# %% ../../nbs/gwas/alignment.ipynb #c8e2bb86
+# %% ../../nbs/gwas/alignment.ipynb #e9eb112e
+_MOST_CLASHES = 20, 0.05
+
+
+def _clash_notes(rows: pd.DataFrame, row: Ints, variant: Ints, is_fit: Bools, used: Ints, force: bool) -> list[str]:
+    "A warning on the pairs that fit, and whose variant was lost because several rows disagree on it."
+    if np.count_nonzero(is_fit) == len(used):
+        return []
+    is_lost = is_fit & np.isin(variant, variant[used], invert=True)
+    clashing = np.unique(row[is_lost][np.bincount(variant[is_lost])[variant[is_lost]] > 1])
+    if not len(clashing):
+        return []
+    text = (
+        f"{len(clashing):,} rows repeat a variant with another Z-score ({examples(_names(rows.iloc[clashing[:4]]))})."
+    )
+    least, share = _MOST_CLASHES
+    if not force and len(clashing) >= least and len(clashing) > share * np.count_nonzero(is_fit):
+        raise ValueError(
+            f"{text} The file seems to hold several traits, genes or models. Give one trait at a time, or pass "
+            "force=True to drop those rows."
+        )
+    return [f"{text} They were dropped. If the file holds several traits, give one at a time."]
+
+
+def _names(rows: pd.DataFrame) -> list[str]:
+    "Each row's id, or else its place."
+    return [f"{row.chrom!s}:{row.pos!s}" if pd.isna(row.id) else str(row.id) for row in rows.itertuples()]
+
+# %% ../../nbs/gwas/alignment.ipynb #0bda971c
 _DROPPED = ["not in the panel", "alleles differ", "ambiguous strand", "duplicate"]
 
 
-def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto") -> Alignment:
+def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto", force: bool = False) -> Alignment:
     "Match the `rows` of `read_sumstats` to a table of `panel` variants."
     check_choice(ambiguous, "ambiguous", ("auto", "drop", "keep"))
     if rows.effect_allele.isna().all():
@@ -257,6 +285,7 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto") -> A
     pair_z = rows.z.to_numpy()[row]
     pair_z *= 1 - 2 * (kind & 1)
     used = _settle(row, variant, kind, is_indel, pair_z)
+    notes += _clash_notes(rows, row, variant, kind >= 0, used, force)
 
     fates = [*_DROPPED, *FATES]
     fate = np.full(len(rows), fates.index("not in the panel"), dtype=np.int8)
@@ -275,7 +304,7 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto") -> A
     row_of[variant] = row
     return Alignment(z, row_of, pd.Categorical.from_codes(fate, pd.Index(fates)), notes, ambiguous, other_build)
 
-# %% ../../nbs/gwas/alignment.ipynb #0528e786
+# %% ../../nbs/gwas/alignment.ipynb #1be76eb4
 _OUTDONE_CHI2 = 10  # a row that is this much stronger than a lead is over 100 times as likely to be causal
 
 
@@ -309,9 +338,7 @@ def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.
         lost = lost[(holder < 0) | (lost.z**2 > lead_chi2 + _OUTDONE_CHI2)]
     if lost.empty:
         return []
-    names = (
-        f"{f'{row.chrom}:{row.pos}' if pd.isna(row.id) else row.id!s} (|Z| = {row.z:.1f})" for row in lost.itertuples()
-    )
+    names = (f"{name} (|Z| = {z:.1f})" for name, z in zip(_names(lost[:4]), lost.z, strict=False))
     return [
         f"{len(lost):,} strong signal(s) were dropped: {examples(names)}. Neighbours may be selected in their place."
     ]

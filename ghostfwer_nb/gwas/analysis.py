@@ -6,12 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FILES', 'VARIANT_COLUMNS', 'check_destination', 'Analysis', 'as_tsv']
+__all__ = ['VARIANT_COLUMNS', 'file_names', 'Analysis', 'as_tsv', 'FILES', 'check_destination']
 
-# %% ../../nbs/gwas/analysis.ipynb #5d581a5a
-import json
-import tempfile
-from collections.abc import Iterable, Mapping
+# %% ../../nbs/gwas/analysis.ipynb #aaf8f9c4
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from importlib import metadata
 from pathlib import Path
@@ -21,8 +19,9 @@ import numpy as np
 import pandas as pd
 
 from .delimited import tsv_pieces
-from .files import write_file
+from .destination import FILES, FORMAT, check_destination, publish
 from .outcome import credible_sets
+from .reading.streams import printable
 from .report import Details, locus_table, plot_groups, plot_locus, render
 from .traits import InputChecks
 from ..method.result import Result, bullets, html_list
@@ -30,39 +29,14 @@ from ..method.result import Result, bullets, html_list
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/gwas/analysis.ipynb #28fa7087
-FILES = ("variants.tsv", "groups.tsv", "report.html", "run.json")
+# %% ../../nbs/gwas/analysis.ipynb #bdbeb6ae
 VARIANT_COLUMNS = ["id", "chrom", "pos", "effect_allele", "other_allele", "z", "group", "selected", "block", "fate"]
 VARIANT_COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect", "pip", "credible_set", "set_aside"]
 
 
-def check_destination(out: str | Path, overwrite: bool) -> Path:
-    "The output folder, unless writing there would replace an earlier run that is to be kept."
-    folder = Path(out).expanduser().absolute()
-    if any(path.is_file() for path in (folder, *folder.parents)):
-        raise ValueError(f"{out} is, or lies within, a file. Give a folder for the output.")
-    if not overwrite and (
-        found := [name for name in (*FILES, "loci.bed", "intervals.tsv") if (folder / name).exists()]
-    ):
-        raise ValueError(f"{out} holds an earlier run ({found[0]}). Choose another folder, or pass overwrite=True.")
-    return folder
-
-
-def _publish(contents: Mapping[str, bytes | Iterable[bytes]], folder: Path, overwrite: bool) -> None:
-    "Write files, of which run.json is the last, so that `folder` never holds half a run."
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".ghostfwer-", dir=folder if folder.exists() else folder.parent) as scratch:
-        staged = Path(scratch, "run")
-        staged.mkdir()
-        for name, content in contents.items():
-            write_file(staged / name, content)
-        if not check_destination(folder, overwrite).exists():
-            staged.rename(folder)
-            return
-        for stale in ("run.json", "intervals.tsv"):
-            (folder / stale).unlink(missing_ok=True)
-        for name in contents:
-            (staged / name).replace(folder / name)
+def file_names(has_intervals: bool) -> list[str]:
+    "The files that a run writes."
+    return [*FILES, "loci.bed", *["intervals.tsv"] * has_intervals]
 
 
 def _bed(loci: pd.DataFrame) -> pd.DataFrame:
@@ -70,7 +44,7 @@ def _bed(loci: pd.DataFrame) -> pd.DataFrame:
     names = loci.group.str.replace(r"\s", "_", regex=True)
     return pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
 
-# %% ../../nbs/gwas/analysis.ipynb #510d71a5
+# %% ../../nbs/gwas/analysis.ipynb #5143bb03
 @dataclass(frozen=True, repr=False, eq=False)
 class _Tables:
     result: Result
@@ -81,6 +55,9 @@ class _Tables:
     inputs: Mapping[str, object]  # for run.json
     checks: InputChecks | None = None
     details: Details = field(default_factory=Details)
+    options: Mapping[str, object] = field(default_factory=dict)  # for run.json, as are the digests
+    digests: Mapping[str, object] = field(default_factory=dict)
+    input_files: Sequence[Path] = ()
 
     def plot_manhattan(self, ax: Axes | None = None) -> Axes:
         "−log10 p of the variants along the genome, with the selected loci marked and named."
@@ -112,7 +89,7 @@ class _Tables:
         "The significant peaks or groups that were not selected, each with the reason."
         return self.details.passed_over(self.groups, self.variants, self.blocks)
 
-# %% ../../nbs/gwas/analysis.ipynb #bcfb999b
+# %% ../../nbs/gwas/analysis.ipynb #a2e4b8c1
 _PEAKS = "Peaks outside every interval"
 
 
@@ -149,7 +126,7 @@ class Analysis(_Tables):
         return {"intervals": intervals, "passed_over": self.details.peaks.drop(columns="group").to_dict("records")}
 
     def record(self) -> dict[str, Any]:
-        "The contents of run.json."
+        "The contents of run.json, without the digests of the other files."
         result = self.result
         checks = None
         if self.checks is not None:
@@ -159,11 +136,12 @@ class Analysis(_Tables):
             if self.checks.fit is not None:
                 checks["panel_fits_like"] = self.checks.fit.people if self.checks.fit.is_measured else None
         return {
-            "format": "ghostfwer-run",
+            "format": FORMAT,
             "version": 1,
-            "seed": result.seed,
+            "seed": self.options.get("rng", result.seed),
             "settings": {name: value for name, value in result.settings.items() if value is not None},
             "inputs": dict(self.inputs),
+            **({"options": dict(self.options), "digests": dict(self.digests)} if self.options else {}),
             "fates": self.fates,
             "error_rate": result.error_rate,
             "selected": result.selected.tolist(),
@@ -180,7 +158,7 @@ class Analysis(_Tables):
 
     def write(self, out: str | Path, overwrite: bool = False) -> None:
         "Write the files to the folder `out`."
-        folder = check_destination(out, overwrite)
+        folder = check_destination(out, overwrite, file_names(self.intervals is not None), self.input_files)
         record = self.record()
         contents: dict[str, bytes | Iterable[bytes]] = {
             "variants.tsv": tsv_pieces(self.variants),
@@ -189,13 +167,14 @@ class Analysis(_Tables):
         contents["loci.bed"] = tsv_pieces(_bed(self.selected), header=False)
         if self.intervals is not None:
             contents["intervals.tsv"] = tsv_pieces(self.intervals)
-        contents["report.html"] = render(
-            self.result, self.groups, self.variants, self.blocks, record, self.details
-        ).encode()
-        contents["run.json"] = json.dumps(record, indent=1).encode()
-        _publish(contents, folder, overwrite)
+        page = render(self.result, self.groups, self.variants, self.blocks, record, self.details)
+        contents["report.html"] = printable(page).encode()
+        publish(contents, record, folder, overwrite, self.input_files)
 
-# %% ../../nbs/released/wrappers.ipynb #3979c357
+# %% ../../nbs/released/wrappers.ipynb #e0128248
+_all_ = ["FILES", "check_destination"]
+
+
 def as_tsv(table: pd.DataFrame) -> bytes:
     "Deprecated: use `tsv_pieces`. A table as tab-separated text in which text stays text."
     return b"".join(tsv_pieces(table))

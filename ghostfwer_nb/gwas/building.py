@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['build']
+__all__ = ['source_notes', 'build']
 
-# %% ../../nbs/gwas/building.ipynb #05f97ec9
+# %% ../../nbs/gwas/building.ipynb #983e8fd6
 import zipfile
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -20,8 +20,8 @@ import pandas as pd
 from tqdm import tqdm
 
 from .files import StoredFile, write_arrays, write_file
-from .loci import LOCUS_BASES, Resolution, cost_changes, cut_loci
-from .recipe import Recipe, check_tables, forced_cuts, group_labels
+from .loci import LOCUS_BASES, LOCUS_LIMIT, Cuts, Resolution, cost_changes, cut_loci
+from .recipe import Recipe, check_tables, forced_cuts, group_labels, with_ends_settled
 from .sources.people import check_people
 from .sources.source import Part, Source
 from ghostfwer_nb.gwas.store import (
@@ -37,7 +37,7 @@ from ghostfwer_nb.gwas.store import (
 from .reading.values import TEXT
 from ..method.estimates import unmeasured_panel
 from ..method.groups import cluster_block
-from ..method.inputs import Bools, Floats, Ints, Strings
+from ..method.inputs import Bools, Floats, Ints, Strings, examples
 from ..method.parallel import run_tasks
 
 # %% ../../nbs/gwas/building.ipynb #ce1d29ae
@@ -66,7 +66,7 @@ def _cluster(part: Part, start: int, stop: int, cutoff: float) -> Ints:
     everything = np.arange(stop - start)
     return start + cluster_block(part.read(start + everything).ld(everything).between(everything, everything), cutoff)
 
-# %% ../../nbs/gwas/building.ipynb #f78ab840
+# %% ../../nbs/gwas/building.ipynb #4b73c3fd
 _REGION_VARIANTS = 11_000  # their matrix fits in the memory of an open reference
 _LARGE_PANELS = range(2000, 30_000)  # people; beyond this, a region's scaled genotypes are too large to hold at once
 _PRICED_RUN = 1000  # variants in one pricing task
@@ -103,8 +103,8 @@ class _Builder:
             changes[start : start + len(part)] += part
         return np.concatenate([[0], changes.cumsum()])
 
-    def group(self, ld: Part, variants: pd.DataFrame) -> tuple[Ints, Ints]:
-        "The group of each of a chromosome's usable `variants`, and the edges of its blocks."
+    def group(self, ld: Part, variants: pd.DataFrame) -> tuple[Ints, Cuts]:
+        "The group of each of a chromosome's usable `variants`, and its cuts."
         resolution = Resolution.read(self.recipe.resolution)
         pos = variants.pos.to_numpy()
         codes = None
@@ -117,9 +117,9 @@ class _Builder:
         elif codes is None:
             tasks = [(ld, start, stop, resolution.correlation) for start, stop in pairwise(cuts.blocks)]
             codes, _ = pd.factorize(np.concatenate(list(run_tasks(_cluster, tasks, len(tasks), self.workers))))
-        return codes, cuts.blocks
+        return codes, cuts
 
-# %% ../../nbs/gwas/building.ipynb #d3d6899c
+# %% ../../nbs/gwas/building.ipynb #5248d25e
 def _group_names(variants: pd.DataFrame, codes: Ints, recipe: Recipe) -> pd.Series:
     if recipe.group_table is not None:
         return group_labels(variants, recipe.group_table)
@@ -130,7 +130,7 @@ def _group_names(variants: pd.DataFrame, codes: Ints, recipe: Recipe) -> pd.Seri
 
 
 def _chromosome(builder: _Builder, number: int, rows: Ints) -> tuple[list[StoredFile], pd.DataFrame]:
-    "Write a chromosome's files, unless that is done. Return them with the fault, block and group of its `rows`."
+    "Write a chromosome's files, unless that is done. Return them with the columns that describe its `rows`."
     ld, fault = builder.copy(number, rows)
     described = pd.DataFrame({"fault": pd.array(fault, TEXT)}, index=rows)
     usable = builder.source.variants.iloc[rows[fault == ""]]
@@ -144,15 +144,18 @@ def _chromosome(builder: _Builder, number: int, rows: Ints) -> tuple[list[Stored
             "columns": usable["column"].to_numpy(),
         }
         linked = LinkedLD(builder.source.parts[where["part"]], usable["column"].to_numpy())
-        codes, edges = builder.group(linked if builder.source.link else ld, usable)
-        write_arrays(path, {**where, "codes": codes, "edges": edges, "starts": ld.starts})
+        codes, cuts = builder.group(linked if builder.source.link else ld, usable)
+        capped = {"capped": True} if cuts.is_capped else {}
+        write_arrays(path, {**where, "codes": codes, "edges": cuts.blocks, "starts": ld.starts, **capped})
     stored = StoredFile.of(path)
     arrays = stored.arrays()
     block = np.searchsorted(arrays["edges"].astype(int), np.arange(len(usable)), side="right") - 1
     group = _group_names(usable, arrays["codes"].astype(int), builder.recipe)
-    return [*ld.files, stored], described.assign(block=pd.Series(block, usable.index), group=group)
+    return [*ld.files, stored], described.assign(
+        block=pd.Series(block, usable.index), group=group, capped="capped" in arrays
+    )
 
-# %% ../../nbs/gwas/building.ipynb #d45c5df1
+# %% ../../nbs/gwas/building.ipynb #930a616b
 def _resume(folder: Path, wanted: Manifest) -> None:
     "Refuse a folder that holds something else; in our own, remove what cannot be trusted."
     if not (folder / MANIFEST).exists():
@@ -165,7 +168,7 @@ def _resume(folder: Path, wanted: Manifest) -> None:
         raise ValueError(f"{folder} holds a reference from another panel or other settings. Choose a new folder.")
     for path in folder.glob(".*.partial"):
         path.unlink()
-    for path in folder.glob("*.npz"):
+    for path in [*folder.glob("ld-*-*.npz"), *folder.glob("chromosome-*.npz")]:
         with suppress(ValueError, zipfile.BadZipFile):
             if path.name in found.files:
                 StoredFile(path, found.files[path.name]).read()
@@ -174,14 +177,34 @@ def _resume(folder: Path, wanted: Manifest) -> None:
                     continue
         path.unlink()
 
-# %% ../../nbs/gwas/building.ipynb #617682bf
+# %% ../../nbs/gwas/building.ipynb #43372178
+def source_notes(source: Source, maf: float) -> list[str]:
+    "What a user should know about a source of LD, whether or not it is stored."
+    notes = source.notes + unmeasured_panel(source.n_ref) + check_people(source)
+    if maf not in (0, Recipe.maf) and not source.has_frequencies:
+        notes.append(f"{source.name} has no allele frequencies, so maf={maf:g} left no variant out.")
+    return notes
+
+
+def _capped_notes(chromosomes: pd.Series) -> list[str]:
+    if chromosomes.empty:
+        return []
+    return [
+        f"On chromosome(s) {examples(chromosomes.unique())}, some loci were cut at {LOCUS_LIMIT:,} variants, and are "
+        'narrower than was asked. To keep such a stretch whole, give it as one of your own groups, or use method="signals".'
+    ]
+
+
 def build(
     source: Source, folder: Path, recipe: Recipe, wanted: Bools, workers: int | None, progress: bool
 ) -> Reference:
     "Write the store for the `wanted` variants, with a checked `recipe`."
     table = source.variants.drop(columns=["part", "column"])
-    notes = source.notes + unmeasured_panel(source.n_ref) + check_tables(table, recipe) + check_people(source)
-    manifest = Manifest(recipe.stored(), source.fingerprint(), source.name, source.n_ref)
+    notes = source_notes(source, recipe.maf) + check_tables(table, recipe)
+    recipe, remarks = with_ends_settled(recipe, table)
+    manifest = Manifest(
+        recipe.stored(), source.fingerprint(), source.name, source.n_ref, has_frequencies=source.has_frequencies
+    )
     if source.link:
         manifest = replace(manifest, link=source.link, link_digest=link_digest(source))
     _resume(folder, manifest)
@@ -204,6 +227,7 @@ def build(
         faults = ", ".join(sorted(table.fault[wanted].unique()))
         raise ValueError(f"No variant of the panel is usable ({faults}). Use a larger panel.")
 
+    notes += remarks + _capped_notes(table.chrom[table.pop("capped").eq(True)])
     path = folder / "variants.parquet"
     write_file(path, table.astype({"block": "int64"}).to_parquet(index=False, compression="zstd"))
     digests = {file.path.name: file.digest for file in [*files, StoredFile.of(path)]}

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['discover', 'analyse_signals']
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #9da6d52f
+# %% ../../nbs/gwas/discovery_analysis.ipynb #a37c2aa9
 from dataclasses import replace
 
 import numpy as np
@@ -17,16 +17,15 @@ import pandas as pd
 from . import outcome
 from .alignment import coverage
 from .analysis import VARIANT_COLUMNS, Analysis
+from .building import source_notes
 from .discovery import Discovery, Scanner, survey
 from .discovery_tables import SignalTables, interval_rows, signal_rows, unselected_peaks, variant_rows
 from .figures import Skyline
 from .genome import Work, range_notes, variants_per_mb
 from .report import Details
 from .scan import sample_sizes
-from .sources.people import check_people
 from .store import Reference
 from .traits import Extras, InputChecks, check_inputs, gwas_assumptions
-from ..method.estimates import unmeasured_panel
 from ..method.groups import Grouping
 from ..method.inputs import Setting, warn
 from ..method.priors import read_weights
@@ -60,7 +59,7 @@ def discover(scanner: Scanner, extras: Extras, alpha: float, work: Work) -> tupl
     notes = checks.warnings(extras.force) + notes
     return SignalTables(Discovery.make(scanner, surveyed, alpha, work)), checks, notes
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #bfe92d7e
+# %% ../../nbs/gwas/discovery_analysis.ipynb #588af11d
 _SPARSE_PER_MB = 2000
 
 
@@ -70,7 +69,7 @@ def _notes(tables: SignalTables, has_n: bool) -> list[str]:
     ld = scanner.ld
     pos = scanner.panel.pos.to_numpy()
     largest = np.array([np.nanmin(scanner.aligned.z), np.nanmax(scanner.aligned.z)])
-    notes = ld.about.notes if isinstance(ld, Reference) else ld.notes + unmeasured_panel(ld.n_ref) + check_people(ld)
+    notes = ld.about.notes if isinstance(ld, Reference) else source_notes(ld, scanner.maf)
     notes = notes + scanner.aligned.notes + range_notes(pos[scanner.matched], largest)
     notes += [] if has_n else without_n(largest)
     if tables.intervals and (density := variants_per_mb(pos)) < _SPARSE_PER_MB:
@@ -125,7 +124,7 @@ def _nearby_r2(tables: SignalTables, shown: pd.Index) -> dict[str, pd.Series]:
         r2[merged.name] = merged.findings[0].nearby.r2.reindex(nearby).set_axis(shown.get_indexer(nearby))
     return r2
 
-# %% ../../nbs/gwas/discovery_analysis.ipynb #1410ba1f
+# %% ../../nbs/gwas/discovery_analysis.ipynb #a0dc32f7
 def analyse_signals(
     scanner: Scanner,
     extras: Extras,
@@ -145,12 +144,13 @@ def analyse_signals(
     sumstats = scanner.sumstats
     n = _median_n(scanner)
     levels = tables.found.levels
+    about = scanner.ld.about if isinstance(scanner.ld, Reference) else scanner.ld
     shown: dict[str, Setting] = {
         "alpha": alpha,
         "method": "signals",
         "threshold": round(float(two_sided_z(levels.per_test)), 2),
-        "maf": scanner.maf,
-        "n_ref": scanner.ld.about.n_ref if isinstance(scanner.ld, Reference) else scanner.ld.n_ref,
+        "maf": scanner.maf if about.has_frequencies else None,
+        "n_ref": about.n_ref,
         "n": n,
         "weights": extras.weights.is_given or None,
         "all_variants": all_variants or None,

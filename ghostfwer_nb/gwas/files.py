@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['write_file', 'write_arrays', 'StoredFile']
+__all__ = ['write_file', 'write_arrays', 'sha256_of', 'StoredFile']
 
 # %% ../../nbs/gwas/files.ipynb #23b3d8e8
 import hashlib
@@ -46,7 +46,13 @@ def write_arrays(path: Path, arrays: Mapping[str, ArrayLike]) -> None:
     np.savez(buffer, **arrays)  # type: ignore[arg-type]
     write_file(path, buffer.getvalue())
 
-# %% ../../nbs/gwas/files.ipynb #82d99583
+# %% ../../nbs/gwas/files.ipynb #96595d9c
+def sha256_of(path: Path) -> str:
+    "The digest of a file, which is read a piece at a time."
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 @dataclass(frozen=True)
 class StoredFile:
     "A file of a store, with the digest it should have."
@@ -57,7 +63,7 @@ class StoredFile:
     @classmethod
     def of(cls, path: Path) -> StoredFile:
         "The file as it is now."
-        return cls(path, hashlib.sha256(path.read_bytes()).hexdigest())
+        return cls(path, sha256_of(path))
 
     def read(self) -> io.BytesIO:
         "The file's bytes, if they are intact."

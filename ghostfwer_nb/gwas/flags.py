@@ -13,7 +13,10 @@ import argparse
 import re
 from importlib import metadata
 
-# %% ../../nbs/gwas/flags.ipynb #265066cd
+# %% ../../nbs/gwas/flags.ipynb #130c66cb
+_OVERWRITE = "replace the files that an earlier run wrote in DIR"
+
+
 def _add_general(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--out", required=True, metavar="DIR", help="folder to write")
@@ -25,18 +28,26 @@ def _add_general(command: argparse.ArgumentParser) -> None:
 def _add_panel(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("LD").add_argument
     add("--ref", required=True, nargs="+", help="a PLINK 1 or 2 panel, a prepared or published reference, or a matrix")
-    add("--keep", metavar="FILE", help="the people of a panel to use, one id a line")
+    add("--keep", metavar="FILE", help="the people of a panel to use: family and individual id, or the latter")
     add("--ld-variants", metavar="FILE", help="the variant list (.bim or .pvar) of an LD matrix")
     add("--n-ref", type=int, metavar="N", help="people behind a matrix, or a reference that does not record them")
     add = command.add_argument_group("preparation").add_argument
     add("--resolution", metavar="R", help="loci (default), a width such as 250kb, tight, variants, or a number")
     add("--copies", type=int, metavar="M", help="knockoff copies (default: the fewest for alpha; 19 in prepare)")
-    add("--construction", choices=("maxent", "sdp", "sdp-exact", "equi"), help="of D; all are alike with a panel")
+    add(
+        "--construction",
+        choices=("maxent", "sdp", "sdp-exact", "equi"),
+        help="with knockoff: of D; all are alike with a panel",
+    )
     add("--maf", type=float, help="least allele frequency in the panel (default: 0.01)")
-    add("--blocks", metavar="FILE", help="your own blocks: chrom, start, end")
+    add(
+        "--blocks",
+        metavar="FILE",
+        help="your own blocks: chrom, start, end; ends are exclusive unless they plainly are not",
+    )
     add("--groups", metavar="FILE", help="your own groups: id, group")
 
-# %% ../../nbs/gwas/flags.ipynb #e700abc6
+# %% ../../nbs/gwas/flags.ipynb #400a419f
 def _add_trait(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("selection").add_argument
     add("--alpha", type=float, help="chance of any false discovery (default: 0.05)")
@@ -68,18 +79,19 @@ def _add_trait(command: argparse.ArgumentParser) -> None:
     add("--genes", metavar="FILE", help="BED, GTF, GFF3, or a table of chrom, start, end, name")
     add("--no-credible-sets", action="store_false", dest="credible_sets", help="skip the fine-mapping")
     add("--force", action="store_true", help="go on where the checks refuse the Z-scores")
-    add("--overwrite", action="store_true", help="replace an earlier run in DIR")
+    add("--overwrite", action="store_true", help=_OVERWRITE)
 
-# %% ../../nbs/gwas/flags.ipynb #97ccaef6
+# %% ../../nbs/gwas/flags.ipynb #62aef9f7
 _RUN_EXAMPLE = "example:\n  ghostfwer run trait.tsv.gz --ref 1000G_EUR --out results --method signals"
 _FORMATS = """
 known formats:
   GWAS-SSF, GWAS Catalog, GWAS-VCF, PLINK 1.9 and 2, REGENIE, SAIGE, BOLT-LMM, fastGWA, GEMMA, SNPTEST, METAL,
-  COJO, LDSC, daner, FinnGen, deCODE, Pan-UKB, Neale lab, bigsnpr, MungeSumstats, IGAP, GhostKnockoffGWAS"""
+  COJO, LDSC, daner, FinnGen, deCODE, Pan-UKB, Neale lab, bigsnpr, MungeSumstats, MTAG, LDAK, IGAP,
+  GhostKnockoffGWAS"""
 
 
 def parser() -> argparse.ArgumentParser:
-    "The parser of all three commands."
+    "The parser of all the commands."
     plain = argparse.RawDescriptionHelpFormatter
     description = "Select loci from GWAS summary statistics, with FWER control."
     program = argparse.ArgumentParser("ghostfwer", description=description, epilog=_RUN_EXAMPLE, formatter_class=plain)
@@ -98,6 +110,10 @@ def parser() -> argparse.ArgumentParser:
     _add_trait(run)
     example = "example:\n  ghostfwer prepare --ref 'panel/chr*' --out store"
     _add_panel(command("prepare", "store a panel for many traits", "--ref REF --out DIR", example))
+    example = "example:\n  ghostfwer repeat results/run.json --out again"
+    repeat = command("repeat", "repeat a run from its record", "RECORD --out DIR", example)
+    repeat.add_argument("record", help="the run's run.json, or its folder")
+    repeat.add_argument("--overwrite", action="store_true", help=_OVERWRITE)
     example = "example:\n  ghostfwer example --out demo --method signals"
     _add_trait(command("example", "analyse height on chromosome 22; needs the examples extra", "--out DIR", example))
     return program

@@ -84,7 +84,7 @@ def _tag(ld: Part, track: Track, quality: Quality, reference: Reference, work: W
         **vars(track), tag=tag, ld_score=tagging.ld_score, outside_score=tagging.outside_score, quality=quality
     )
 
-# %% ../../nbs/gwas/genome.ipynb #4e00b812
+# %% ../../nbs/gwas/genome.ipynb #0ecde17f
 @dataclass(frozen=True)
 class _FittedBlock:
     "A block's residuals, and where its variants are."
@@ -97,7 +97,9 @@ class _FittedBlock:
     has_distant_signal: bool
 
 
-def _fit_region(ld: Part, track: TaggedTrack, blocks: Ints, fit: PanelFit) -> tuple[list[_FittedBlock], pd.DataFrame]:
+def _fit_region(
+    ld: Part, track: TaggedTrack, blocks: Ints, fit: PanelFit, has_priors: bool
+) -> tuple[list[_FittedBlock], pd.DataFrame]:
     window = ld.read(track.column)
     track = vetted(window, track, fit)
     working = WorkingSet.gather(window, track, fit.n_ref, fit=fit)
@@ -106,7 +108,7 @@ def _fit_region(ld: Part, track: TaggedTrack, blocks: Ints, fit: PanelFit) -> tu
     for block in blocks:
         members = track.members(block)
         variants = track.take(members)
-        around = working.neighbourhood(members)
+        around = replace(working.neighbourhood(members), has_priors=has_priors)
         residuals = condition(around)
         tags = working.track.take(around.tags)
         cluster = np.searchsorted(tags.row, variants.tag)
@@ -127,12 +129,12 @@ def _fit_region(ld: Part, track: TaggedTrack, blocks: Ints, fit: PanelFit) -> tu
     return fitted, pd.concat(checks)
 
 
-def _fit_tasks(ld: Part, track: TaggedTrack, fit: PanelFit) -> Iterator[tuple[object, ...]]:
+def _fit_tasks(ld: Part, track: TaggedTrack, fit: PanelFit, has_priors: bool) -> Iterator[tuple[object, ...]]:
     leads = distant_leads(track) if ld.has_long_range else np.empty(0, dtype=int)
     for region in regions(track, ld.span // 2):
         near = track.around(region, MODEL.near)
         wanted = np.union1d(np.arange(near.start, near.stop), leads)
-        yield ld, track.take(wanted), np.unique(track.block[region]), fit
+        yield ld, track.take(wanted), np.unique(track.block[region]), fit, has_priors
 
 # %% ../../nbs/gwas/genome.ipynb #8c7bc958
 @dataclass(frozen=True)
@@ -216,7 +218,7 @@ def _long_range_notes(distant: pd.DataFrame) -> list[str]:
         f"({examples(places)}). They were conditioned on it. Wider loci (resolution='5Mb') may find more."
     ]
 
-# %% ../../nbs/gwas/genome.ipynb #de8d11dc
+# %% ../../nbs/gwas/genome.ipynb #8dbca125
 def _fit_of_panel(tracks: list[tuple[Part, Track, Quality]], n_ref: int, work: Work) -> PanelFit:
     analysed = sum(len(track.z) for _, track, _ in tracks)
     tasks: list[tuple[object, ...]] = []
@@ -233,17 +235,20 @@ def model_genome(
     weights: Floats,
     work: Work,
     quality_of: Callable[[Ints], Quality] = lambda rows: Quality.of(len(rows)),
+    is_annotated: bool = False,
 ) -> Genome:
     "Fit the LD model. `z` and `weights` have a value for each row of the reference's `table`; NaN marks a missing Z."
     n_ref = reference.about.n_ref
     measured = [(ld, track, quality_of(track.row)) for ld, track in _tracks(reference, table, z)]
     fit = _fit_of_panel(measured, n_ref, work)
+    has_priors = is_annotated or bool(np.ptp(weights[~np.isnan(z)]))
     tracks = []
     fitted_regions = []
     checks = []
     for ld, untagged, quality in measured:
         track = _tag(ld, untagged, quality, reference, work)
-        blocks, tables = zip(*work.run(_fit_region, list(_fit_tasks(ld, track, fit)), "conditioning"), strict=True)
+        tasks = list(_fit_tasks(ld, track, fit, has_priors))
+        blocks, tables = zip(*work.run(_fit_region, tasks, "conditioning"), strict=True)
         fitted_regions += [_FittedRegion(ld, each) for each in blocks]
         checks.append(pd.concat(tables))
         tracks.append((ld, replace(track, quality=replace(quality, standing=checks[-1].standing.to_numpy()))))

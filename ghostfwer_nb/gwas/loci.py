@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['LOCUS_BASES', 'LOCUS_LIMIT', 'Resolution', 'cost_changes', 'cheapest_cuts', 'Cuts', 'cut_loci']
 
-# %% ../../nbs/gwas/loci.ipynb #de25385c
+# %% ../../nbs/gwas/loci.ipynb #33e23502
 import re
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,7 +16,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..method.estimates import LD
-from ..method.inputs import Bools, Floats, Ints
+from ..method.inputs import MAX_BLOCK, Bools, Floats, Ints, check_memory
 
 # %% ../../nbs/gwas/loci.ipynb #9aba7034
 LOCUS_BASES = 500_000  # the default width, and that of a block
@@ -91,13 +91,14 @@ def _cut(cost: Floats, pos: Ints, forced: Ints, bases: int | None, variants: int
     pieces = [a + cheapest_cuts(cost[a : b + 1], start[a : b + 1] - a) for a, b in pairwise(forced)]
     return np.unique(np.concatenate(pieces))
 
-# %% ../../nbs/gwas/loci.ipynb #6d03178a
+# %% ../../nbs/gwas/loci.ipynb #be9f0307
 @dataclass(frozen=True)
 class Cuts:
     "Edges among a chromosome's variants, from 0 to their number."
 
     blocks: Ints
     loci: Ints | None  # None if the groups are not runs of neighbours
+    is_capped: bool = False  # whether the loci would be others without the limit on their variants
 
 
 def _between_groups(groups: Ints) -> Bools:
@@ -113,10 +114,16 @@ def cut_loci(cost: Floats, pos: Ints, resolution: Resolution, forced: Ints, grou
     if not allowed[forced].all():
         raise ValueError("A block edge runs through one of your groups. Move the edge, or leave the blocks automatic.")
     loci = None
+    is_capped = False
     if groups is None and resolution.correlation is None:
         loci = _cut(cost - _REWARD, pos, forced, resolution.bases, resolution.variants or LOCUS_LIMIT)
         allowed = np.isin(np.arange(len(cost)), loci)
+        if resolution.bases is not None and (pos[LOCUS_LIMIT:] - pos[:-LOCUS_LIMIT] <= resolution.bases).any():
+            is_capped = not np.array_equal(loci, _cut(cost - _REWARD, pos, forced, resolution.bases, 2 * LOCUS_LIMIT))
     blocks = _cut(np.where(allowed, cost + _REWARD, np.inf), pos, forced, LOCUS_BASES, LOCUS_LIMIT)
-    if (widest := np.diff(blocks).max()) > LOCUS_LIMIT:
-        raise ValueError(f"A block of {widest:,} variants is over the limit of {LOCUS_LIMIT:,}. Use narrower groups.")
-    return Cuts(blocks, loci)
+    mend = "Use narrower groups, whose variants lie together."
+    if (widest := int(np.diff(blocks).max())) > MAX_BLOCK:
+        raise ValueError(f"One of your groups spans {widest:,} variants, over the limit of {MAX_BLOCK:,}. {mend}")
+    if widest > LOCUS_LIMIT:
+        check_memory(6.0 * widest**2, f"A group that spans {widest:,} variants", mend)
+    return Cuts(blocks, loci, is_capped)

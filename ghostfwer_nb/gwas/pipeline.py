@@ -6,37 +6,41 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['RecipeOptions', 'run']
+__all__ = ['open_ld', 'run', 'RecipeOptions']
 
-# %% ../../nbs/gwas/pipeline.ipynb #aca8d34a
+# %% ../../nbs/gwas/pipeline.ipynb #e54cc330
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from . import outcome
 from .alignment import Alignment, align, coverage
-from .analysis import VARIANT_COLUMNS, Analysis, check_destination
+from .analysis import VARIANT_COLUMNS, Analysis, file_names
 from .building import build
+from .destination import Occupied, check_destination, claimed, nearest_folder
 from .discovery import Scanner
 from .discovery_analysis import analyse_signals, discover
 from .discovery_tables import signal_rows
 from .genome import Work
+from .goal import LOCUS_SHARE, Goal, RecipeOptions, described
+from .provenance import Call
 from .reading.genes import read_genes
 from .reading.rows import Table
 from .reading.sumstats import Sumstats, load_sumstats
-from .reading.tables import GroupTable
 from .reading.values import compact, hand_back_memory
 from .recipe import Recipe
 from .report import Details
+from .scratch import clear_abandoned, scratch_folder
 from .side import Side, SideInput
 from .sources.opening import Panel, open_source
 from .sources.source import Source
@@ -44,23 +48,13 @@ from .store import Reference, is_store
 from .traits import Extras, Posed, Trait, pose
 from .zoom import CloseUp, look_closer
 from ..method.blocks import Selector
-from ..method.inputs import Seed, as_seed, check_fraction, warn
+from ..method.inputs import Seed, as_seed, check_fraction, noting, warn
 from ..method.result import Result
-from ..method.selectors import Options, check_plain
+from ..method.selectors import Options
 from ..method.statistics import Statistic
 
-# %% ../../nbs/gwas/pipeline.ipynb #bfebe396
-class RecipeOptions(TypedDict, total=False):
-    "The arguments of `prepare` that `run` takes along with a panel."
-
-    construction: str
-    resolution: str | float
-    maf: float
-    blocks: Table | None
-    groups: GroupTable | None
-
-
-def _open(
+# %% ../../nbs/gwas/pipeline.ipynb #5f52d543
+def open_ld(
     ref: Panel | Reference, n_ref: int | None, keep: str | Path | None, recipe: RecipeOptions
 ) -> Reference | Source:
     "The prepared reference, or the source of LD, that `ref` is or names."
@@ -75,62 +69,18 @@ def _open(
 
 @contextmanager
 def _stored(
-    ld: Reference | Source, recipe: Recipe, aligned: Alignment, out: Path | None, work: Work
+    ld: Reference | Source, recipe: Recipe, aligned: Alignment, scratch: Path | None, work: Work
 ) -> Iterator[Reference]:
-    "`ld` as a reference, which is a temporary one if `ld` is a source."
+    "`ld` as a reference, which is a temporary one if `ld` is a source. A run without output has no `scratch` yet."
     if isinstance(ld, Reference):
         yield ld
         return
-    near = None if out is None else next(path for path in (out, *out.parents) if path.exists())
-    with tempfile.TemporaryDirectory(prefix=".ghostfwer-", dir=near) as scratch:
-        yield build(ld, Path(scratch).absolute(), recipe, aligned.row >= 0, work.workers, work.progress)
+    if scratch is None:
+        clear_abandoned(Path(tempfile.gettempdir()))
+    with nullcontext(scratch) if scratch else scratch_folder(Path(tempfile.gettempdir())) as folder:
+        yield build(ld, folder, recipe, aligned.row >= 0, work.workers, work.progress)
 
-# %% ../../nbs/gwas/pipeline.ipynb #d82b5087
-_LOCUS_SHARE = 0.7
-
-
-@dataclass(frozen=True)
-class _Goal:
-    "What to select, and how closely to look at it."
-
-    options: Options
-    narrow: bool
-    credible_sets: bool
-
-    @property
-    def by_signals(self) -> bool:
-        return self.options.method == "signals"
-
-    def recipe(self, given: RecipeOptions, extras: Extras) -> Recipe:
-        "The checked recipe, after refusing any option that does not go with the method."
-        if self.by_signals:
-            check_plain(self.options)
-            if unused := [name for name in given if name != "maf"] + ["annotations"] * extras.annotations.is_given:
-                raise ValueError(
-                    f'{unused[0]} is an option for fixed loci, and method="signals" has none. Leave it out.'
-                )
-            return Recipe(**given).checked()
-        self.options.selector()  # which checks the options
-        if self.narrow and self.options.method != "calibrated":
-            raise ValueError('narrow=True goes with method="calibrated". For intervals alone, use method="signals".')
-        return Recipe(self.options.plan().copies, **given).checked()
-
-    def selector(self, reference: Reference) -> Selector:
-        options = self.options
-        about = reference.about
-        if self.narrow and about.version == 1:
-            raise ValueError("narrow=True needs LD that a version 1 reference does not hold. Prepare the panel again.")
-        if self.narrow:
-            options = replace(options, alpha=_LOCUS_SHARE * options.alpha)
-        if options.method == "knockoff" and about.version == 1:  # its factors were solved for its own number of copies
-            if options.copies not in (None, about.settings.copies):
-                raise ValueError("A version 1 reference has its own copies. Prepare the panel again to change that.")
-            options = replace(options, copies=about.settings.copies)
-        elif options.method == "knockoff" and options.copies is None:
-            options = replace(options, copies=max(about.settings.copies, options.plan().copies))
-        return options.selector()
-
-# %% ../../nbs/gwas/pipeline.ipynb #27974706
+# %% ../../nbs/gwas/pipeline.ipynb #040aff4a
 def _analysis(
     trait: Trait, posed: Posed, result: Result, close_ups: list[CloseUp], genes: pd.DataFrame | None
 ) -> Analysis:
@@ -158,7 +108,7 @@ def _analysis(
 def _select_loci(
     scanner: Scanner,
     reference: Reference,
-    goal: _Goal,
+    goal: Goal,
     extras: Extras,
     genes: pd.DataFrame | None,
     seed: int,
@@ -168,14 +118,14 @@ def _select_loci(
     panel = scanner.panel if reference is scanner.ld else reference.variants()
     trait = Trait(scanner.sumstats, scanner.aligned, reference, panel)
     posed = pose(trait, extras, coverage(scanner.aligned, panel), seed, work)
-    result = selector.select(posed.problem, seed)
+    result = described(selector.select(posed.problem, seed), posed.problem, seed)
     selected = trait.by_row(result.chosen[result.hypotheses.grouping.codes]) > 0
     close_ups = look_closer(posed.genome, selected, posed.weights, work) if goal.credible_sets or goal.narrow else []
     analysis = _analysis(trait, posed, result, close_ups, genes)
     if not goal.narrow:
         return analysis
     result.settings.update(alpha=goal.options.alpha, narrow=True)
-    tables, _, _ = discover(scanner, replace(extras, force=True), (1 - _LOCUS_SHARE) * goal.options.alpha, work)
+    tables, _, _ = discover(scanner, replace(extras, force=True), (1 - LOCUS_SHARE) * goal.options.alpha, work)
     intervals = signal_rows(tables)
     intervals["group"] = panel.group.iloc[intervals.index].to_numpy()
     return replace(analysis, details=replace(analysis.details, intervals=intervals.reset_index(drop=True)))
@@ -193,15 +143,15 @@ def _well_imputed(aligned: Alignment, sumstats: Sumstats, min_info: float) -> Al
         )
     return kept
 
-# %% ../../nbs/gwas/pipeline.ipynb #ce644f4c
+# %% ../../nbs/gwas/pipeline.ipynb #dba6edf4
 _MOMENT = 0.3  # seconds
 
 
 def _read_both(
-    open_ld: Callable[[], Reference | Source], read_sumstats: Callable[[bool], Sumstats], compactly: bool
+    open_ref: Callable[[], Reference | Source], read_sumstats: Callable[[bool], Sumstats], compactly: bool
 ) -> tuple[Reference | Source, Sumstats]:
     def opened() -> Reference | Source:
-        ld = open_ld()
+        ld = open_ref()
         ld = replace(ld, variants=compact(ld.variants)) if compactly and isinstance(ld, Source) else ld
         hand_back_memory()
         return ld
@@ -214,7 +164,29 @@ def _read_both(
     hand_back_memory()
     return panel.result(), statistics
 
-# %% ../../nbs/gwas/pipeline.ipynb #d40d4d37
+# %% ../../nbs/gwas/pipeline.ipynb #7f31cc52
+_LEAST_ROW = 60  # bytes, in variants.tsv
+_LEAST_REPORT = 200_000
+
+
+def _check_room(folder: Path, rows: int) -> None:
+    needed = _LEAST_REPORT + _LEAST_ROW * rows
+    if (free := shutil.disk_usage(nearest_folder(folder)).free) < needed:
+        raise ValueError(
+            f"The results need at least {needed / 1e6:,.1f} MB, and the disk of {folder} has {free / 1e6:,.1f} MB. "
+            "Free some space there, or write to another folder."
+        )
+
+
+def _write(analysis: Analysis, folder: Path, overwrite: bool) -> None:
+    try:
+        analysis.write(folder, overwrite)
+    except Occupied as error:
+        spare = tempfile.mkdtemp(prefix="results-", dir=nearest_folder(folder))
+        analysis.write(spare)
+        raise ValueError(f"{error} That was not so when this run began. Its results are in {spare}.") from None
+
+# %% ../../nbs/gwas/pipeline.ipynb #6c4e9ca2
 def run(
     sumstats: Table,
     ref: Panel | Reference,
@@ -287,7 +259,7 @@ def run(
     force : bool
         Go on, with a warning, where the checks refuse the Z-scores.
     overwrite : bool
-        Replace an earlier run in `out`.
+        Replace the files that an earlier run wrote in `out`. No other file, and no input, is ever replaced.
     workers, progress, **recipe
         As in `prepare`. The recipe (construction, resolution, maf, blocks, groups) goes only with an unprepared `ref`.
 
@@ -311,34 +283,53 @@ def run(
     """
     seed = as_seed(rng)
     work = Work(workers, progress)
-    goal = _Goal(Options(alpha, method, copies, statistic, k, gamma, vote, screen, fdr), narrow, credible_sets)
-    extras = Extras(Side.read(weights, "weights"), Side.read(annotations, "annotations"), n, force)
-    checked_recipe = goal.recipe(recipe, extras)
+    options = Options(alpha, method, copies, statistic, k, gamma, vote, screen, fdr)
+    goal = Goal(options, narrow, credible_sets)
+    with noting() as notes:
+        extras = Extras(Side.read(weights, "weights"), Side.read(annotations, "annotations"), n, force)
+        checked_recipe = goal.recipe(recipe, extras)
+        gene_table = None if genes is None else read_genes(genes)
     min_info = min_info and check_fraction(min_info, "min_info", closed=True)
-    folder = None if out is None else check_destination(out, overwrite)
-    gene_table = None if genes is None else read_genes(genes)
-    side_columns = list(dict.fromkeys(extras.weights.columns + extras.annotations.columns))
-    ld, statistics = _read_both(
-        partial(_open, ref, n_ref, keep, recipe),
-        partial(load_sumstats, sumstats, columns, side_columns),
-        goal.by_signals,
+    call = Call(
+        {"sumstats": sumstats, "ref": ref, "n_ref": n_ref, "keep": keep, **vars(options), "rng": seed}
+        | {"narrow": narrow, "credible_sets": credible_sets, "all_variants": all_variants, "genes": genes}
+        | {"weights": weights, "annotations": annotations, "n": n, "columns": columns, "min_info": min_info}
+        | {"ambiguous": ambiguous, "force": force, **dict.fromkeys(RecipeOptions.__annotations__), **recipe}
     )
-    panel = ld.variants() if isinstance(ld, Reference) else ld.variants
-    with ThreadPoolExecutor(1) as thread:
-        if folder is not None:
-            thread.submit(import_module, "matplotlib.figure")  # for the report; aligning leaves a core idle
-        aligned = _well_imputed(align(statistics.rows, panel, ambiguous), statistics, min_info)
-    hand_back_memory()
-    maf = ld.about.settings.maf if isinstance(ld, Reference) else checked_recipe.maf
-    scanner = Scanner(statistics, aligned, ld, panel, maf, n)
-    if goal.by_signals:
-        analysis = analyse_signals(
-            scanner, extras, check_fraction(alpha), all_variants, credible_sets, gene_table, work
+    files = call.files()
+    folder = None if out is None else check_destination(out, overwrite, file_names(goal.by_signals or narrow), files)
+    side_columns = list(dict.fromkeys(extras.weights.columns + extras.annotations.columns))
+
+    with nullcontext() if folder is None else claimed(folder) as scratch:
+        ld, statistics = _read_both(
+            partial(open_ld, ref, n_ref, keep, recipe),
+            partial(load_sumstats, sumstats, columns, side_columns),
+            goal.by_signals,
         )
-    else:
-        with _stored(ld, checked_recipe, aligned, folder, work) as reference:
-            analysis = _select_loci(scanner, reference, goal, extras, gene_table, seed, work)
-    analysis.result.settings.update(min_info=min_info or None, seed=seed)
+        panel = ld.variants() if isinstance(ld, Reference) else ld.variants
+        with ThreadPoolExecutor(1) as thread:  # aligning leaves a core idle
+            digests = thread.submit(call.digests, ld)
+            if folder is not None:
+                thread.submit(import_module, "matplotlib.figure")  # for the report
+            aligned = _well_imputed(align(statistics.rows, panel, ambiguous, force), statistics, min_info)
+        hand_back_memory()
+        if folder is not None:
+            _check_room(folder, 0 if goal.by_signals and not all_variants else np.count_nonzero(aligned.row >= 0) // 2)
+        maf = ld.about.settings.maf if isinstance(ld, Reference) else checked_recipe.maf
+        scanner = Scanner(statistics, aligned, ld, panel, maf, n)
+        if goal.by_signals:
+            analysis = analyse_signals(
+                scanner, extras, check_fraction(alpha), all_variants, credible_sets, gene_table, work
+            )
+        else:
+            with _stored(ld, checked_recipe, aligned, scratch, work) as reference:
+                analysis = _select_loci(scanner, reference, goal, extras, gene_table, seed, work)
+    analysis.result.settings.update(min_info=min_info or None)
+    analysis.result.warnings.extend(notes)
+    analysis = replace(analysis, options=call.options(), digests=digests.result(), input_files=files)
     if folder is not None:
-        analysis.write(folder, overwrite)
+        _write(analysis, folder, overwrite)
     return analysis
+
+# %% ../../nbs/released/wrappers.ipynb #98ccf2ce
+_all_ = ["RecipeOptions"]

@@ -41,7 +41,7 @@ def _left_out(reference: Reference) -> list[str]:
     counts = ", ".join(f"{count:,} ({fault})" for fault, count in faults[faults != ""].value_counts().items())
     return [f"Variants left out: {counts}."] if counts else []
 
-# %% ../../nbs/gwas/preparation.ipynb #b0a7b38c
+# %% ../../nbs/gwas/preparation.ipynb #64461b6f
 def prepare(
     ref: Panel,
     out: str | Path,
@@ -76,13 +76,14 @@ def prepare(
     maf : float
         Variants with a lower allele frequency in the panel are left out.
     blocks : DataFrame or path, optional
-        A table of chrom, start and end. No group will cross an edge of these.
+        A table of chrom, start and end. No group will cross an edge of these. Ends are exclusive, unless the blocks
+        plainly run from one variant to another.
     groups : DataFrame, path or mapping, optional
         Your own groups, as a table of id and group, in place of `resolution`.
     n_ref : int, optional
         The number of people behind a published reference that does not record it.
     keep : path, optional
-        A file with the ids of the people of a panel to use, one on each line.
+        A file of the people of a panel to use: each one's family id and individual id, or the latter alone.
     workers : int, optional
         The number of processes; -1 uses all cores.
     progress : bool

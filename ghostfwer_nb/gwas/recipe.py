@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Recipe', 'group_labels', 'forced_cuts', 'check_tables']
+__all__ = ['Recipe', 'group_labels', 'forced_cuts', 'check_tables', 'with_ends_settled']
 
-# %% ../../nbs/gwas/recipe.ipynb #f5424873
+# %% ../../nbs/gwas/recipe.ipynb #5e50e1f6
 import hashlib
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,9 +23,9 @@ from .reading.rows import Table
 from .reading.tables import read_blocks
 from .reading.tables import read_group_table
 from ..method.construction import CONSTRUCTIONS
-from ..method.inputs import MAX_COPIES, Ints, Setting, check_choice, check_count, examples
+from ..method.inputs import MAX_COPIES, Ints, Setting, check_choice, check_count, examples, warn
 
-# %% ../../nbs/gwas/recipe.ipynb #6817eae8
+# %% ../../nbs/gwas/recipe.ipynb #e762de3f
 def _table_digest(table: pd.DataFrame | pd.Series | None) -> str | None:
     return None if table is None else hashlib.sha256(table.to_csv(lineterminator="\n").encode()).hexdigest()[:12]
 
@@ -58,6 +58,8 @@ class Recipe:
         copies = check_count(self.copies, "copies", most=MAX_COPIES)
         construction = check_choice(self.construction, "construction", CONSTRUCTIONS)
         resolution = Resolution.read(self.resolution).setting
+        if self.groups is not None and resolution != Resolution.read("loci").setting:
+            warn(["resolution is an option that has no effect beside your own groups."])
         return Recipe(copies, construction, resolution, float(self.maf), self.block_table, self.group_table)
 
     def stored(self) -> StoredSettings:
@@ -69,7 +71,7 @@ class Recipe:
         "A checked recipe as JSON."
         return asdict(self.stored())
 
-# %% ../../nbs/gwas/recipe.ipynb #0f08606b
+# %% ../../nbs/gwas/recipe.ipynb #80e8a61f
 def group_labels(variants: pd.DataFrame, groups: pd.Series) -> pd.Series:
     "The user's label for each variant, or its id if it has none."
     return variants.id.map(groups).astype(variants.id.dtype).fillna(variants.id)
@@ -98,4 +100,31 @@ def check_tables(variants: pd.DataFrame, recipe: Recipe) -> list[str]:
             raise ValueError("The groups must use the panel's variant ids, and each must lie on one chromosome.")
         if ungrouped.any():
             notes.append(f"{ungrouped.sum():,} variant(s) have no group and stand alone.")
+        if len(absent := recipe.group_table.index.difference(pd.Index(variants.id))):
+            notes.append(f"{len(absent):,} variant(s) in the table of groups are not in the panel: {examples(absent)}.")
     return notes
+
+# %% ../../nbs/gwas/recipe.ipynb #1ec568e8
+def with_ends_settled(recipe: Recipe, variants: pd.DataFrame) -> tuple[Recipe, list[str]]:
+    "The `recipe` with blocks that exclude their ends, and notes."
+    blocks = recipe.block_table
+    if blocks is None or blocks.attrs.get("ends") == "excluded":
+        return recipe, []
+    own = blocks[blocks.chrom.isin(variants.chrom.unique())]
+    chromosomes = pd.Index(variants.chrom.unique())
+    places = (chromosomes.get_indexer(pd.Index(variants.chrom)) << 40) + variants.pos.to_numpy()
+    starts, ends = (
+        (chromosomes.get_indexer(pd.Index(own.chrom)) << 40) + own[edge].to_numpy() for edge in ("start", "end")
+    )
+    on_variant = np.isin(ends, places)
+    is_shared = np.isin(ends, starts[starts != ends])
+    if not (count := np.count_nonzero(on_variant & ~is_shared)):
+        return recipe, []
+    spans_variants = min(on_variant.mean(), np.isin(starts, places).mean()) > 0.5
+    if is_shared.any() or not (spans_variants or np.isin(ends + 1, starts).mean() >= 0.5):
+        return recipe, [
+            f"{count:,} block(s) end on a variant, which was left out: ends are exclusive. Add 1 to include it."
+        ]
+    included = blocks.assign(end=blocks.end + 1)
+    included.attrs["ends"] = "excluded"
+    return replace(recipe, blocks=included), ["The blocks seem to include their ends, and were read so."]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SideInput', 'Side']
 
-# %% ../../nbs/gwas/side.ipynb #a7baf7be
+# %% ../../nbs/gwas/side.ipynb #013e14a3
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,9 +20,9 @@ import pandas as pd
 from .reading.rows import Table
 from .reading.tables import read_values
 from .reading.sumstats import Sumstats
-from ..method.inputs import Floats, Ints
+from ..method.inputs import Floats, Ints, examples, warn
 
-# %% ../../nbs/gwas/side.ipynb #3e1e96e5
+# %% ../../nbs/gwas/side.ipynb #7931751c
 SideInput: TypeAlias = Table | list[str] | pd.Series | Mapping[str, float]
 
 
@@ -39,13 +39,18 @@ class Side:
         "Tell columns from a table, and read the table."
         if given is None:
             return cls(name, [], None)
-        if isinstance(given, str) and not Path(given).expanduser().exists():
+        if isinstance(given, str) and not Path(given).expanduser().is_file():
             return cls(name, [given], None)
         if isinstance(given, list):
             return cls(name, given, None)
         if isinstance(given, Mapping | pd.Series):
             given = pd.DataFrame(list(given.items()), columns=["id", name])
-        return cls(name, [], read_values(given, f"table of {name}"))
+        table = read_values(given, f"table of {name}")
+        named = table.columns.intersection(["weight", "weights", "prior"])
+        if name == "weights" and len(named) == 1 < len(table.columns):
+            warn([f"The weights are the column {named[0]}, and not {examples(table.columns.drop(named))}."])
+            table = table[named]
+        return cls(name, [], table)
 
     @property
     def is_given(self) -> bool:

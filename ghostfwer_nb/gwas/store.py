@@ -73,7 +73,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise ValueError(damaged)
     return manifest
 
-# %% ../../nbs/gwas/store.ipynb #1f52a9a1
+# %% ../../nbs/gwas/store.ipynb #bbb1ac89
 @dataclass(frozen=True)
 class StoredSettings:
     "The choices that a store was built with. A table of blocks or groups is recorded by its digest."
@@ -106,6 +106,7 @@ class Manifest:
     files: dict[str, str] = field(default_factory=dict)  # digests by name
     link: list[str] | None = None  # the paths of a published reference
     link_digest: str | None = None
+    has_frequencies: bool = True  # without them, maf left nothing out
 
     @classmethod
     def parse(cls, entries: dict[str, Any]) -> Manifest:

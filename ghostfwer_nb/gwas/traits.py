@@ -144,7 +144,7 @@ def _side_information(
     annotations, annotation_notes = extras.annotations.values(trait.sumstats, trait.used, trait.variants.id)
     return weights, read_annotations(annotations, None, grouping), weight_notes + annotation_notes
 
-# %% ../../nbs/gwas/traits.ipynb #2514253d
+# %% ../../nbs/gwas/traits.ipynb #8556867f
 def gwas_assumptions(n_ref: int) -> list[str]:
     "What every method of `run` assumes."
     _, *others = model_assumptions(n_ref)
@@ -168,7 +168,9 @@ def pose(trait: Trait, extras: Extras, coverage: float, seed: int, work: Work) -
     if about.version == 1:
         genome = model_version_1(trait.reference, trait.panel, trait.by_row(z, np.nan), weights, seed, work)
     else:
-        genome = model_genome(trait.reference, trait.panel, trait.by_row(z, np.nan), weights, work, quality)
+        genome = model_genome(
+            trait.reference, trait.panel, trait.by_row(z, np.nan), weights, work, quality, annotations is not None
+        )
     as_given = trait.sumstats.rows.z.to_numpy()[trait.used]
     sample = genome.checks[["predicted", "ld_score"]].assign(as_given=as_given, z=z, block=variants.block.to_numpy())
     found = check_inputs(as_given, sample, coverage, genome.fit)
@@ -178,6 +180,7 @@ def pose(trait: Trait, extras: Extras, coverage: float, seed: int, work: Work) -
 
     settings: dict[str, Setting] = {
         **about.settings.shown(),
+        "maf": about.settings.maf if about.has_frequencies else None,
         "n_ref": about.n_ref,
         "n": None if n is None else round(float(np.median(n))),
         "weights": given_weights is not None or None,

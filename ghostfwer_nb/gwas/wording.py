@@ -38,10 +38,12 @@ def passed_over(groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFra
             reasons.append(f"cannot be told apart from {explainer}, in {signal.group!s}")
     return strong[["group", "lead", "z"]].assign(reason=reasons)
 
-# %% ../../nbs/gwas/wording.ipynb #0ba5d332
+# %% ../../nbs/gwas/wording.ipynb #d56ea7bb
 def _selection_sentence(settings: Mapping[str, Setting]) -> str:
     if settings.get("method") == "calibrated":
         return "Groups were selected by comparing conditional p-values with conditionally calibrated levels"
+    if "copies" not in settings:
+        return f"Groups were selected with {settings.get('method')}"
     votes = f", keeping those chosen in at least half of {settings['vote']} runs" if settings.get("vote") else ""
     return (
         "Groups were selected with the GhostKnockoff filter of Yu, Gu, Chen and He (Biometrics, 2024), using "
@@ -75,12 +77,12 @@ def methods_paragraph(settings: Mapping[str, Setting], reference: str, version: 
     )
     k = settings.get("k") or 1
     errors = "any false selection" if k == 1 else f"{k} or more false selections"
+    aim = f", aiming at a probability of at most {settings['alpha']} of {errors}" if "alpha" in settings else ""
     sentences = [
         f"We analysed summary statistics for {groups['size'].sum():,} variants {source}",
         f"Variants were divided into {len(groups):,} {kind}, and each was tested conditionally on the association "
         "signals outside it, with an allowance for the error of the reference and for each variant's sample size.",
-        f"{_selection_sentence(settings)}, aiming at a probability of at most {settings['alpha']} of {errors} "
-        f"(random seed {settings['seed']}).",
+        f"{_selection_sentence(settings)}{aim} (random seed {settings['seed']}).",
     ]
     if settings.get("weights") or settings.get("annotations"):
         sentences.append("Prior information on the variants was used to prioritise groups.")

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Calibrated']
+__all__ = ['NO_ANNOTATIONS', 'Calibrated']
 
 # %% ../../nbs/method/calibrated.ipynb #ddee9cf3
 from dataclasses import dataclass
@@ -185,7 +185,10 @@ def _assess(block: Block, alpha: float, features: int, seed: int) -> _Assessment
             p_values[group] = union_p_value(seen.t[members], below[members], above[members], root, shares, rng)
     return _Assessment(p_values, seen.claims, total, contenders, everyone if block.reported is None else block.reported)
 
-# %% ../../nbs/method/calibrated.ipynb #9fa57b68
+# %% ../../nbs/method/calibrated.ipynb #11f4ab38
+NO_ANNOTATIONS = 'The calibrated selection takes weights, not annotations. Use those, or method="knockoff".'
+
+
 @dataclass(frozen=True)
 class Calibrated:
     "The selector that compares each group's p-value with its calibrated level."
@@ -205,9 +208,7 @@ class Calibrated:
     def select(self, problem: Problem, seed: int) -> Result:
         "Assess each block, work out the levels and decide."
         if problem.annotations is not None:
-            raise ValueError(
-                'The calibrated selection takes weights, not annotations. Use those, or method="knockoff".'
-            )
+            raise ValueError(NO_ANNOTATIONS)
         tested = problem.hypotheses
         parts = problem.blocks.map(partial(_assess, alpha=self.alpha, features=len(tested.z), seed=seed))
         totals = _stack([part.total for part in parts])

@@ -23,7 +23,7 @@ from .quality import Quality
 from .signals import Explainer, Explanation, Leftover
 from .tags import strongest_members
 
-# %% ../../nbs/method/conditioning.ipynb #0d7ea679
+# %% ../../nbs/method/conditioning.ipynb #60c74b6b
 def working_variants(z: Floats, tag: Ints, own: Ints, quality: Quality) -> Bools:
     "Which variants are tested or may be conditioned on. `own` is how `tag` refers to each variant."
     is_needed = tag == own
@@ -59,6 +59,7 @@ class Neighbourhood:
     outside_share: Floats  # per tag: its outside LD score over the mean LD score
     missed: float = MODEL.dense_missed  # equation (3)
     unseen: Floats | float = 0.0  # per tag: a further variance, for signals that cannot be conditioned on
+    has_priors: bool = False  # whether weights or annotations may favour some groups
 
     @classmethod
     def among(
@@ -84,7 +85,7 @@ class Residuals:
     inflation: Floats  # the factor by which the variance exceeds that
     explained_by: Ints  # per group: the signal that accounts for most of its largest |Z|, or -1
 
-# %% ../../nbs/method/conditioning.ipynb #b845358d
+# %% ../../nbs/method/conditioning.ipynb #d0ee075d
 def main_signal(explainer: Explainer, fit: Explanation, variant: int) -> int:
     "The signal that adds most to the prediction of a `variant`; -1 if none adds a quarter of its Z-score."
     if not fit.signals:
@@ -99,12 +100,13 @@ def _leftovers(around: Neighbourhood, grouping: Grouping) -> tuple[Leftover, dic
     explainer = around.explainer
     shared = explainer.leftover(explainer.explain(around.candidates))
     holders = set(around.group[list(shared.fit.signals)].tolist()) - {-1}
-    is_notable = np.maximum(np.abs(shared.t), np.abs(explainer.z))[around.tags] >= MODEL.contender_z
+    least = MODEL.favoured_contender_z if around.has_priors else MODEL.contender_z
+    is_notable = np.maximum(np.abs(shared.t), np.abs(explainer.z))[around.tags] >= least
     own = {}
     for group in sorted(holders | set(grouping.codes[is_notable].tolist())):
         outside = around.candidates & (around.group != group)
         fit = explainer.explain(outside) if group in holders else shared.fit
-        fit = explainer.add_rivals(fit, around.tags[grouping.codes == group], outside)
+        fit = explainer.add_rivals(fit, around.tags[grouping.codes == group], outside, least)
         own[group] = shared if fit is shared.fit else explainer.leftover(fit)
     return shared, own
 

@@ -11,7 +11,7 @@ __all__ = ['MODEL', 'LDModel']
 # %% ../../nbs/method/constants.ipynb #eb60bc0a
 from dataclasses import dataclass
 
-# %% ../../nbs/method/constants.ipynb #8e9f8e61
+# %% ../../nbs/method/constants.ipynb #3fc882da
 @dataclass(frozen=True)
 class LDModel:
     "The constants, in the order of the pages that use them."
@@ -54,7 +54,8 @@ class LDModel:
     flip_chi2: float = 12.0  # -2 log of the chance, 1 in 400, that an unchecked sign is wrong
     signal_z: float = 4.0  # noise passes this about once in 16,000 variants
     most_signals: int = 200  # bounds the time; what is left over counts as small effects
-    contender_z: float = 3.0  # a group whose best |t| is lower is hardly ever selected, and faces no rivals
+    contender_z: float = 3.0  # a group whose best |t| is lower is hardly ever selected, and faces no rivals ...
+    favoured_contender_z: float = 1.5  # ... unless side information may give it much of α
     dense_missed: float = 0.001  # of the explained χ²; so much may land in another group, whatever the panel says ...
     dense_score: float = 35.0  # ... from this mean LD score on, and more in sparser data ...
     missed_per_score: float = 0.0005  # ... but less again where there is hardly any LD

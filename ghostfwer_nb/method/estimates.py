@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Index', 'LD', 'MatrixLD', 'GenotypeLD', 'check_panel', 'unmeasured_panel']
+__all__ = ['Index', 'FEWEST_PEOPLE', 'LD', 'MatrixLD', 'GenotypeLD', 'check_panel', 'unmeasured_panel']
 
 # %% ../../nbs/method/estimates.ipynb #3d8d4996
 from dataclasses import dataclass
@@ -16,8 +16,9 @@ import numpy as np
 
 from .inputs import Floats, Ints, check_count
 
-# %% ../../nbs/method/estimates.ipynb #812831cf
+# %% ../../nbs/method/estimates.ipynb #9acda8f1
 Index: TypeAlias = Ints | slice
+FEWEST_PEOPLE = 50
 _MEASURED_PEOPLE = 200, 500_000
 
 
@@ -56,7 +57,7 @@ class GenotypeLD:
 
 def check_panel(n_ref: object) -> int:
     "`n_ref`, if it is enough people to estimate LD from."
-    return check_count(n_ref, "n_ref (the number of people in the panel)", least=50)
+    return check_count(n_ref, "n_ref (the number of people in the panel)", least=FEWEST_PEOPLE)
 
 
 def unmeasured_panel(n_ref: int | None) -> list[str]:

@@ -98,14 +98,21 @@ class SigmaBlock:
             number, adjusted, self.sigma, self.grouping, weights[self.span], kept_precision=self.precision
         )
 
-# %% ../../nbs/method/features.ipynb #c89dfa2b
+# %% ../../nbs/method/features.ipynb #f14c124b
 def _tag(part: SigmaBlock, n_ref: int) -> Tagging:
     size = len(part.sigma)
     return find_tags(MatrixLD(part.sigma), part.grouping.codes, size, score_sample(size), size, n_ref)
 
 
 def _estimated(
-    part: SigmaBlock, tagging: Tagging, z: Floats, quality: Quality, fit: PanelFit, number: int, weights: Floats
+    part: SigmaBlock,
+    tagging: Tagging,
+    z: Floats,
+    quality: Quality,
+    fit: PanelFit,
+    number: int,
+    weights: Floats,
+    has_priors: bool,
 ) -> path.Block:
     "The block, if sigma comes from a panel. A tag carries the weight of its whole cluster."
     everyone = np.arange(len(z))
@@ -117,9 +124,9 @@ def _estimated(
     around = Neighbourhood.among(explainer, part.grouping.codes[index], (tag == everyone)[index], *scores)
     among_tags = MatrixLD(ld.between(around.tags, around.tags))
     tag_weights = np.bincount(tag, weights)[index[around.tags]].astype(float)
-    return as_block(condition(around), among_tags, fit.n_ref, number, tag_weights)
+    return as_block(condition(replace(around, has_priors=has_priors)), among_tags, fit.n_ref, number, tag_weights)
 
-# %% ../../nbs/method/features.ipynb #763a48b1
+# %% ../../nbs/method/features.ipynb #0bf936c5
 @dataclass(frozen=True)
 class Features:
     "The features and the hypotheses made of them."
@@ -163,18 +170,23 @@ class Features:
         blocks, _ = self.model_with_notes(z, weights, None)
         return blocks
 
-    def model_with_notes(self, z: Floats, weights: Floats, n: Floats | None) -> tuple[list[path.Block], list[str]]:
+    def model_with_notes(
+        self, z: Floats, weights: Floats, n: Floats | None, is_annotated: bool = False
+    ) -> tuple[list[path.Block], list[str]]:
         "The blocks for Z-scores from so many people, and what the model of a panel found wrong."
         if self.n_ref is None:
             return [part.exact(z, number, weights) for number, part in enumerate(self.blocks)], []
         given = Quality.of(self.size, n)
+        has_priors = is_annotated or bool(np.ptp(weights))
         with one_thread():
             vetted = [vet(z[part.span], MatrixLD(part.sigma), given[part.span]) for part in self.blocks]
             pairs = list(zip(self.blocks, vetted, strict=True))
             misfits = [lead_misfit(z[part.span], MatrixLD(part.sigma), quality, self.n_ref) for part, quality in pairs]
             fit = PanelFit.estimate(self.n_ref, misfits)
             blocks = [
-                _estimated(part, self.taggings[number], z[part.span], quality, fit, number, weights[part.span])
+                _estimated(
+                    part, self.taggings[number], z[part.span], quality, fit, number, weights[part.span], has_priors
+                )
                 for number, (part, quality) in enumerate(pairs)
             ]
         names = np.arange(self.size) if self.labels is None else self.labels.to_numpy()
@@ -191,7 +203,7 @@ def read_z(z: PerFeature, labels: pd.Index | None, size: int) -> tuple[Floats, p
         labels = check_unique(z.index, "z")
     return values, labels
 
-# %% ../../nbs/method/features.ipynb #654b7516
+# %% ../../nbs/method/features.ipynb #ccf5ccdb
 _FEWEST_DISTINCT = 10  # features that amount to fewer independent ones may well all lie far from zero, on one side
 
 
@@ -206,12 +218,18 @@ def _doubts(z: Floats, features: Features) -> list[str]:
     return [verdict.text for verdict in verdicts if verdict.status != "ok"]
 
 
-def _scale(z: Floats, n: Floats, features: Features) -> ResidualScale:
-    "σ, if the matrix may be that of the people behind `z`."
-    if features.n_ref is not None:
+def _scale(z: Floats, n: Floats | None, features: Features, is_wanted: bool | None) -> ResidualScale:
+    "σ, which is 1 unless an estimate `is_wanted` and can be made. `None` asks only whether it would help."
+    if is_wanted is not None and not is_wanted:
         return ResidualScale()
     part, *others = features.blocks
-    return residual_scale(z, n, None if others or part.void.size else part.precision.omega)
+    if n is None:
+        scale = ResidualScale.refused("estimating it needs the sample size n")
+    elif features.n_ref is not None:
+        scale = ResidualScale.refused("it cannot be estimated with the LD of a panel")
+    else:
+        scale = residual_scale(z, n, None if others or part.void.size else part.precision.omega)
+    return scale if is_wanted else scale.unasked()
 
 
 class Solved(Protocol):
@@ -221,7 +239,7 @@ class Solved(Protocol):
     tested: Bools  # per feature
     settings: dict[str, Setting]
 
-# %% ../../nbs/method/features.ipynb #2ba4f045
+# %% ../../nbs/method/features.ipynb #8da1b1a0
 @dataclass(frozen=True)
 class Question:
     "The Z-scores and what else is known about the features. The fields are arguments of `select`."
@@ -230,25 +248,20 @@ class Question:
     weights: PerFeature | None = None
     annotations: Matrix | None = None
     n: float | PerFeature | None = None
-    estimate_variance: bool = True
+    estimate_variance: bool | None = None
 
     def pose(self, features: Features, knockoffs: Solved | None = None) -> path.Problem:
         "The problem that a selector is to solve, with the `knockoffs` of a model if it needs them."
         given, labels = read_z(self.z, features.labels, features.size)
-        z = given
-        scale = ResidualScale()
-        n = None
-        if self.n is not None:
-            n = read_n(self.n, labels, features.size)
-            z = from_t(given, n)
-            if self.estimate_variance:
-                scale = _scale(z, n, features)
-        notes = _doubts(z, features) + (without_n(z) if self.n is None else [scale.note] if scale.note else [])
+        n = None if self.n is None else read_n(self.n, labels, features.size)
+        z = given if n is None else from_t(given, n)
+        scale = _scale(z, n, features, self.estimate_variance)
+        notes = _doubts(z, features) + (without_n(z) if n is None else []) + ([scale.note] if scale.note else [])
         weights = read_weights(self.weights, labels, features.size)
         annotations = read_annotations(self.annotations, labels, features.grouping)
         if knockoffs is not None and features.n_ref is not None:
             weights = weights * knockoffs.tested
-        blocks, model_notes = features.model_with_notes(z / scale.value, weights, n)
+        blocks, model_notes = features.model_with_notes(z / scale.value, weights, n, annotations is not None)
         notes += model_notes
         warn(notes)
         if knockoffs is not None and features.n_ref is None:

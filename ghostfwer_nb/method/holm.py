@@ -56,7 +56,7 @@ class _Correction:
         settings: dict[str, Setting] = {"alpha": self.alpha, **problem.settings}
         return Result(self.name, tested, chosen, evidence, settings, problem.assumptions, problem.notes, why)
 
-# %% ../../nbs/method/holm.ipynb #c025d615
+# %% ../../nbs/method/holm.ipynb #dac15df2
 def _features(
     z: PerFeature, sigma: Sigma | GhostKnockoffs | Features, groups: PerFeature | None, n_ref: int | None
 ) -> Features:
@@ -77,7 +77,7 @@ def holm(
     groups: PerFeature | None = None,
     n_ref: int | None = None,
     n: float | PerFeature | None = None,
-    estimate_variance: bool = True,
+    estimate_variance: bool | None = None,
 ) -> Result:
     """Holm's step-down procedure on the p-value of each feature or group given all the others.
 
@@ -105,7 +105,7 @@ def holm(
         Question(z, n=n, estimate_variance=estimate_variance).pose(_features(z, sigma, groups, n_ref))
     )
 
-# %% ../../nbs/method/holm.ipynb #9c16c5dd
+# %% ../../nbs/method/holm.ipynb #37d2c274
 def bonferroni(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs | Features,
@@ -114,7 +114,7 @@ def bonferroni(
     groups: PerFeature | None = None,
     n_ref: int | None = None,
     n: float | PerFeature | None = None,
-    estimate_variance: bool = True,
+    estimate_variance: bool | None = None,
 ) -> Result:
     """Bonferroni's correction of the conditional p-values, which never selects more than `holm`.
 

@@ -7,16 +7,18 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Floats', 'Ints', 'Bools', 'Strings', 'Sparse', 'Seed', 'Setting', 'PerFeature', 'Matrix', 'Sigma', 'Values',
-           'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'warn', 'as_floats', 'check_fraction', 'check_count',
+           'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'noting', 'warn', 'as_floats', 'check_fraction', 'check_count',
            'check_choice', 'examples', 'check_unique', 'in_order', 'as_seed', 'stream', 'free_memory', 'check_memory',
            'check_block_size']
 
-# %% ../../nbs/method/inputs.ipynb #b190ad3f
+# %% ../../nbs/method/inputs.ipynb #57a4f498
 import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from typing import TypeAlias, TypeVar, cast
 
@@ -40,7 +42,7 @@ Sigma: TypeAlias = Matrix | Sequence[Matrix]  # one matrix, or a list of indepen
 
 Values = TypeVar("Values")
 
-# %% ../../nbs/method/inputs.ipynb #c3204bf1
+# %% ../../nbs/method/inputs.ipynb #377247e9
 class GhostWarning(UserWarning):
     """Something was repaired, dropped or looks wrong, and the analysis went on.
 
@@ -56,9 +58,24 @@ class GhostWarning(UserWarning):
     """
 
 
+_kept_notes: ContextVar[list[str] | None] = ContextVar("kept notes", default=None)
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    "A context whose list receives each note that this thread issues, so that a result can carry it."
+    token = _kept_notes.set(notes := list[str]())
+    try:
+        yield notes
+    finally:
+        _kept_notes.reset(token)
+
+
 def warn(notes: Iterable[str]) -> None:
     "Issue each note as a `GhostWarning`."
     for note in notes:
+        if (kept := _kept_notes.get()) is not None:
+            kept.append(note)
         warnings.warn(note, GhostWarning, stacklevel=3)
 
 # %% ../../nbs/method/inputs.ipynb #422a7135

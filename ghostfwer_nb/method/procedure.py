@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['COPIES', 'TIES', 'RULE', 'GAPS', 'Knockoffs', 'Plan', 'explain_vote', 'KnockoffFilter', 'rank', 'plan', 'explain', 'describe', 'decide']
 
-# %% ../../nbs/method/procedure.ipynb #8b0cbcfb
+# %% ../../nbs/method/procedure.ipynb #1a1151e4
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -19,13 +19,13 @@ from .blocks import Block, Problem
 from .fdr import q_values
 from .filter import Ranking, at_most, contest, error_bound, min_copies, stopping_count, usable_count
 from .independent import IndependentSampler
-from .inputs import Floats, Setting, check_fraction, check_memory, stream
+from .inputs import MAX_COPIES, Floats, Setting, check_fraction, check_memory, stream
 from .result import Columns, Hypotheses, Result
 from .sampler import Copier
 from .statistics import Evidence, Scoring, Statistic, pool, score_block
 from .voting import SHARE, read_vote, tally, votes_needed
 
-# %% ../../nbs/method/procedure.ipynb #963f038a
+# %% ../../nbs/method/procedure.ipynb #716a6cb3
 COPIES, TIES, RULE, GAPS = range(4)  # what a random stream is for
 
 
@@ -76,9 +76,9 @@ class Knockoffs:
         "What a result prints about the copies, the problem and the seed."
         name = getattr(self.statistic, "__name__", str(self.statistic))
         scoring: dict[str, Setting] = {"statistic": name, "screen": self.screen or None, "copies": self.copies}
-        return {**scoring, **problem.settings, "seed": seed}
+        return {**scoring, "gamma": None if self.gamma == 1 else self.gamma, **problem.settings, "seed": seed}
 
-# %% ../../nbs/method/procedure.ipynb #dc3b8b22
+# %% ../../nbs/method/procedure.ipynb #56e6ca44
 @dataclass(frozen=True)
 class Plan:
     "How many copies and runs reach a level, and where each run stops."
@@ -96,6 +96,11 @@ class Plan:
         level = check_fraction(alpha) * share
         if copies is None:
             copies = min_copies(level, k)
+            if copies > MAX_COPIES:
+                raise ValueError(
+                    f"alpha must be at least {(MAX_COPIES + 1.0) ** -k / share:g} for the knockoff filter, not "
+                    f'{alpha:g}. method="calibrated" takes any level.'
+                )
         if runs > 1 and k != 1:
             raise ValueError("Voting controls the FWER only. Use k=1, or vote=False.")
         if runs > 1 and stopping_count(copies, level) == 0:

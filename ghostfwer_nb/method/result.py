@@ -77,7 +77,7 @@ def html_list(title: str, lines: Iterable[str]) -> str:
     items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
     return f"<p><b>{title}</b></p><ul>{items}</ul>" if items else ""
 
-# %% ../../nbs/method/result.ipynb #abcfc5de
+# %% ../../nbs/method/result.ipynb #fca9fa96
 @dataclass(frozen=True, repr=False, eq=False)
 class _Outcome:
     method: str
@@ -145,7 +145,11 @@ class _Outcome:
         "The measure by which hypotheses are ranked, and its name."
         if "p_value" in self.evidence:
             return -np.log10(self.evidence["p_value"].clip(1e-300)), "−log₁₀ p"
-        return (self.evidence["frequency"], "selection frequency") if self.tau is None else (self.tau, "τ")
+        if self.tau is not None:
+            return self.tau, "τ"
+        if "frequency" in self.evidence:
+            return self.evidence["frequency"], "selection frequency"
+        return np.abs(self.hypotheses.z[self.hypotheses.grouping.leads(self.hypotheses.z)]), "|Z|"
 
 # %% ../../nbs/method/result.ipynb #901590cd
 @dataclass(frozen=True)

@@ -45,10 +45,11 @@ def without_n(z: Floats) -> list[str]:
         f"{float(f'{largest**3:.1g}'):,.0f} people, their neighbours may be selected falsely. Pass it, as in n=5000."
     ]
 
-# %% ../../nbs/method/sample_size.ipynb #81ba5638
+# %% ../../nbs/method/sample_size.ipynb #6c5db88e
 _FEWEST_DEGREES = 50
 _SAME_SIZE = 1.01  # the ratio within which sample sizes count as equal
-_LEAST_SCATTER = 0.4  # the median partial correlation times √ν, which is at least 0.67 in a sample
+_LEAST_SCATTER = 0.4  # the median deviation of the partial correlations times √ν, which is at least 0.67 in a sample
+_WORTHWHILE = 0.8  # a larger σ gains too little to mention
 _CLEAR = 1e-3  # the p-value of the joint regression from which its fit is clear
 
 
@@ -59,24 +60,36 @@ class ResidualScale:
     value: float = 1.0
     note: str | None = None
 
+    @classmethod
+    def refused(cls, reason: str) -> ResidualScale:
+        "σ = 1, with the reason."
+        return cls(note=f"The residual variance was taken as 1, which is safe, because {reason}.")
+
+    def unasked(self) -> ResidualScale:
+        "σ = 1, with a note if this estimate is worth asking for."
+        if self.value > _WORTHWHILE:
+            return ResidualScale()
+        return ResidualScale(
+            note=f"The features explain much of the variance. If sigma was computed from the very people behind z, "
+            f"estimate_variance=True would multiply every Z-score by {1 / self.value:.1f}. With any other sigma, even "
+            "the population's, that gives false discoveries, so pass estimate_variance=False."
+        )
+
 
 def residual_scale(z: Floats, n: Floats, omega: Floats | None) -> ResidualScale:
     "The widened estimate of σ from `z` = √n r and the inverse of Σ, which is `None` if Σ is not one regular block."
     people = float(n.min())
     degrees = people - len(z) - 1
-
-    def refused(reason: str) -> ResidualScale:
-        return ResidualScale(note=f"The residual variance was taken as 1, which is safe, because {reason}.")
-
     if degrees < _FEWEST_DEGREES:
-        return refused(f"n exceeds the number of features by less than {_FEWEST_DEGREES}")
+        return ResidualScale.refused(f"n exceeds the number of features by less than {_FEWEST_DEGREES}")
     if omega is None or n.max() > _SAME_SIZE * people:
-        return refused("estimating it needs one sample size and one positive definite sigma")
+        return ResidualScale.refused("estimating it needs one sample size and one positive definite sigma")
     explained = z @ omega @ z / people
     spread = np.sqrt(omega.diagonal())
     partial = (omega / spread / spread[:, None])[np.triu_indices(len(z), 1)]
-    if explained >= 1 or (len(z) > 4 and np.median(np.abs(partial)) * np.sqrt(degrees) < _LEAST_SCATTER):
-        return refused("sigma does not look like the correlations of the n people behind z")
+    is_regular = len(z) > 4 and np.median(np.abs(partial - np.median(partial))) * np.sqrt(degrees) < _LEAST_SCATTER
+    if explained >= 1 or is_regular:
+        return ResidualScale.refused("sigma does not look like the correlations of the n people behind z")
     if special.fdtrc(len(z), degrees, explained / len(z) * degrees / (1 - explained)) > _CLEAR:
         return ResidualScale()
     tail = 0.005 / len(z)

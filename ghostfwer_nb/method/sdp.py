@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Programme', 'central_path', 'solve_programme']
+__all__ = ['Programme', 'central_path', 'solve_programme', 'Step']
 
 # %% ../../nbs/method/sdp.ipynb #c1c099ff
 from collections.abc import Callable, Iterator
@@ -143,3 +143,6 @@ def solve_programme(problem: Programme, slack: float = 0.0) -> Floats:
         return path[0 if slack else -1]
     back = (allowed - values[first]) / (values[first - 1] - values[first])
     return back * path[first - 1] + (1 - back) * path[first]
+
+# %% ../../nbs/released/wrappers.ipynb #141cabd7
+Step = tuple[Floats, Floats, Floats, Floats, Floats]  # a Newton step used to be such a tuple

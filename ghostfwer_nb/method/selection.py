@@ -53,7 +53,7 @@ def _untag(zs: Floats, part: SigmaBlock, tagging: Tagging) -> Floats:
     signs = np.sign(part.sigma[np.arange(len(part.sigma)), tagging.tag])
     return np.asarray(signs * zs[:, np.searchsorted(tagging.tags, tagging.tag)])
 
-# %% ../../nbs/method/selection.ipynb #96206bf2
+# %% ../../nbs/method/selection.ipynb #b1e49358
 class GhostKnockoffs:
     """Knockoffs for one Σ, solved and factorised once for any number of Z-score vectors.
 
@@ -136,7 +136,7 @@ class GhostKnockoffs:
         alpha: float = 0.05,
         *,
         n: float | PerFeature | None = None,
-        estimate_variance: bool = True,
+        estimate_variance: bool | None = None,
         fdr: float | None = None,
         statistic: Statistic = "likelihood",
         k: int = 1,
@@ -164,7 +164,7 @@ class GhostKnockoffs:
         question = Question(z, weights, annotations, n, estimate_variance)
         return options.selector().select(question.pose(self.features, self), as_seed(rng))
 
-# %% ../../nbs/method/selection.ipynb #5917610e
+# %% ../../nbs/method/selection.ipynb #7a82175a
 def select(
     z: PerFeature,
     sigma: Sigma,
@@ -178,7 +178,7 @@ def select(
     construction: str = "maxent",
     n_ref: int | None = None,
     n: float | PerFeature | None = None,
-    estimate_variance: bool = True,
+    estimate_variance: bool | None = None,
     k: int = 1,
     gamma: float = 1.0,
     vote: bool | int = False,
@@ -201,7 +201,7 @@ def select(
         The family-wise error rate (FWER): the greatest chance of even one false discovery.
     method : {"knockoff", "calibrated"} or a selector
         The knockoff filter, or the selection of `calibrated`. Of the options below, the latter takes only `groups`,
-        `n_ref`, `n`, `estimate_variance`, `weights` and `rng`.
+        `n_ref`, `n`, `estimate_variance`, `weights` and `rng`. A selector object brings its own level and options.
     fdr : float, optional
         Also give the longer list whose false discovery rate is at most this, as `selected_fdr`.
     groups : (p,) labels, optional
@@ -218,9 +218,10 @@ def select(
     n : number or (p,) array, optional
         The study's sample size. With it, `z` is taken as t-statistics (estimate over standard error) and converted,
         which matters when one feature explains much of the variance.
-    estimate_variance : bool
-        With `n` and without `n_ref`, estimate the residual variance, which adds power when the features explain much.
-        That assumes that `sigma` comes from the same people as `z`. Pass False if it does not.
+    estimate_variance : bool, optional
+        With `n`, estimate the residual variance, which adds power when the features explain much. Pass True only if
+        `sigma` was computed from the very people behind `z`: any other, even the population's, gives false
+        discoveries. Left out, it is not estimated, and a note says when it would help.
     k : int
         Bound the chance of `k` or more false discoveries.
     gamma : float
@@ -261,14 +262,15 @@ def select(
     features = Features.read(sigma, groups, n_ref, z)
     model = None
     if isinstance(selector, KnockoffFilter):
-        model = GhostKnockoffs(features, selector.plan.copies, construction=construction, gamma=gamma, keep=keep)
+        knockoffs = selector.knockoffs
+        model = GhostKnockoffs(features, knockoffs.copies, construction=construction, gamma=knockoffs.gamma, keep=keep)
     elif keep is not None or construction != "maxent":
         raise ValueError('keep and construction are options of the knockoff filter. Leave them out, or use "knockoff".')
     else:
         warn(features.notes)
     return selector.select(Question(z, weights, annotations, n, estimate_variance).pose(features, model), seed)
 
-# %% ../../nbs/method/selection.ipynb #4185241c
+# %% ../../nbs/method/selection.ipynb #4975678b
 def calibrated(
     z: PerFeature,
     sigma: Sigma,
@@ -277,7 +279,7 @@ def calibrated(
     groups: PerFeature | None = None,
     n_ref: int | None = None,
     n: float | PerFeature | None = None,
-    estimate_variance: bool = True,
+    estimate_variance: bool | None = None,
     weights: PerFeature | None = None,
     rng: Seed = 0,
 ) -> Result:

@@ -8,17 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Options', 'check_plain']
 
-# %% ../../nbs/method/selectors.ipynb #ffeceaed
+# %% ../../nbs/method/selectors.ipynb #241d38f5
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from .blocks import Selector
 from .calibrated import Calibrated
-from .inputs import check_choice, check_fraction
+from .inputs import check_choice, check_fraction, warn
 from .procedure import KnockoffFilter, Knockoffs, Plan
 from .statistics import Statistic
 
-# %% ../../nbs/method/selectors.ipynb #f508b44e
+# %% ../../nbs/method/selectors.ipynb #11916691
 @dataclass(frozen=True)
 class Options:
     "How to select. The fields are arguments of `select`."
@@ -34,14 +34,19 @@ class Options:
     fdr: float | None = None
 
     def selector(self) -> Selector:
-        "The selector that these options describe. One that is passed as `method` is used as it is."
+        "The selector that these options describe, or the one that was passed as `method`."
         if hasattr(self.method, "select") and not isinstance(self.method, str):
-            return self.method
+            return _adopted(self.method, self)
         return _METHODS[check_choice(self.method, "method", _METHODS)](self)
 
     def plan(self) -> Plan:
         "The copies and runs that the knockoff filter needs."
         return Plan.make(self.copies, self.alpha, self.k, self.vote)
+
+    def given(self) -> dict[str, object]:
+        "The options, other than the method, that are not at their defaults."
+        changed = (each.name for each in fields(self) if getattr(self, each.name) != each.default)
+        return {name: getattr(self, name) for name in changed if name != "method"}
 
 
 def _knockoff_filter(options: Options) -> Selector:
@@ -54,8 +59,7 @@ def _knockoff_filter(options: Options) -> Selector:
 
 def check_plain(options: Options) -> float:
     "`alpha`, after refusing any option that only the knockoff filter has."
-    plain = Options(options.alpha, options.method)
-    if given := [each.name for each in fields(options) if getattr(options, each.name) != getattr(plain, each.name)]:
+    if given := [name for name in options.given() if name != "alpha"]:
         raise ValueError(
             f'{given[0]} is an option of the knockoff filter, and method="{options.method}" has no guarantee with it. '
             'Leave it out, or use method="knockoff".'
@@ -76,3 +80,29 @@ _METHODS: dict[str, Callable[[Options], Selector]] = {
     "calibrated": _calibrated,
     "signals": _signals,
 }
+
+# %% ../../nbs/method/selectors.ipynb #40ef65e9
+def _own_options(selector: Selector) -> dict[str, object]:
+    "What a selector says of itself, under the names of the arguments."
+    if not isinstance(selector, KnockoffFilter):
+        return {each.name: getattr(selector, each.name) for each in fields(Options) if hasattr(selector, each.name)}
+    plan = selector.plan
+    return {**vars(selector.knockoffs), "alpha": plan.alpha, "k": plan.k, "vote": plan.runs, "fdr": selector.fdr}
+
+
+def _adopted(selector: Selector, options: Options) -> Selector:
+    "The user's `selector`, if it agrees with the other `options`."
+    if isinstance(selector, KnockoffFilter) and selector.knockoffs.gamma == 1 != options.gamma:
+        selector = replace(selector, knockoffs=replace(selector.knockoffs, gamma=options.gamma))
+    own = _own_options(selector)
+    for name, value in options.given().items():
+        if own.get(name) != (options.plan().runs if name == "vote" else value):
+            raise ValueError(
+                f"{name}={value!r} cannot be honoured, because the selector passed as method has its own settings. "
+                f"Build the selector with that {name}, or leave it out."
+            )
+    if isinstance(alpha := own.get("alpha"), float) and alpha > options.alpha:
+        warn(
+            [f"The selector works at its own level of {alpha:g}, not {options.alpha:g}. Pass alpha={alpha:g} to agree."]
+        )
+    return selector

@@ -199,7 +199,7 @@ class _Weighed(_Linked):
         further = np.maximum(leftover.inflation / inflation - 1, 0)
         return x, np.abs(leftover.noise) / variance + self.quality.scale_doubt * x**2 + further
 
-# %% ../../nbs/method/signals.ipynb #58466c82
+# %% ../../nbs/method/signals.ipynb #f5351450
 @dataclass(frozen=True)
 class Explainer(_Weighed):
     "Finds the signals among some variants."
@@ -239,12 +239,14 @@ class Explainer(_Weighed):
                     return self.bridged(shorter)
         return fit
 
-    def add_rivals(self, fit: Explanation, tested: Ints, allowed: Bools) -> Explanation:
-        "`fit` with the `allowed` variants that could account for the best of the `tested` ones."
+    def add_rivals(
+        self, fit: Explanation, tested: Ints, allowed: Bools, least: float = MODEL.contender_z
+    ) -> Explanation:
+        "`fit` with the `allowed` variants that could account for the best of the `tested` ones, if it reaches `least`."
         for _ in range(MODEL.rivals):
             leftover = self.leftover(fit)
             best = int(tested[np.abs(leftover.t[tested]).argmax()])
-            if abs(leftover.t[best]) < MODEL.contender_z:
+            if abs(leftover.t[best]) < least:
                 break
             link = self.partial(leftover, best)
             eligible = allowed & (link**2 >= MODEL.rival_r2) & (fit.variance > MODEL.least_variance)

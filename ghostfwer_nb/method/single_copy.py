@@ -35,7 +35,7 @@ from .selection import GhostKnockoffs
 from .statistics import Statistic
 from .voting import votes_needed
 
-# %% ../../nbs/method/single_copy.ipynb #53ef23c9
+# %% ../../nbs/method/single_copy.ipynb #7556aa6e
 def _model(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs,
@@ -49,9 +49,11 @@ def _model(
         return GhostKnockoffs(features, 1 if copies is None else copies, construction=construction)
     if groups is not None or n_ref is not None or copies not in (None, sigma.copies):
         raise ValueError(f"A model brings its own groups, n_ref and copies: build it with them (copies={copies}).")
+    if construction not in ("sdp", sigma.settings["construction"]):
+        raise ValueError(f"A model brings its own construction: build it with construction={construction!r}.")
     return sigma
 
-# %% ../../nbs/method/single_copy.ipynb #5fdb3733
+# %% ../../nbs/method/single_copy.ipynb #68a92eee
 def janson_su(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs,
@@ -64,6 +66,7 @@ def janson_su(
     construction: str = "sdp",
     n_ref: int | None = None,
     n: float | PerFeature | None = None,
+    estimate_variance: bool | None = None,
     rng: Seed = 0,
 ) -> Result:
     """Janson and Su's k-FWER procedure, on one knockoff copy.
@@ -76,7 +79,7 @@ def janson_su(
         The features' signed correlations.
     rule : {"stochastic", "deterministic"}
         Whether to allow one more loss at random, so that the bound is exactly `alpha`.
-    alpha, groups, k, statistic, construction, n_ref, n, rng
+    alpha, groups, k, statistic, construction, n_ref, n, estimate_variance, rng
         As in `select`, whose assumptions apply.
 
     Returns
@@ -98,7 +101,7 @@ def janson_su(
     if stream(seed, RULE).random() < chance:
         v += 1
     selector = KnockoffFilter(replace(model.knockoffs, statistic=statistic), Plan(alpha, 1, v, k=k), "Janson–Su")
-    result = selector.select(Question(z, n=n).pose(model.features, model), seed)
+    result = selector.select(Question(z, n=n, estimate_variance=estimate_variance).pose(model.features, model), seed)
     result.settings.update(k=k, rule=rule, bound=float(f"{low + chance * (high - low):.4g}"))
     del result.evidence["min_alpha"]  # it describes the deterministic rule only
     why = f"Nothing was selected: the {rule} rule gave v = 0. Try select, which uses more copies, or a larger k."
@@ -196,7 +199,7 @@ def _rigid(model: GhostKnockoffs) -> list[str]:
         'The copies are almost determined by z, so the bound cannot be trusted. Use construction="maxent", or select.'
     ]
 
-# %% ../../nbs/method/single_copy.ipynb #76fec4cf
+# %% ../../nbs/method/single_copy.ipynb #9a6d7180
 def derandomized(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs,
@@ -212,6 +215,7 @@ def derandomized(
     construction: str = "sdp",
     n_ref: int | None = None,
     n: float | PerFeature | None = None,
+    estimate_variance: bool | None = None,
     rng: Seed = 0,
 ) -> Result:
     """Derandomized knockoffs: run a base filter many times, and keep what nearly every run selects.
@@ -232,7 +236,7 @@ def derandomized(
         The share of runs that must select a feature. By default it is the smallest that reaches `alpha`.
     assumption : {"monotone", "none"}
         "monotone" assumes that a null's selection frequency has a non-increasing mass function. Nothing checks it.
-    alpha, groups, statistic, construction, n_ref, n, rng
+    alpha, groups, statistic, construction, n_ref, n, estimate_variance, rng
         As in `select`, whose assumptions also apply.
 
     Returns
@@ -255,7 +259,7 @@ def derandomized(
             f"{runs} runs with eta={eta:g} bound the FWER by {bound:.3g}, over {alpha:g}. Leave eta unset."
         )
     seed = as_seed(rng)
-    problem = Question(z, n=n).pose(model.features, model)
+    problem = Question(z, n=n, estimate_variance=estimate_variance).pose(model.features, model)
     knockoffs = replace(model.knockoffs, statistic=statistic)
     frequency = (knockoffs.rank(problem, runs, seed).needed <= v).mean(axis=0)
     chosen = frequency >= votes_needed(runs, eta) / runs

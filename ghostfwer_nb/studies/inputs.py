@@ -8,11 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SAMPLES', 'Sample', 'sample_trials', 'sample_study', 'alarm_study']
 
-# %% ../../nbs/studies/inputs.ipynb #9271cd77
+# %% ../../nbs/studies/inputs.ipynb #92702723
 import tempfile
 import warnings
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,9 +28,9 @@ from .dense import BOTH, make_region
 from .genomes import Cohort
 from .regions import ARCHITECTURES, STUDY, Region, draw_traits
 from .runner import summarise
-from .simulator import ar1
+from .simulator import ar1, compound
 
-# %% ../../nbs/studies/inputs.ipynb #185e5bec
+# %% ../../nbs/studies/inputs.ipynb #470d1a67
 _SEED = 56
 
 
@@ -41,14 +42,23 @@ class Sample:
     p: int
     large: float  # the large effect
     trait: str = "linear"
+    sigma: str = "sample"  # or the population's: "equal" or "uneven"
+
+    def population(self) -> Floats:
+        "The features' true correlations."
+        if self.sigma == "uneven":
+            loadings = np.linspace(0.4, 0.95, self.p)
+            return np.asarray(np.outer(loadings, loadings) + np.diag(1 - loadings**2))
+        return compound(self.p, 0.5) if self.sigma == "equal" else ar1(self.p, 0.6)
 
 
 SAMPLES = [
     Sample(600, 60, 1.6),
     *(Sample(n, p, large) for n in (300, 1000) for p in (50, 200) for large in (1.0, 2.95)),
     Sample(1000, 50, 1.6, "binary"),
+    *(Sample(1000, 20, large, sigma=sigma) for sigma, large in [("equal", 0.5), ("equal", 0.8), ("uneven", 0.8)]),
 ]
-_WAYS = {"without n": (False, False), "n, variance 1": (True, False), "n": (True, True)}
+_WAYS = {"without n": (False, None), "n": (True, None), "n, variance estimated": (True, True)}
 
 
 def _logistic_wald(x: Floats, cases: Floats) -> Floats:
@@ -68,16 +78,20 @@ def _statistics(x: Floats, y: Floats, trait: str) -> Floats:
     r = (y - y.mean()) @ x / (len(y) * y.std() * x.std(axis=0))
     return np.asarray(r * np.sqrt((len(y) - 2) / (1 - r**2)))
 
-# %% ../../nbs/studies/inputs.ipynb #ce3e9aa6
+# %% ../../nbs/studies/inputs.ipynb #9aaaa4ea
 def sample_trials(sample: Sample, number: int, traits: int = 50) -> Floats:
     "Power and error, of shape (traits, ways of calling `select`, 2), in one sample of people."
     rng = stream(_SEED, sample.n, sample.p, round(100 * sample.large), number)
-    x = rng.multivariate_normal(np.zeros(sample.p), ar1(sample.p, 0.6), sample.n, method="cholesky")
-    model = GhostKnockoffs(np.corrcoef(x.T))
+    is_own = sample.sigma == "sample"
+    effects = [sample.large, 0.35, -0.35, 0.35] if is_own else [sample.large, sample.large]
+    people = partial(rng.multivariate_normal, np.zeros(sample.p), sample.population(), sample.n, method="cholesky")
+    x = people()
+    model = GhostKnockoffs(np.corrcoef(x.T) if is_own else sample.population())
     outcomes = np.empty((traits, len(_WAYS), 2))
     for row in outcomes:
-        real = rng.choice(sample.p, 4, replace=False)
-        y = x[:, real] @ [sample.large, 0.35, -0.35, 0.35] + rng.standard_normal(sample.n)
+        x = x if is_own else people()
+        real = rng.choice(sample.p, len(effects), replace=False)
+        y = x[:, real] @ effects + rng.standard_normal(sample.n)
         t = _statistics(x, y, sample.trait)
         for way, (knows_n, estimates) in zip(row, _WAYS.values(), strict=True):
             with warnings.catch_warnings(action="ignore", category=GhostWarning):

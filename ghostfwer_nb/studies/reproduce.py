@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/studies/reproduce.ipynb #2eb05c7e
+# %% ../../nbs/studies/reproduce.ipynb #db53d07f
 import argparse
 import os
 import shutil
@@ -26,19 +26,21 @@ from ghostfwer_nb.studies import (
     dense,
     fdr,
     inputs,
+    limits,
     paper,
     power,
     references,
     robustness,
     scale,
+    several,
     speed,
     susie,
 )
 from .runner import RunOptions
 
-# %% ../../nbs/studies/reproduce.ipynb #871ad346
+# %% ../../nbs/studies/reproduce.ipynb #c3c0ce92
 _BENCHMARKS = ("speed", "scale", "cost", "fdr", "susie")
-_WITHOUT_DATA = ("paper", "copies", "timing", "stress", "dense", "sample_size", "scale", "fdr")
+_WITHOUT_DATA = ("paper", "copies", "timing", "stress", "dense", "limits", "sample_size", "scale", "fdr")
 
 
 def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[], pd.DataFrame]]:
@@ -58,6 +60,8 @@ def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[
         "forms": lambda: dense.run_cells(references.FORMS, genotypes, workers, checkpoint),
         "panel_size": lambda: dense.run_cells(references.PANELS, genotypes, workers, checkpoint),
         "consortium": lambda: consortium.consortium_study(genotypes, workers, checkpoint),
+        "several": lambda: several.several_study(genotypes, workers, checkpoint),
+        "limits": lambda: limits.limits_study(workers),
         "calibration": lambda: calibration.calibration_study(folder, **run),
         "seeds": lambda: calibration.seed_study(genotypes),
         "sample_size": lambda: inputs.sample_study(workers),
@@ -69,7 +73,7 @@ def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[
         "susie": lambda: susie.susie_study(genotypes),
     }
 
-# %% ../../nbs/studies/reproduce.ipynb #d57e3ac6
+# %% ../../nbs/studies/reproduce.ipynb #36baffc5
 def main(arguments: Sequence[str] | None = None) -> None:
     "Recompute the named tables, or all but the benchmarks."
     parser = argparse.ArgumentParser(description=main.__doc__)
@@ -83,7 +87,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for name in options.names:
         check_choice(name, "A table's name", studies)
     for name in options.names or [name for name in studies if name not in _BENCHMARKS]:
-        if data is None and name not in _WITHOUT_DATA:
+        if not data and name not in _WITHOUT_DATA:
             print(f"{name}: skipped, because GHOSTFWER_DATA is not set")
             continue
         seconds, table = speed.timed(studies[name])

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Model', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'run_study']
+__all__ = ['Model', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study']
 
 # %% ../../nbs/studies/runner.ipynb #8e1c2cb8
 import gc
@@ -89,7 +89,7 @@ class Method:
     def __call__(self, data: Data, model: Model, alpha: float, seed: int) -> Bools:
         return _apply(self, data, model, alpha, seed)
 
-# %% ../../nbs/studies/runner.ipynb #d4d2ed3f
+# %% ../../nbs/studies/runner.ipynb #85db6d47
 def _apply(method: Method, data: Data, model: Model, alpha: float, seed: int) -> Bools:
     "What a method selects from one data set."
     options = dict(method.options)
@@ -103,7 +103,10 @@ def _apply(method: Method, data: Data, model: Model, alpha: float, seed: int) ->
     if method.procedure == "calibrated":
         features = model if isinstance(model, Features) else model.features
         return Calibrated(alpha).select(Question(data.z, **options).pose(features), seed).chosen
-    return (holm if method.procedure == "holm" else bonferroni)(data.z, model, alpha).chosen
+    options.pop("k", None)  # which only says how errors are counted
+    if unused := sorted(set(options) - {"n", "estimate_variance"}):
+        raise ValueError(f"{method.procedure} takes no {unused[0]}. Leave it out of the method.")
+    return (holm if method.procedure == "holm" else bonferroni)(data.z, model, alpha, **options).chosen
 
 
 class RunOptions(TypedDict, total=False):
@@ -123,7 +126,7 @@ def paper_methods(gamma: float = 1.0) -> dict[str, Method]:
         "Holm": Method("holm"),
     }
 
-# %% ../../nbs/studies/runner.ipynb #2f9f50b3
+# %% ../../nbs/studies/runner.ipynb #41f4e32a
 def summarise(outcomes: Floats) -> dict[str, float]:
     "Power and FWER with 95% intervals, from one row (power, any error) per data set."
     from statsmodels.stats.proportion import proportion_confint
@@ -136,10 +139,29 @@ def summarise(outcomes: Floats) -> dict[str, float]:
     powers = {"power": power, "power_low": np.maximum(power - margin, 0), "power_high": np.minimum(power + margin, 1)}
     return {"datasets": count, **powers, "errors": errors, "fwer": errors / count, "fwer_low": low, "fwer_high": high}
 
+# %% ../../nbs/studies/runner.ipynb #14a6d0a0
+_SHARES = np.array([0.02, 0.1, 0.5])  # π
+_POOLED_RATIO = 100
+
 
 def excess_errors(table: pd.DataFrame, alpha: float = 0.05) -> pd.DataFrame:
-    "The rows whose FWER is not consistent with `alpha`, allowing for their number."
-    return table[special.bdtrc(table["errors"] - 1, table["datasets"], alpha) < 0.05 / len(table)]
+    "The rows whose FWER is not consistent with `alpha`, alone or together with the other rows of their method."
+    errors, datasets = (table[name].to_numpy() for name in ("errors", "datasets"))
+    is_excess = special.bdtrc(errors - 1, datasets, alpha) < 0.05 / len(table)
+    doubled = min(2 * alpha, (1 + alpha) / 2)
+    log_ratio = errors * np.log(doubled / alpha) + (datasets - errors) * np.log((1 - doubled) / (1 - alpha))
+    log_terms = np.logaddexp(np.log1p(-_SHARES), np.log(_SHARES) + log_ratio[:, None])
+    methods = table["method"].to_numpy() if "method" in table else np.zeros(len(table))
+    for method in (names := pd.unique(methods)):
+        pooled = special.logsumexp(log_terms[methods == method].sum(axis=0), b=1 / len(_SHARES))
+        if pooled > np.log(_POOLED_RATIO * len(names)):
+            is_excess |= (methods == method) & (log_ratio > 0)
+    return table[is_excess]
+
+
+def undecided(table: pd.DataFrame, alpha: float = 0.05) -> pd.DataFrame:
+    "The rows whose errors do not rule out an FWER of twice `alpha`."
+    return table[special.bdtr(table["errors"], table["datasets"], 2 * alpha) > 0.05]
 
 # %% ../../nbs/studies/runner.ipynb #541174df
 def _solve(design: Design, recipe: tuple[int, str, float] | None) -> Model:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ROLES', 'KNOWN', 'SOURCES', 'match_roles', 'Layout', 'recognise']
+__all__ = ['ROLES', 'KNOWN', 'SOURCES', 'candidates', 'match_roles', 'Layout', 'recognise']
 
 # %% ../../../nbs/gwas/reading/formats.ipynb #df1d1fc7
 import re
@@ -17,7 +17,7 @@ from itertools import permutations
 from .values import normal
 from ...method.inputs import check_choice
 
-# %% ../../../nbs/gwas/reading/formats.ipynb #a4747d7b
+# %% ../../../nbs/gwas/reading/formats.ipynb #65d64356
 ROLES = {
     "id": "rsid rs_id rsids snp snpid snp_id markername marker_name markerid marker id variant_id variant "
     "rs_number rs name",
@@ -26,6 +26,7 @@ ROLES = {
     "effect_allele": "effect_allele ea a1 allele1 tested_allele coded_allele alt",
     "other_allele": "other_allele non_effect_allele nea oa non_coded_allele a2 allele0 allele2 a0 ref",
     "z": "z z_score z_stat t_stat stat t",
+    "abs_z": "abs_z",
     "beta": "beta b effect effect_size effect_beta log_or log_odds beta_meta",
     "odds_ratio": "or odds_ratio hazard_ratio",
     "se": "se standard_error std_err se_beta beta_se effect_se log_or_se se_meta",
@@ -37,27 +38,34 @@ ROLES = {
     "signed_p": "signed_p signed_p_value",
     "signed_log10p": "signed_log10_p signed_logp",
     "direction": "direction sign",
-    "n": "n obs_ct nmiss n_complete_samples n_total total_sample_size sample_size all_total weight n_eff",
+    "n": "n obs_ct nmiss n_complete_samples n_total total_sample_size sample_size all_total n_eff weight",
     "cases": "n_case n_cases nca ncas num_cases",
     "controls": "n_ctrl n_controls n_control nco ncon num_controls",
     "frequency": "effect_allele_frequency eaf a1_freq af1 freq1 af_allele2 af_alt alt_freq alt_freqs aaf af frequency "
     "freq frq af_meta maf minor_af all_maf",
     "info": "info imputation_info info_score imputation_quality imputation_r2 mach_r2 mach_rsq minimac3_r2 rsq",
     "test": "test",
+    "trait": "molecular_trait_id phenotype_id trait_id probe_id trait phenotype pheno probe",
 }
 KNOWN = {form for names in ROLES.values() for name in names.split() for form in (name, name.replace("_", ""))}
 
 
-def match_roles(names: list[str], roles: Mapping[str, str] = ROLES) -> dict[str, str]:
-    "For each role, the first of its names that is among `names`."
+def candidates(names: list[str], roles: Mapping[str, str] = ROLES) -> dict[str, list[str]]:
+    "For each role that has any, those of its names that are among `names`, the likeliest first."
     by_letters = {name.replace("_", ""): name for name in reversed(names) if name != "n_miss"}  # GEMMA's missing calls
     matched = {}
     for role, choices in roles.items():
-        if found := [by_letters[letters] for letters in choices.replace("_", "").split() if letters in by_letters]:
-            matched[role] = found[0]
+        letters = dict.fromkeys(choices.replace("_", "").split())
+        if found := [by_letters[each] for each in letters if each in by_letters]:
+            matched[role] = found
     return matched
 
-# %% ../../../nbs/gwas/reading/formats.ipynb #c5a9bbf2
+
+def match_roles(names: list[str], roles: Mapping[str, str] = ROLES) -> dict[str, str]:
+    "For each role, the first of its names that is among `names`."
+    return {role: found[0] for role, found in candidates(names, roles).items()}
+
+# %% ../../../nbs/gwas/reading/formats.ipynb #791df45b
 @dataclass(frozen=True)
 class Layout:
     "The role of each column that is used."
@@ -67,11 +75,36 @@ class Layout:
     n: float | None = None
     note: str | None = None
     trusted: str | None = None  # the source of Z that the user named
+    settled_by: tuple[str, ...] = ()  # the note is not needed if the user names one of these roles
 
 
+def _recognise_several_results(names: list[str], roles: dict[str, str]) -> Layout | None:
+    "The layout of a file that holds more than one result for each variant."
+    has = set(names).issuperset
+    if has(["mtag_z"]):
+        results = match_roles([name.removeprefix("mtag_") for name in names if name.startswith("mtag_")])
+        others = {role: name for role, name in roles.items() if role not in (*SOURCES, "beta", "odds_ratio")}
+        note = 'MTAG\'s result, mtag_z, was read. For its input, pass columns={"z": "z"}.' if "z" in roles else None
+        return Layout(
+            others | {role: f"mtag_{name}" for role, name in results.items()}, "MTAG", None, note, settled_by=("z",)
+        )
+    if has(["p_r", "q", "i"]):
+        note = (
+            "This is PLINK's meta-analysis. Its fixed-effect result was read. Its N counts studies and was not used, "
+            "so give the number of people, as in n=5000."
+        )
+        return Layout({role: name for role, name in roles.items() if name != "n"}, "PLINK meta-analysis", note=note)
+    if roles.get("beta") == "beta_meta":
+        note = "The meta-analysis over ancestries was read. To match a panel, name one ancestry's beta and se columns."
+        return Layout(roles, "Pan-UKB", note=note, settled_by=("beta",))
+    return None
+
+# %% ../../../nbs/gwas/reading/formats.ipynb #6e11083d
 def _recognise(names: list[str]) -> Layout:
     roles = match_roles(names)
     has = set(names).issuperset
+    if has(["gene_id", "tss_distance"]):
+        roles.setdefault("trait", "gene_id")
     if has(["format", "ref", "alt", "info"]):
         samples = names[names.index("format") + 1 :]
         sample = {"sample": samples[0]} if len(samples) == 1 else {}
@@ -91,22 +124,20 @@ def _recognise(names: list[str]) -> Layout:
         return Layout(roles | {"alt": "alt"}, "PLINK 2")
     if has(["variant", "minor_allele"]) and "effect_allele" not in roles:
         return Layout(roles | {"packed": "variant"}, "Neale lab")
-    if roles.get("beta") == "beta_meta":
-        note = "The meta-analysis over ancestries was read. To match a panel, name one ancestry's beta and se columns."
-        return Layout(roles, "Pan-UKB", note=note)
+    if layout := _recognise_several_results(names, roles):
+        return layout
     if names[:5] == ["snp", "chr", "bp", "a1", "a2"]:
         if has(["lp"]):
             return Layout(roles | {"effect_allele": "a2", "other_allele": "a1"}, "MungeSumstats")
-        return Layout(
-            roles, note="A1 was taken as the effect allele. If MungeSumstats wrote this file, name A2 instead."
-        )
+        note = "A1 was taken as the effect allele. If MungeSumstats wrote this file, name A2 instead."
+        return Layout(roles, note=note, settled_by=("effect_allele",))
     if sizes := [int(name[6:]) for name in names if re.fullmatch(r"frq_[au]_\d+", name)]:
         in_controls = [name for name in names if name.startswith("frq_u_")]
         return Layout({"frequency": in_controls[0]} | roles if in_controls else roles, "daner", sum(sizes))
     return Layout(roles, "GWAS-SSF" if has(["base_pair_location"]) else "table")
 
-# %% ../../../nbs/gwas/reading/formats.ipynb #038f38d0
-SOURCES = ["z", "se", "lower", "chisq", "signed_log10p", "signed_p", "log10p", "p"]
+# %% ../../../nbs/gwas/reading/formats.ipynb #6bf3f510
+SOURCES = ["z", "abs_z", "se", "lower", "chisq", "signed_log10p", "signed_p", "log10p", "p"]
 
 
 def _override(roles: dict[str, str], given: dict[str, str]) -> dict[str, str]:
@@ -115,7 +146,7 @@ def _override(roles: dict[str, str], given: dict[str, str]) -> dict[str, str]:
     if ranks := [SOURCES.index(role) for role in given if role in SOURCES]:
         unused += SOURCES[: min(ranks)]
     elif {"beta", "odds_ratio"} & set(given):
-        unused.append("z")
+        unused += ["z", "abs_z"]
     if "odds_ratio" in given:
         unused.append("beta")
     if "other_allele" in given:
@@ -134,9 +165,11 @@ def recognise(names: list[str], columns: Mapping[str, str] | None = None) -> Lay
     layout = _recognise(names)
     allowed = [*ROLES, "sample"]
     given = {check_choice(role, "A column's role", allowed): normal(name) for role, name in (columns or {}).items()}
+    empty = [role for role, name in given.items() if name == "none" and name not in names]
+    given = {role: name for role, name in given.items() if role not in empty}
     if absent := [name for name in given.values() if name not in names]:
         raise ValueError(f"There is no column named {absent[0]}. The columns are: {', '.join(names)}.")
-    roles = _override(layout.roles, given)
+    roles = _override({role: name for role, name in layout.roles.items() if role not in empty}, given)
     if "format" in roles and "sample" not in roles:
         raise ValueError('This VCF does not have exactly one study column. Choose one: columns={"sample": "NAME"}.')
     has_sign = {"beta", "odds_ratio", "direction"} & set(roles)
@@ -147,6 +180,6 @@ def recognise(names: list[str], columns: Mapping[str, str] | None = None) -> Lay
         )
     if "id" not in roles and not {"chrom", "pos"} <= set(roles):
         raise ValueError(f'None of {", ".join(names)} identifies a variant. Name one, as in columns={{"id": "name"}}.')
-    is_settled = "effect_allele" in given or (layout.name == "Pan-UKB" and "beta" in given)
+    is_settled = not given.keys().isdisjoint(layout.settled_by)
     trusted = next((role for role in SOURCES if role in given), None)
     return replace(layout, roles=roles, note=None if is_settled else layout.note, trusted=trusted)

@@ -19,7 +19,7 @@ from .rows import Table
 from .streams import existing, lines
 from .tables import read_small
 
-# %% ../../../nbs/gwas/reading/genes.ipynb #17a9fe6c
+# %% ../../../nbs/gwas/reading/genes.ipynb #f88a693e
 def _gene_name(attributes: str) -> str | None:
     for key in ("gene_name", "Name", "gene", "gene_id", "ID"):
         if match := re.search(rf'(?:^|;)\s*{key}[ =]"?([^";]+)', attributes):
@@ -50,7 +50,7 @@ def read_genes(source: Table) -> pd.DataFrame:
     if isinstance(source, str | Path) and re.search(r"\.(gtf|gff3?)(\.\w+)?$", str(source).lower()):
         source = _annotated_genes(existing(source))
     genes = read_small(source, "chrom start end name", "gene file")
-    if genes.name.isin(["+", "-"]).any():
+    if genes.name.isin(["+", "-", "-1", "+1"]).any() or (genes.name == "1").sum() > 1:
         raise ValueError("The gene file has strands where its names should be. Add a header that names its columns.")
     return genes
 

@@ -6,19 +6,23 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['split_fields', 'Header', 'find_header']
+__all__ = ['split_fields', 'Header', 'is_number', 'seek_header', 'find_header', 'guess_header']
 
-# %% ../../../nbs/gwas/reading/header.ipynb #d470ca5f
+# %% ../../../nbs/gwas/reading/header.ipynb #4fc34b21
 import csv
-from collections.abc import Collection
+import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from .streams import MAX_LINE
 from .values import normal
 
-# %% ../../../nbs/gwas/reading/header.ipynb #145d978a
+# %% ../../../nbs/gwas/reading/header.ipynb #795a0c46
 _LINES_TRIED = 200
+_ROWS_COMPARED = 5
+_PREAMBLE = "##", "track ", "browser "  # how the lines above a VCF's or a BED file's table start
 
 
 def split_fields(line: str, delimiter: str) -> list[str]:
@@ -36,34 +40,81 @@ class Header:
     delimiter: str
 
 
-def _best_line(top: list[bytes], known: Collection[str]) -> tuple[int, str] | None:
-    "The number of the line with the most `known` names, if it has two, and its delimiter."
+def is_number(text: str) -> bool:
+    "Whether a field is a number, with either decimal mark."
+    return re.fullmatch(r"\s*[+-]?[.,]?\d[\d.,]*(e[+-]?\d+)?\s*", text, re.IGNORECASE) is not None
+
+
+def _is_row(line: str) -> bool:
+    return bool(line.strip(' \t,;"')) and not line.lstrip('"').startswith(("#", *_PREAMBLE))
+
+# %% ../../../nbs/gwas/reading/header.ipynb #1bec2a64
+@dataclass(frozen=True)
+class _Names:
+    "The column names that a kind of table may have."
+
+    known: Collection[str]
+    keys: Collection[str]
+
+    def count(self, fields: list[str]) -> int:
+        "How many known names some `fields` hold, if they are enough for a header; otherwise 0."
+        found = {name for name in map(normal, fields) if name in self.known}
+        return len(found) if len(found) > 1 or not found.isdisjoint(self.keys) else 0
+
+    def is_heading(self, fields: list[str]) -> bool:
+        "Whether some `fields` are more like a header than a row."
+        if any(map(is_number, fields)):
+            return False
+        return self.count(fields) > any(character.isdigit() for character in "".join(fields))
+
+    def rank(self, line: str, below: list[str], delimiter: str) -> tuple[int, int]:
+        "How well a `line` lines up with the rows `below` it, from 0 to 2, and its number of known names."
+        fields = split_fields(line.lstrip("#"), delimiter)
+        if (found := self.count(fields)) < 1 + line.startswith("# "):
+            return 0, 0
+        rows = [split_fields(row, delimiter) for row in below if row != line]
+        if any(map(is_number, fields)) or any(map(self.is_heading, rows)):
+            return 0, found
+        widths = {len(row) for row in rows} or {len(fields)}
+        if len(fields) in widths:
+            return 2, found
+        return int(len(fields) + (1 if fields[-1] else -1) in widths), found
+
+
+def _best_line(top: list[str], names: _Names) -> tuple[int, str] | None:
+    "The number of the header among the `top` lines, and its delimiter."
     best = None
-    most = 1
-    candidates = [number for number, raw in enumerate(top) if raw.strip() and not raw.startswith(b"##")]
-    for number in candidates[:_LINES_TRIED]:
+    highest = (1, 0) if names.keys else (0, 1)
+    candidates = (number for number, line in enumerate(top) if line.strip() and not line.startswith(_PREAMBLE))
+    for number in islice(candidates, _LINES_TRIED):
+        below = list(islice(filter(_is_row, top[number + 1 : number + _LINES_TRIED]), _ROWS_COMPARED))
         for delimiter in "\t,;| ":
-            fields = split_fields(top[number].decode(errors="replace").lstrip("#"), delimiter)
-            if (found := len({name for name in map(normal, fields) if name in known})) > most:
+            if (rank := names.rank(top[number], below, delimiter)) > highest:
                 best = number, delimiter
-                most = found
-        if best is not None and most >= 4 and number > best[0] + 10:
+                highest = rank
+            if names.keys and rank[0] == 2 and delimiter in top[number]:  # its names and labels may hold blanks
+                break
+        if best is not None and highest[0] == 2 and number > best[0] + 10:
             break
     return best
 
-# %% ../../../nbs/gwas/reading/header.ipynb #131a89aa
-def find_header(text: bytes, known: Collection[str], path: Path) -> tuple[Header, bytes]:
-    "The header at the start of a file's `text`, and the text after it."
-    top = text[:MAX_LINE].split(b"\n")
-    if (best := _best_line(top, known)) is None:
-        raise ValueError(
-            f"{path.name} has no header with known column names; it begins {top[0][:80].decode(errors='replace')!r}. "
-            'Add a header row, or say which column is which, as in columns={"z": "my_score"}.'
-        )
+# %% ../../../nbs/gwas/reading/header.ipynb #c7cf3a00
+def _top(text: bytes) -> list[str]:
+    return text[:MAX_LINE].decode(errors="ignore").split("\n")
+
+
+def _after(text: bytes, lines: list[str]) -> bytes:
+    return text[sum(len(line.encode()) + 1 for line in lines) :]
+
+
+def seek_header(text: bytes, known: Collection[str], keys: Collection[str] = ()) -> tuple[Header, bytes] | None:
+    "The header at the start of a file's `text`, and the text after it; `None` if there is none."
+    top = _top(text)
+    if (best := _best_line(top, _Names(known, keys))) is None:
+        return None
     number, delimiter = best
-    line = top[number].decode().lstrip("#")
-    rows = (row.decode(errors="replace") for row in top[number + 1 :] if row.strip(b" \t,;") and row[:1] != b"#")
-    first = next(rows, line)
+    line = top[number].lstrip("#")
+    first = next(filter(_is_row, top[number + 1 :]), line)
     counts_differ = len(split_fields(first, delimiter)) != len(split_fields(line, delimiter))
     if counts_differ and len(first.split()) == len(line.split()) > 1:
         delimiter = " "
@@ -75,4 +126,47 @@ def find_header(text: bytes, known: Collection[str], path: Path) -> tuple[Header
         names = ["", *names]
     while len(names) > len(fields) and not names[-1]:
         names.pop()
-    return Header(top[number], names, delimiter), text[sum(map(len, top[: number + 1])) + number + 1 :]
+    return Header(top[number].encode(), names, delimiter), _after(text, top[: number + 1])
+
+
+def find_header(text: bytes, known: Collection[str], path: Path) -> tuple[Header, bytes]:
+    "The same for summary statistics, which must have one."
+    if (found := seek_header(text, known)) is None:
+        raise ValueError(
+            f"{path.name} has no header with known column names; it begins {_top(text)[0][:80]!r}. "
+            'Add a header row, or say which column is which, as in columns={"z": "my_score"}.'
+        )
+    return found
+
+# %% ../../../nbs/gwas/reading/header.ipynb #350945c9
+def _delimiter(rows: list[str], columns: int) -> str:
+    def fitting_rows(delimiter: str) -> int:
+        cells = (split_fields(row, delimiter) for row in rows)
+        return sum(len(fields) >= columns and (delimiter == "\t" or " " not in fields[0].strip()) for fields in cells)
+
+    return max("\t;, ", key=fitting_rows)
+
+
+def guess_header(
+    text: bytes, columns: int, name_columns: Callable[[list[list[str]]], list[str]], path: Path, notes: list[str]
+) -> tuple[Header, bytes]:
+    "A header for a `text` that has none and needs so many `columns`, and the text from its first row on."
+    top = _top(text)
+    numbers = list(islice((number for number, line in enumerate(top) if _is_row(line)), _LINES_TRIED))
+    if not numbers:
+        raise ValueError(f"{path.name} has no rows.")
+    rows = [top[number] for number in numbers]
+    delimiter = _delimiter(rows, columns)
+    cells = [split_fields(row, delimiter) for row in rows]
+    typical = cells[3 * len(cells) // 4]
+
+    def is_title(fields: list[str]) -> bool:
+        is_padded = len(typical) > 1 and not any(fields[1:]) and " " in fields[0].strip()
+        return len(fields) != len(typical) or is_padded
+
+    first = next((place for place, fields in enumerate(cells) if not is_title(fields)), 0)
+    if first:
+        notes.append(f"{first} line(s) at the top of {path.name} were taken as a title: {rows[0][:80]!r}.")
+    if first + 1 < len(cells) and all(re.fullmatch(r"(v|x|column_?)\d", normal(field)) for field in cells[first]):
+        first += 1
+    return Header(b"", name_columns(cells[first:]), delimiter), _after(text, top[: numbers[first]])

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Numbers', 'log_p', 'as_numbers', 'rounding', 'Route', 'find_routes']
 
-# %% ../../../nbs/gwas/reading/routes.ipynb #c99a7cf4
+# %% ../../../nbs/gwas/reading/routes.ipynb #6d8a2c38
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -23,8 +24,8 @@ from ...method.inputs import Floats
 
 Numbers: TypeAlias = Mapping[str, Floats]  # a file's columns by role; those of p-values hold logarithms
 
-# %% ../../../nbs/gwas/reading/routes.ipynb #a78df9d2
-_NUMERIC = ("z", "beta", "odds_ratio", "se", "lower", "upper", "chisq", "log10p", "signed_log10p")
+# %% ../../../nbs/gwas/reading/routes.ipynb #e0a043b1
+_NUMERIC = ("z", "abs_z", "beta", "odds_ratio", "se", "lower", "upper", "chisq", "log10p", "signed_log10p")
 
 
 def log_p(column: pa.Array) -> Floats:
@@ -56,7 +57,10 @@ def as_numbers(columns: Mapping[str, pa.Array]) -> dict[str, Floats]:
         values["direction"] = np.copysign(1, numbers(columns["signed_p"], "p-value"))
     elif "direction" in columns:
         marks = columns["direction"].cast(pa.string()).dictionary_encode()
-        signs = [{"+": 1, "-": -1, "1": 1, "-1": -1}.get(mark.strip(), np.nan) for mark in marks.dictionary.to_pylist()]
+        spellings = [
+            re.sub(r"1([.,]0*)?$", "", mark.strip()) if mark.strip() else "?" for mark in marks.dictionary.to_pylist()
+        ]
+        signs = [{"+": 1, "": 1, "-": -1}.get(spelling, np.nan) for spelling in spellings]
         values["direction"] = np.array([*signs, np.nan])[np.asarray(marks.indices.fill_null(-1))]
     return values
 
@@ -117,7 +121,7 @@ def _ratio_route(source: str, effect: Floats, effect_error: Floats, se: Floats, 
     most = (np.abs(effect) + effect_error) / (se - se_error).clip(0)
     return Route(source, np.where(se > 0, effect / se, np.nan), least, most)
 
-# %% ../../../nbs/gwas/reading/routes.ipynb #cea8f94c
+# %% ../../../nbs/gwas/reading/routes.ipynb #e80d13ec
 def _logged(values: Floats, is_odds: bool) -> tuple[Floats, Floats]:
     "A column on the scale of beta, and its rounding error on that scale."
     return (np.log(values), rounding(values) / values) if is_odds else (values, rounding(values))
@@ -139,6 +143,9 @@ def find_routes(values: Numbers, rows: int, beta_is_odds: bool = False) -> list[
             sign = np.where(effect == 0, np.copysign(1, effect), sign)
         if "z" in values:
             routes.append(_ratio_route("z", values["z"], rounding(values["z"]), np.ones(rows), np.zeros(rows)))
+        if "abs_z" in values:
+            size = np.abs(values["abs_z"])
+            routes.append(_ratio_route("abs_z", sign * size, rounding(size), np.ones(rows), np.zeros(rows)))
         if "se" in values:
             routes.append(_ratio_route("se", effect, error, values["se"], rounding(values["se"])))
         if "lower" in values and "upper" in values:

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Table', 'Piece', 'Chooser', 'read_columns', 'as_frame', 'table_parts']
+__all__ = ['Table', 'Piece', 'Chooser', 'Finder', 'read_columns', 'as_frame', 'table_parts']
 
-# %% ../../../nbs/gwas/reading/rows.ipynb #f70ac27f
+# %% ../../../nbs/gwas/reading/rows.ipynb #a1e3fd4a
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -22,15 +22,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from .header import Header, find_header, split_fields
+from .header import Header, find_header, is_number, split_fields
 from .streams import existing, pieces
 from .values import MISSING, TEXT, as_array, normal
 
 Table: TypeAlias = pd.DataFrame | str | Path
 Piece: TypeAlias = dict[str, pa.Array]  # some rows of the chosen columns, by role
 Chooser: TypeAlias = Callable[[list[str]], dict[str, str]]  # from a header's names to {role: name}
+Finder: TypeAlias = Callable[[bytes, Path], tuple[Header, bytes]]  # from a file's start to its header and the rest
 
-# %% ../../../nbs/gwas/reading/rows.ipynb #9a1de31f
+# %% ../../../nbs/gwas/reading/rows.ipynb #8018cd60
 _COMMENT = re.compile(rb'(?im)^"?#(?!(?:na|n/a|num!|div/0!|value!)["\s,;|]).*\n?')
 
 
@@ -56,10 +57,12 @@ def _clean(piece: bytes, header: Header, dropped: Counter[str]) -> bytes:
     piece = piece if piece.endswith(b"\n") else piece + b"\n"
     if header.line:
         piece = piece.replace(header.line + b"\n", b"")
+    if piece.startswith((b"track ", b"browser ")) or b"\ntrack " in piece[: 1 << 20]:  # between a BED file's rows
+        piece = re.sub(rb"(?m)^(track|browser) .*\n", b"", piece)
     if b"#" in piece:
         for comment in _COMMENT.findall(piece):
             fields = split_fields(comment.decode().lstrip("# ").rstrip("\n"), header.delimiter)
-            if len(fields) == len(header.names) and any(map(_is_number, fields)):
+            if len(fields) == len(header.names) and any(map(is_number, fields)):
                 dropped["commented out"] += 1
         piece = _COMMENT.sub(b"", piece)
     if header.delimiter == " ":
@@ -69,11 +72,7 @@ def _clean(piece: bytes, header: Header, dropped: Counter[str]) -> bytes:
         piece = _without_stray_quotes(piece).replace(delimiter + b' "', delimiter + b'"')
     return piece
 
-
-def _is_number(text: str) -> bool:
-    return re.fullmatch(r"\s*[+-]?[\d.,]+(e[+-]?\d+)?\s*", text, re.IGNORECASE) is not None
-
-# %% ../../../nbs/gwas/reading/rows.ipynb #efc27fa1
+# %% ../../../nbs/gwas/reading/rows.ipynb #e8a1311e
 def _kinds(rows: Iterable[list[str]], width: int) -> list[set[bool]]:
     "For each column, whether its values in the full `rows` are numbers."
     kinds: list[set[bool]] = [set() for _ in range(width)]
@@ -81,7 +80,7 @@ def _kinds(rows: Iterable[list[str]], width: int) -> list[set[bool]]:
         if len(fields) == width:
             for seen, value in zip(kinds, fields, strict=True):
                 if value.strip().lower() not in MISSING:
-                    seen.add(_is_number(value))
+                    seen.add(is_number(value))
     return kinds
 
 
@@ -180,7 +179,7 @@ class _Reader:
                 f"{self.path.name} ends in the partial row {row!r}. It is truncated, or has a footer to remove."
             )
 
-# %% ../../../nbs/gwas/reading/rows.ipynb #e26855c4
+# %% ../../../nbs/gwas/reading/rows.ipynb #20e409ed
 def read_columns(
     path: Path,
     known: Collection[str],
@@ -188,14 +187,13 @@ def read_columns(
     notes: list[str],
     dropped: Counter[str] | None = None,  # takes the counts of the rows that are passed over
     header: Header | None = None,  # for a file that has none of its own
+    find: Finder | None = None,  # for a file that may have none
 ) -> Iterator[Piece]:
     "Pieces of a text table, whose header has some `known` names, as Arrow text columns."
     source = pieces(path, notes)
     text = next(source, b"") or next(source, b"")
     if header is None:
-        header, text = find_header(text, known, path)
-    else:
-        text = re.sub(rb"(?m)^(track|browser) .*\n", b"", text)  # lines that a BED file may begin with
+        header, text = find_header(text, known, path) if find is None else find(text, path)
     roles = choose(header.names)
     if repeated := [name for name in roles.values() if header.names.count(name) > 1]:
         raise ValueError(f"{path.name} has two columns named {repeated[0]}. Rename or remove one.")
@@ -208,7 +206,7 @@ def read_columns(
     if dropped is None and (count := reader.dropped.total()):
         notes.append(f"{count:,} row(s) of {path.name} are commented out or hold a single field, and were passed over.")
 
-# %% ../../../nbs/gwas/reading/rows.ipynb #c581185c
+# %% ../../../nbs/gwas/reading/rows.ipynb #bb5345b1
 def as_frame(source: object) -> pd.DataFrame | None:
     "`source` as a DataFrame, unless it is a text file."
     if isinstance(source, pd.DataFrame):
@@ -219,17 +217,23 @@ def as_frame(source: object) -> pd.DataFrame | None:
         if file.read(4) != b"PAR1":
             return None
     try:
-        return as_frame(pd.read_parquet(existing(source)))
+        with existing(source).open("rb") as file:  # Arrow cannot open a path that is not UTF-8
+            return as_frame(pd.read_parquet(file))
     except (pa.ArrowException, OSError) as error:
         raise ValueError(f"{source} is a truncated or damaged Parquet file ({error}). Write it again.") from None
 
 
 def table_parts(
-    source: Table, known: Collection[str], choose: Chooser, notes: list[str], dropped: Counter[str] | None = None
+    source: Table,
+    known: Collection[str],
+    choose: Chooser,
+    notes: list[str],
+    dropped: Counter[str] | None = None,
+    find: Finder | None = None,
 ) -> Iterator[Piece]:
     "`read_columns`, for a DataFrame or a Parquet file as well as for text."
     if (frame := as_frame(source)) is None:
-        yield from read_columns(existing(str(source)), known, choose, notes, dropped)
+        yield from read_columns(existing(str(source)), known, choose, notes, dropped, find=find)
         return
     names = [normal(name) for name in frame.columns]
     piece = {}

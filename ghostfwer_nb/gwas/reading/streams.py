@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_LINE', 'existing', 'pieces', 'lines']
+__all__ = ['MAX_LINE', 'existing', 'printable', 'pieces', 'lines']
 
 # %% ../../../nbs/gwas/reading/streams.ipynb #91075018
 import bz2
@@ -25,7 +25,7 @@ import pyarrow as pa
 
 from ...method.inputs import check_memory
 
-# %% ../../../nbs/gwas/reading/streams.ipynb #2fb6106a
+# %% ../../../nbs/gwas/reading/streams.ipynb #fcac112f
 _BGZIP_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 
 
@@ -37,6 +37,11 @@ def existing(path: str | Path) -> Path:
     if not file.is_file():
         raise ValueError(f"{path} does not exist or is not a file. Check the path.")
     return file.absolute()
+
+
+def printable(text: str) -> str:
+    "`text`, with any bytes of a file's name that are not UTF-8 read as Latin-1, so that it can be written anywhere."
+    return re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)
 
 
 def _open_zip(path: Path) -> IO[bytes]:
@@ -61,7 +66,7 @@ def _open(path: Path) -> IO[bytes]:
     if magic.startswith(b"PK\x03\x04"):
         return _open_zip(path)
     if magic.startswith(b"\x28\xb5\x2f\xfd"):
-        return cast("IO[bytes]", pa.input_stream(str(path), compression="zstd"))
+        return cast("IO[bytes]", pa.input_stream(path.open("rb"), compression="zstd"))
     for start, module in {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}.items():
         if magic.startswith(start):
             return cast("IO[bytes]", module.open(path, "rb"))

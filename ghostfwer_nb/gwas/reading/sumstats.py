@@ -8,10 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Sumstats', 'load_sumstats', 'read_sumstats']
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #91a587c5
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #224d169f
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -19,14 +20,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .formats import KNOWN, Layout, recognise
+from .formats import KNOWN, Layout, candidates, recognise
+from .roles import settle
 from .routes import as_numbers
 from .rows import Piece, Table, table_parts
+from .streams import printable
 from ghostfwer_nb.gwas.reading.values import (
     CODED,
     SSF_NUMBERS,
-    compact,
+    amounts,
     chromosomes,
+    compact,
+    decimal_mark,
     hand_back_memory,
     normal,
     numbers,
@@ -35,7 +40,7 @@ from ghostfwer_nb.gwas.reading.values import (
     words,
 )
 from .zscores import reconcile
-from ...method.inputs import Floats, warn
+from ...method.inputs import Floats, examples, warn
 from ...method.parallel import map_ahead
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #9c6e4b67
@@ -81,24 +86,16 @@ def _identify(piece: Piece, rows: int) -> Piece:
     whole = pa.array(place, from_pandas=True).cast(pa.int64())
     return {"id": name, "chrom": chrom.cast(pa.string()), "pos": whole, "effect_allele": effect, "other_allele": other}
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #b64b09b9
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #8b298615
 _ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
 _LARGEST = {"frequency": 1, "info": 2}  # some tools' estimates of INFO exceed 1
 
 
-def _sample_sizes(piece: Piece, layout: Layout, rows: int) -> Floats:
+def _sample_sizes(piece: Piece, layout: Layout, rows: int, mark: str | None) -> Floats:
     roles = ["n"] if "n" in piece else ["cases", "controls"]
     if not set(roles) <= set(piece):
         return np.full(rows, layout.n or np.nan, dtype=float)
-    statistics = [piece[role][:1000].cast(pa.string()) for role in ("z", "beta", "se", "p") if role in piece]
-    marks = {
-        mark
-        for mark in ".,"
-        for column in statistics
-        if pc.any(pc.match_substring_regex(column, rf"[{mark}]\d")).as_py()
-    }
-    has_point = marks == {"."}  # a spreadsheet with decimal commas may leave 5.7e-07 as it is
-    counts = [numbers(piece[role], "sample size", whole=True, decimal_point=has_point) for role in roles]
+    counts = [numbers(piece[role], "sample size", whole=True, decimal_point=mark == ".") for role in roles]
     return np.asarray(np.sum(counts, axis=0))
 
 
@@ -126,15 +123,20 @@ def _convert(piece: Piece, layout: Layout, extra: Sequence[str], dropped: Counte
         is_additive = np.asarray(pc.match_substring_regex(words(piece["test"]), _ADDITIVE).fill_null(True))
         dropped["not the additive test"] += int((kept & ~is_additive).sum())
         kept = kept & is_additive
-    columns["n"] = _sample_sizes(piece, layout, rows)
+    mark = decimal_mark(
+        [piece[role][:1000] for role in ("z", "beta", "se", "p") if role in piece], may_be_grouped=False
+    )
+    columns["n"] = _sample_sizes(piece, layout, rows, mark)
+    if "trait" in piece:
+        columns["trait"] = words(piece["trait"]).dictionary_encode()
     columns |= {role: _optional(piece[role], role) for role in _LARGEST if role in piece}
-    columns |= {f"extra {name}": numbers(piece[f"extra {name}"], name) for name in extra}
+    columns |= {f"extra {name}": amounts(piece[f"extra {name}"], name, mark) for name in extra}
     columns |= {f"value {role}": values for role, values in as_numbers(piece).items()}
     columns |= {name: columns[name].dictionary_encode() for name in CODED}
     table = widened(pa.table(columns))
     return table if kept.all() else table.filter(pa.array(kept))
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #9831c145
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #643ed502
 @dataclass(frozen=True)
 class Sumstats:
     "Summary statistics, and how they were read."
@@ -150,25 +152,47 @@ class Sumstats:
 def _read_parts(
     source: Table, columns: Mapping[str, str], extra: Sequence[str], notes: list[str], dropped: Counter[str]
 ) -> tuple[pa.Table, Layout]:
-    layout = Layout({})
+    names: list[str] = []
+    extras = {f"extra {name}": normal(name) for name in extra}
 
-    def choose(names: list[str]) -> dict[str, str]:
-        nonlocal layout
-        layout = recognise(names, columns)
+    def choose(found: list[str]) -> dict[str, str]:
+        "Every column that may turn out to have a role."
+        names.extend(found)
+        proposed = recognise(names, columns).roles
         if absent := [name for name in extra if normal(name) not in names]:
             raise ValueError(f"{absent[0]} is neither a file nor a column. The columns are: {', '.join(names)}.")
-        return layout.roles | {f"extra {name}": normal(name) for name in extra}
+        possible = [name for each in candidates(names).values() for name in each if names.count(name) == 1]
+        return {name: name for name in (*proposed.values(), *extras.values(), *possible)}
 
-    known = KNOWN | {"format", *map(normal, columns.values())}
+    pieces = table_parts(source, KNOWN | {"format", *map(normal, columns.values())}, choose, notes, dropped)
+    layout = Layout({})
+    parts = []
     unused: Counter[str] = Counter()  # kept apart from `dropped`, since another thread counts these
-    pieces = table_parts(source, known, choose, notes, dropped)
-    parts = map_ahead(lambda piece: _convert(piece, layout, extra, unused), pieces)
+    if (first := next(pieces, None)) is not None:
+        layout, remarks = settle(names, first, columns, extras.values())
+        notes += remarks
+        roles = layout.roles | extras
+        by_role = ({role: piece[name] for role, name in roles.items()} for piece in chain([first], pieces))
+        parts = map_ahead(lambda piece: _convert(piece, layout, extra, unused), by_role)
     dropped.update(unused)
     if not sum(map(len, parts)):
         raise ValueError(
             f"The summary statistics have no usable row. Dropped: {_counts(dropped) or 'none; there is only a header'}."
         )
-    return pa.concat_tables(parts), layout
+    return _one_trait(pa.concat_tables(parts), layout), layout
+
+
+def _one_trait(table: pa.Table, layout: Layout) -> pa.Table:
+    "`table` without its column of traits, if that names only one."
+    if "trait" not in table.column_names:
+        return table
+    traits = {name for chunk in table["trait"].chunks for name in chunk.dictionary.to_pylist()}
+    if len(traits) > 1:
+        raise ValueError(
+            f"The column {layout.roles['trait']} names {len(traits):,} traits ({examples(sorted(traits))}). Give one "
+            'trait at a time. If the rows are all of one, pass columns={"trait": "none"}.'
+        )
+    return table.drop_columns("trait")
 
 
 def _checked(table: pa.Table, role: str, layout: Layout, notes: list[str]) -> pa.Table:
@@ -194,7 +218,23 @@ def _checked(table: pa.Table, role: str, layout: Layout, notes: list[str]) -> pa
 def _counts(dropped: Counter[str]) -> str:
     return ", ".join(f"{count:,} ({reason})" for reason, count in dropped.items() if count)
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #81fd8bbe
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #3bc3fb47
+_MOST_STUDIES = 300
+
+
+def _doubts_on_n(n: Floats, z: Floats, name: str | None) -> list[str]:
+    "That warning, for sample sizes from the column with this `name`."
+    if name is None or not len(z) or not np.fmax.reduce(n) < _MOST_STUDIES:
+        return []
+    squares = np.where(np.isfinite(z) & (n > 0), z**2, 0)
+    if (share := np.fmax.reduce(squares / (n.clip(1) + squares))) < 0.2:
+        return []
+    return [
+        f"With the sample sizes in the column {name}, one variant explains {share:.0%} of the variance. If that column "
+        f'counts studies, give the people, as in n=5000. If it is right, pass columns={{"n": "{name}"}}.'
+    ]
+
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #d91e9c4a
 def load_sumstats(
     source: Table, columns: Mapping[str, str] | None = None, extra: Sequence[str] = (), compactly: bool = False
 ) -> Sumstats:
@@ -222,6 +262,8 @@ def load_sumstats(
         raise ValueError(f"The summary statistics have no usable row. Dropped: {_counts(dropped)}.")
 
     notes += scores.notes
+    if "n" not in (columns or {}):
+        notes += _doubts_on_n(table["n"].to_numpy(), scores.z, layout.roles.get("n"))
     if dropped.total():
         notes.append(f"Rows dropped while reading: {_counts(dropped)}.")
     if layout.note:
@@ -231,19 +273,20 @@ def load_sumstats(
     table = table if kept.all() else table.filter(pa.array(kept))
     frame = compact(to_pandas(table)) if compactly else to_pandas(widened(table, decoded=True))
     extras = frame[[f"extra {name}" for name in extra]].set_axis(list(extra), axis=1)
-    name = "a DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name
+    name = "a DataFrame" if isinstance(source, pd.DataFrame) else printable(Path(source).name)
     warn(notes)
     return Sumstats(
         frame.drop(columns=[f"extra {name}" for name in extra]), extras, name, layout, dict(+dropped), notes
     )
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #f590d9ea
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #ebf3c5bb
 def read_sumstats(path: Table, columns: Mapping[str, str] | None = None) -> pd.DataFrame:
     """Read GWAS summary statistics into one table of signed Z-scores.
 
     The known formats are GWAS-SSF, the GWAS Catalog's harmonised files, GWAS-VCF, PLINK 1.9 and 2, REGENIE, SAIGE,
     BOLT-LMM, fastGWA, GEMMA, SNPTEST, METAL, COJO, LDSC, daner, FinnGen, deCODE, Pan-UKB, the Neale lab's, bigsnpr's,
-    MungeSumstats, IGAP and GhostKnockoffGWAS. Where a file has several routes to Z, they must agree.
+    MungeSumstats, MTAG, LDAK, IGAP and GhostKnockoffGWAS. Each column's values must suit its role, and where a file
+    has several routes to Z, they must agree.
 
     Parameters
     ----------
@@ -251,8 +294,8 @@ def read_sumstats(path: Table, columns: Mapping[str, str] | None = None) -> pd.D
         A text file, plain or compressed, a Parquet file, or a table with one row for each variant.
     columns : mapping, optional
         {role: column name}, where the names are unusual. The main roles are id, chrom, pos, effect_allele,
-        other_allele, z, beta, odds_ratio, se, p, log10p, n, frequency and info. A source that
-        you name for Z is trusted.
+        other_allele, z, beta, odds_ratio, se, p, log10p, chisq, n, frequency and info. A column that you name is
+        trusted, and the name "none" leaves a role empty.
 
     Returns
     -------

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['TEXT', 'MISSING', 'CODED', 'SSF_NUMBERS', 'normal', 'words', 'as_array', 'widened', 'to_pandas', 'compact',
-           'hand_back_memory', 'numbers', 'spelled', 'chromosomes']
+           'hand_back_memory', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'spelled',
+           'chromosomes']
 
-# %% ../../../nbs/gwas/reading/values.ipynb #83bab736
+# %% ../../../nbs/gwas/reading/values.ipynb #bd94fb91
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -94,6 +96,62 @@ def numbers(column: pa.Array, name: str, whole: bool = False, decimal_point: boo
         bad = text.filter(pc.invert(pc.match_substring_regex(text, r"(?i)^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf)$")))
         raise ValueError(f"The {name} column holds {bad[0].as_py()!r}, which is not a number. Mend it, or write NA.")
     return values
+
+# %% ../../../nbs/gwas/reading/values.ipynb #59f63ca2
+_FLAGS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"], "1"),
+    **dict.fromkeys(["false", "f", "no", "n", "falsch", "faux", "falso", "onwaar"], "0"),
+}
+
+
+def _matches(text: pa.Array, pattern: str) -> pa.Array:
+    return pc.match_substring_regex(text, f"(?i)^(?:{pattern})$").fill_null(False)
+
+
+def _grouped(separator: str) -> str:
+    "The pattern of a whole number whose thousands are set apart."
+    return rf"[+-]?[1-9]\d{{0,2}}([{separator}]\d{{3}})+"
+
+
+def looks_numeric(text: pa.Array) -> pa.Array:
+    "Whether each of some `words` is a number in any spelling."
+    return _matches(text, r"[+-]?([\d.,' ]*\d[.,]?(e[+-]?\d+)?|inf(inity)?)")
+
+
+def is_text(text: pa.Array) -> bool:
+    "Whether most of some `words` are neither numbers, bounds such as <0.001, TRUE nor FALSE."
+    is_flag = pc.is_in(pc.ascii_lower(text), pa.array(_FLAGS))
+    is_amount = pc.or_(looks_numeric(pc.utf8_ltrim(text, "< ")), is_flag)
+    return bool(2 * is_amount.true_count < len(text) - text.null_count)
+
+
+def decimal_mark(columns: Iterable[pa.Array], may_be_grouped: bool = True) -> str | None:
+    "The decimal mark of some columns, if they show one. Where they `may_be_grouped`, 1.234 shows nothing."
+    text = pa.concat_arrays([pa.array([], pa.string()), *(words(column[:20_000]) for column in columns)])
+    if may_be_grouped:
+        text = text.filter(pc.invert(_matches(text, f"{_grouped('.')}|{_grouped(',')}")))
+    has_point, has_comma = (_matches(text, rf"[+-]?[\d.,' ]*[{mark}]\d+").true_count > 0 for mark in ".,")
+    if not has_point and not has_comma:  # a spreadsheet with decimal commas may leave 5.7e-07 as it is
+        has_point, has_comma = (_matches(text, rf"[+-]?\d*[{mark}]\d+e.*").true_count > 0 for mark in ".,")
+    return None if has_point == has_comma else "." if has_point else ","
+
+# %% ../../../nbs/gwas/reading/values.ipynb #cf1863c7
+def amounts(column: pa.Array, name: str, mark: str | None) -> Floats:
+    "A column of weights or annotations as floats, in a file with this decimal `mark`."
+    if not pa.types.is_string(column.type) and not pa.types.is_large_string(column.type):
+        return numbers(column, name)
+    text = words(column)
+    flags = pa.array(_FLAGS.values()).take(pc.index_in(pc.ascii_lower(text), pa.array(_FLAGS)))
+    text = pc.coalesce(flags, text)
+    mark = decimal_mark([text]) or mark
+    if mark is None and len(doubtful := text.filter(_matches(text, r"[+-]?[1-9]\d{0,2},\d{3}"))):
+        raise ValueError(
+            f"The {name} column holds {doubtful[0].as_py()!r}, whose comma may mark decimals or thousands. "
+            "Save the table with decimal points, and without thousands separators."
+        )
+    separators = "' ." if mark == "," else "' ,"
+    is_grouped = _matches(text, rf"{_grouped(separators)}([{mark or '.'}]\d*)?")
+    return numbers(pc.if_else(is_grouped, pc.replace_substring_regex(text, f"[{separators}]", ""), text), name)
 
 # %% ../../../nbs/gwas/reading/values.ipynb #4af26836
 _PLINK_NUMBERS = {"23": "X", "24": "Y", "25": "XY", "26": "MT"}

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ZScores', 'reconcile']
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #22838961
+# %% ../../../nbs/gwas/reading/zscores.ipynb #02a8caaa
 from collections import Counter
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -16,8 +16,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .formats import Layout
-from .routes import Numbers, Route, find_routes
+from .formats import SOURCES, Layout
+from .routes import Numbers, Route, find_routes, rounding
 from ...method.inputs import Bools, Floats, Ints
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #764546ea
@@ -53,7 +53,7 @@ def _majority(routes: list[Route], degrees: Floats) -> list[Route]:
             return agreeing
     return []
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #263d7d9b
+# %% ../../../nbs/gwas/reading/zscores.ipynb #358984b5
 def _name(source: str, roles: Mapping[str, str]) -> str:
     "A route by its columns."
     effect = roles.get("beta") or roles.get("odds_ratio") or "the effect"
@@ -92,6 +92,8 @@ def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) 
             notes.append(
                 f"The column {layout.roles.get('beta', 'ES')} holds odds ratios, and their logarithms were taken."
             )
+    believed = routes[:1] if routes and layout.trusted == routes[0].source else chosen
+    notes += _rounding_notes(values, [route.source for route in believed], layout.roles)
     if len(chosen) == len(routes):
         return _Choice(is_odds, set())
     names = [_name(route.source, layout.roles) for route in routes]
@@ -110,10 +112,9 @@ def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) 
     notes.append(f"Z-scores from {listed} disagree with the other columns, and were ignored.")
     return _Choice(is_odds, set(ignored))
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #e7ccab47
+# %% ../../../nbs/gwas/reading/zscores.ipynb #25141468
 _VISIBLE = 0.1, 0.5  # rounding matters if it moves 1% of the Z-scores by the first, or any by the second
 _LARGEST_Z = 1e6
-_SOURCES = ["z", "se", "lower", "chisq", "signed_log10p", "signed_p", "log10p", "p"]
 
 
 @dataclass(frozen=True)
@@ -156,14 +157,57 @@ class _Blend:
             if route is not routes[0] and not is_trusted:
                 blend.conflicts[_exceeds(routes[0], route, degrees, _CONFLICT)] = True
                 finer = _refine(blend.z, routes[0], route)
-                blend.rounded[finer] = _SOURCES.index(routes[0].source)
+                blend.rounded[finer] = SOURCES.index(routes[0].source)
                 used |= finer
             np.copyto(blend.z, route.z, where=used)
             np.copyto(blend.unsigned, (route.z == 0) & (route.least > 1), where=used)
-            blend.source[used] = _SOURCES.index(route.source)
+            blend.source[used] = SOURCES.index(route.source)
         return blend
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #7d233905
+# %% ../../../nbs/gwas/reading/zscores.ipynb #3de05f7d
+_FEWEST_ROWS = 20  # fewer may be round by chance
+_MACHINE_FLOORS = np.log10([2e-16, 2.2e-16, 1e-300, 2.2e-308, 1e-308, 5e-324])
+
+
+def _rounding_notes(values: Numbers, believed: list[str], roles: Mapping[str, str]) -> list[str]:
+    "A warning if the only source that is `believed` is too rounded."
+    if believed not in (["z"], ["se"]) or np.isfinite(column := values[believed[0]]).sum() < _FEWEST_ROWS:
+        return []
+    if believed == ["z"]:
+        is_coarse = np.nanmedian(rounding(column)) >= 0.5
+    else:
+        effect = rounding(values["beta"]) if "beta" in values else rounding(values["odds_ratio"]) / values["odds_ratio"]
+        varies = np.nanmin(column) < np.nanmax(column)  # a single value may be exact
+        is_coarse = np.nanmedian(effect / column) > 0.05 or (varies and np.nanmedian(rounding(column) / column) > 0.1)
+    if not is_coarse:
+        return []
+    return [
+        f"{_name(believed[0], roles)} is too rounded for precise Z-scores, and there is no p-value to fall back on. "
+        "That can give false discoveries. Write the file again with more digits."
+    ]
+
+
+def _floor_notes(source: str, column: Floats, z: Floats) -> list[str]:
+    "A warning on zeros and floors in a `column` of p-values, which these Z-scores were taken from."
+    exponents = -np.abs(column) if source.endswith("log10p") else column / np.log(10)
+    is_zero = np.isneginf(exponents)
+    notes = []
+    if is_zero.any():
+        bound = abs(z[is_zero]).max()
+        notes.append(
+            f"{is_zero.sum():,} p-value(s) are 0, and got the least |Z| that this allows, {bound:.1f}. Supply SEs."
+        )
+    if (smallest := exponents[np.isfinite(exponents)].min(initial=0)) < -15:
+        is_floor = exponents == smallest
+        is_round = is_floor.sum() > 1 and abs(smallest - round(smallest)) < 1e-9
+        if is_round or np.abs(_MACHINE_FLOORS - smallest).min() < 0.006:
+            notes.append(
+                f"{is_floor.sum():,} p-value(s) seem to be at a floor, and got the least |Z| that this allows, "
+                f"{abs(z[is_floor]).max():.1f}. The lead and the credible sets there may be wrong. Supply SEs."
+            )
+    return notes
+
+# %% ../../../nbs/gwas/reading/zscores.ipynb #1cb3f2fa
 _RUN = 200_000  # rows
 
 
@@ -171,14 +215,11 @@ def _blend_notes(blend: _Blend, values: Numbers, roles: Mapping[str, str]) -> li
     notes = []
     is_refined = blend.rounded >= 0
     for pair, count in Counter(zip(blend.rounded[is_refined], blend.source[is_refined], strict=True)).items():
-        rounded, precise = (_name(_SOURCES[place], roles) for place in pair)
+        rounded, precise = (_name(SOURCES[place], roles) for place in pair)
         notes.append(f"{rounded} is too rounded to use. {count:,} Z-score(s) were taken from {precise}.")
-    for source in sorted({"p", "signed_p"} & set(values)):
-        if len(zeros := blend.z[(blend.source == _SOURCES.index(source)) & np.isneginf(values[source])]):
-            bound = abs(zeros).max()
-            notes.append(
-                f"{len(zeros):,} p-value(s) are 0, and got the least |Z| that this allows, {bound:.1f}. Supply SEs."
-            )
+    for source in (source for source in SOURCES if source.endswith("p") and source in values):
+        if (is_used := blend.source == SOURCES.index(source)).any():
+            notes += _floor_notes(source, values[source][is_used], blend.z[is_used])
     return notes
 
 

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Submatrix', 'fill_triangle', 'read_ld']
+__all__ = ['Submatrix', 'read_ld', 'fill_triangle']
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #c5644b92
+# %% ../../../nbs/gwas/sources/matrix.ipynb #3aa0600c
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,14 +16,14 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, sparse
 
-from .matrix_files import read_matrix_file
+from .matrix_files import fill_triangle, in_list_order, read_matrix_file
 from .source import Arrays, Source, assemble
 from ..reading.tables import read_variant_list
 from ..reading.streams import existing
 from ...method.correlation import as_correlation, check_nearly_definite
 from ...method.estimates import Index, check_panel
 from ...method.numerics import as_sparse
-from ...method.inputs import MAX_BLOCK, Floats, Ints, Matrix, Strings, check_block_size, in_order
+from ...method.inputs import MAX_BLOCK, Floats, Ints, Matrix, Strings, check_block_size
 
 # %% ../../../nbs/gwas/sources/matrix.ipynb #96659464
 @dataclass(frozen=True)
@@ -64,18 +64,7 @@ class Submatrix:
         "The bytes of the matrix."
         return self.matrix.tobytes()
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #24a9dcbd
-def fill_triangle(matrix: Floats) -> Floats:
-    "`matrix`, mirrored if one of its triangles is all zero or all missing."
-    for half, rest in ((np.tril, np.triu), (np.triu, np.tril)):
-        offset = 1 if rest is np.triu else -1
-        if not np.nan_to_num(rest(matrix, offset)).any():
-            given = half(matrix)
-            halved = np.allclose(given.diagonal()[given.diagonal() > 0], 0.5)
-            return np.asarray(given + given.T - (0 if halved else np.diag(given.diagonal())))
-    return matrix
-
-
+# %% ../../../nbs/gwas/sources/matrix.ipynb #57440941
 def _complete_variants(matrix: Floats) -> Ints:
     "A large set of variants among which no correlation is missing."
     missing = ~np.isfinite(matrix)
@@ -88,7 +77,7 @@ def _complete_variants(matrix: Floats) -> Ints:
         gaps = (gaps - missing[:, worst]) * kept
     return np.flatnonzero(kept)
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #e0b5d3a9
+# %% ../../../nbs/gwas/sources/matrix.ipynb #68f6dec6
 _CHECKED_RUN = 300  # runs of this many neighbours are checked for being far from a correlation matrix
 
 
@@ -98,8 +87,8 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
     Parameters
     ----------
     matrix : (p, p) array or DataFrame, or a path
-        The signed correlations of the effect alleles. A file may be text, .npy, .npz or PLINK's .bin. Labels, if
-        there are any, decide the order.
+        The signed correlations of the effect alleles. A file may be text, .npy, .npz or PLINK's .bin. Ids on its
+        rows, its columns or both decide the order.
     variants : DataFrame or path
         A .bim or .pvar file, or a table of p rows with id, chrom, pos, effect_allele and other_allele.
     n_ref : int
@@ -119,22 +108,36 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
     """
     table = read_variant_list(variants)
     check_block_size(len(table))
+    n_ref = check_panel(n_ref)
     name = "matrix"
+    files = []
+    notes: list[str] = []
     if isinstance(matrix, str | Path):
         name = Path(matrix).name
-        matrix = read_matrix_file(existing(matrix), table)
-    elif isinstance(matrix, pd.DataFrame) and matrix.columns.isin(table.id).any():
-        ids = pd.Index(table.id)
-        labelled = matrix.set_axis(matrix.columns) if isinstance(matrix.index, pd.RangeIndex) else matrix
-        matrix = in_order(in_order(labelled, ids, len(ids), "the LD matrix").T, ids, len(ids), "the LD matrix").T
+        files = [existing(matrix), existing(variants)] if isinstance(variants, str | Path) else []
+        matrix = read_matrix_file(existing(matrix), table, notes)
+    elif isinstance(matrix, pd.DataFrame):
+        matrix = _from_frame(matrix, pd.Index(table.id.fillna("")), notes)
     dense = as_sparse(matrix).toarray() if isinstance(matrix, sparse.sparray | sparse.spmatrix) else matrix
     values = np.array(dense, dtype=float)
     if values.shape != (len(table), len(table)):
         raise ValueError(f"The LD matrix has shape {values.shape}, but the variant list has {len(table)} variants.")
-    checked, notes = _check(fill_triangle(values), check_panel(n_ref))
-    return assemble([table], [Submatrix(checked, np.arange(len(table)))], n_ref, name, notes)
+    checked, remarks = _check(fill_triangle(values), n_ref)
+    source = assemble([table], [Submatrix(checked, np.arange(len(table)))], n_ref, name, notes + remarks)
+    return replace(source, files=files)
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #b6a34e8b
+# %% ../../../nbs/gwas/sources/matrix.ipynb #1b0a3953
+def _from_frame(frame: pd.DataFrame, ids: pd.Index, notes: list[str]) -> Floats:
+    "A DataFrame's matrix in the order of the `ids`. Its rows may be labelled by its index or by a first column."
+    if frame.shape == (len(ids), len(ids) + 1):
+        frame = frame.set_index(frame.columns[0])
+    values = frame.to_numpy(dtype=float, na_value=np.nan)
+    if values.shape != (len(ids), len(ids)):
+        return values
+    rows, columns = ([str(label) for label in side] for side in frame.axes)
+    return in_list_order(values, rows, columns, ids, "the LD matrix", notes)
+
+
 def _check(matrix: Floats, n_ref: int) -> tuple[Floats, list[str]]:
     "The matrix as correlations, with zeros for the variants that have none, and notes."
     kept = _complete_variants(matrix)
@@ -150,10 +153,27 @@ def _check(matrix: Floats, n_ref: int) -> tuple[Floats, list[str]]:
     matrix[np.ix_(kept, kept)] = correlations
     return matrix, notes
 
-# %% ../../../nbs/released/wrappers.ipynb #44021334
+# %% ../../../nbs/released/wrappers.ipynb #16a06d95
 def _deprecated_array(self: Submatrix, dtype: object = None, copy: object = None) -> Floats:
     "The part of a source from `read_ld` used to be the bare matrix."
-    return self.between(slice(None), slice(None))
+    is_whole = np.array_equal(self.index, np.arange(len(self.matrix)))
+    return self.matrix if is_whole and not copy else self.between(slice(None), slice(None))
 
 
+def _deprecated_attribute(self: Submatrix, name: str) -> object:
+    "Any public attribute of that matrix, such as its shape."
+    if name.startswith("_") or not hasattr(np.ndarray, name):
+        raise AttributeError(f"'Submatrix' object has no attribute {name!r}")
+    return getattr(np.asarray(self), name)
+
+
+def _deprecated_operator(name: str) -> object:
+    return lambda self, *others: getattr(np.asarray(self), name)(*others)
+
+
+_OPERATORS = "getitem len iter abs neg lt le gt ge pow add radd sub rsub mul rmul truediv matmul rmatmul"
+for _name in _OPERATORS.split():
+    setattr(Submatrix, f"__{_name}__", _deprecated_operator(f"__{_name}__"))
+setattr(Submatrix, "__getattr__", _deprecated_attribute)  # noqa: B010
 Submatrix.__array__ = _deprecated_array  # type: ignore[attr-defined]
+_all_ = ["fill_triangle"]

@@ -6,22 +6,29 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['read_matrix_file']
+__all__ = ['fill_triangle', 'in_list_order', 'read_matrix_file']
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #227dabfc
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #27f0c337
+import csv
 import re
 import zipfile
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from scipy import sparse
 
+from ..reading.header import is_number
+from ..reading.rows import read_columns
 from ..reading.streams import lines
-from ...method.inputs import Floats, Ints, examples
+from ..reading.values import MISSING, normal, numbers, to_pandas, words
+from ...method.constants import MODEL
+from ...method.inputs import Bools, Floats, Ints, examples
 
 # %% ../../../nbs/gwas/sources/matrix_files.ipynb #d133438c
 def _wrong_size(path: Path, shape: tuple[int, ...], size: int) -> ValueError:
@@ -78,110 +85,223 @@ def _plink_binary(path: Path, size: int) -> Floats:
             return matrix
     raise ValueError(f"{path.name} is not PLINK's binary LD of {size:,} variants. It is cut short, or another list's.")
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #e066eabd
-_ALL_PAIRS = "--ld-window 999999 --ld-window-kb 3000 --ld-window-r2 0"
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #42d61731
+def fill_triangle(matrix: Floats) -> Floats:
+    "`matrix`, mirrored if one of its triangles is all zero or all missing."
+    for half, rest in ((np.tril, np.triu), (np.triu, np.tril)):
+        offset = 1 if rest is np.triu else -1
+        if not np.nan_to_num(rest(matrix, offset)).any():
+            given = half(matrix)
+            halved = np.allclose(given.diagonal()[given.diagonal() > 0], 0.5)
+            return np.asarray(given + given.T - (0 if halved else np.diag(given.diagonal())))
+    return matrix
 
 
-def _positions(ids: pd.Index, named: pd.Series | list[str], path: Path) -> Ints:
+def _positions(ids: pd.Index, named: pd.Series | list[str], name: str) -> Ints:
     "Where each of the `named` variants is in the list."
     if ids.has_duplicates:
-        raise ValueError(f"The variant list repeats an id, so the labels of {path.name} cannot be matched. Rename it.")
+        raise ValueError(f"The variant list repeats an id, so the labels of {name} cannot be matched. Rename it.")
     places = ids.get_indexer(pd.Index(named))
     if (places < 0).any():
         absent = examples(pd.Index(named)[places < 0].unique())
-        raise ValueError(f"{path.name} names variants that the variant list lacks: {absent}. Give its own list.")
+        raise ValueError(f"{name} names variants that the variant list lacks: {absent}. Give its own list.")
     return places
 
 
-def _pairs_matrix(path: Path, header: list[str], rows: Iterator[str], variants: pd.DataFrame) -> Floats:
-    value = next((name for name in ("R", "UNPHASED_R", "PHASED_R") if name in header), None)
-    if value is None:
-        raise ValueError(f"{path.name} has no column R. The method needs signed r: run PLINK with --r, not --r2.")
-    cells = [row.split() for row in rows]
-    if any(len(row) != len(header) for row in cells):
-        raise ValueError(f"{path.name} has an incomplete row. It is truncated; write it again.")
-    pairs = pd.DataFrame(cells, columns=header).rename(columns={"ID_A": "SNP_A", "ID_B": "SNP_B"})
-    r = pd.to_numeric(pairs[value], errors="coerce").to_numpy(dtype=float, copy=True)
-    ends = []
-    for end in "AB":
-        ends.append(_positions(pd.Index(variants.id), pairs[f"SNP_{end}"], path))
-        if counted := next((name for name in (f"MAJ_{end}", f"REF_{end}") if name in header), None):
-            r *= np.where(pairs[counted].str.upper().to_numpy() == variants.effect_allele.to_numpy()[ends[-1]], 1, -1)
-    size = len(variants)
-    is_complete = len(r) >= (variants.groupby("chrom").size() - 1).pipe(lambda m: m * (m + 1) // 2).sum()
-    if not is_complete and (np.nanmin(np.abs(r), initial=1) > 0.05 or len(r) < 10 * size):
-        raise ValueError(
-            f"{path.name} is a PLINK table of pairs with only {len(r):,} rows for {size:,} variants, and lacks the "
-            f"weak or distant pairs. Write it again with PLINK's {_ALL_PAIRS}, or as a square matrix."
+def _is_made_up(labels: Sequence[str]) -> bool:
+    return all(re.fullmatch(r"(v|x|column_?)?\d*", normal(label)) for label in labels)
+
+
+def _order(labels: Sequence[str], ids: pd.Index, name: str) -> Ints | None:
+    "Where each variant of the list is among some `labels`; `None` if they are not its ids."
+    spellings = {prefix + normal(each): each for each in ids for prefix in ("x", "x_", "")}
+    named = [label if label in ids else spellings.get(normal(label)) for label in labels]
+    if not any(named) or (not all(named) and _is_made_up(labels)):
+        return None
+    if named == ids.tolist():
+        return np.arange(len(ids))
+    places = _positions(ids, [each or label for each, label in zip(named, labels, strict=True)], name)
+    if len(np.unique(places)) < len(places):
+        raise ValueError(f"{name} has the label {ids[np.bincount(places).argmax()]} twice. Give each variant once.")
+    return np.argsort(places)
+
+
+def in_list_order(
+    matrix: Floats, rows: Sequence[str], columns: Sequence[str], ids: pd.Index, name: str, notes: list[str]
+) -> Floats:
+    "A `matrix` in the order of the `ids`, given the labels of its `rows` and `columns`, which may be empty."
+    by_row, by_column = (_order(labels, ids, name) for labels in (rows, columns))
+    if by_row is not None and by_column is not None and not np.array_equal(by_row, by_column):
+        return np.asarray(matrix[np.ix_(by_row, by_column)])
+    if (order := by_column if by_row is None else by_row) is not None:
+        return np.asarray(fill_triangle(matrix)[np.ix_(order, order)])
+    if unknown := [labels for labels in (rows, columns) if not _is_made_up(labels)]:
+        notes.append(
+            f"The labels of {name} ({examples(unknown[0])}) are not the ids of the variant list, so it was taken to "
+            "be in the list's order. Make sure that it is."
         )
-    matrix = np.eye(size)
-    matrix[ends[0], ends[1]] = r
-    matrix[ends[1], ends[0]] = r
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #5376fccd
-def _cells(line: str) -> list[str]:
-    line = line.replace('"', "").replace(", ", ",")
-    if re.search(r"[\s;]", line) and not re.search(r"\d\.\d", line):
-        return line.replace(",", ".").replace(";", " ").split()
-    return [cell or "nan" for cell in re.split(r"\s*[,;]\s*|\s+", line.strip(",; "))]
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #ac89d648
+_ALL_PAIRS = (
+    "Write it again with PLINK's --ld-window 999999 --ld-window-kb 3000 --ld-window-r2 0, or as a square matrix."
+)
+_PAIR_COLUMNS = {
+    "r": ("r", "unphased_r", "phased_r"),
+    **{end: (f"snp_{end}", f"id_{end}") for end in "ab"},
+    **{f"counted {end}": (f"maj_{end}", f"ref_{end}") for end in "ab"},
+}
 
 
-def _numbers(cells: list[str]) -> list[float]:
-    return [np.nan if cell.upper() in ("NA", "-NAN", "#N/A") else float(cell) for cell in cells]
+def _read_pairs(path: Path, notes: list[str]) -> pd.DataFrame:
+    def choose(names: list[str]) -> dict[str, str]:
+        found = {role: name for role, choices in _PAIR_COLUMNS.items() for name in choices[::-1] if name in names}
+        if not {"r", "a", "b"} <= set(found):
+            raise ValueError(f"{path.name} has no column R. The method needs signed r: run PLINK with --r, not --r2.")
+        return found
+
+    known = {name for choices in _PAIR_COLUMNS.values() for name in choices}
+    parts = [
+        pa.table({role: numbers(column, "R") if role == "r" else words(column) for role, column in piece.items()})
+        for piece in read_columns(path, known, choose, notes)
+    ]
+    if not parts:
+        raise ValueError(f"{path.name} lists no pairs. {_ALL_PAIRS}")
+    return to_pandas(pa.concat_tables(parts))
 
 
-def _is_header(cells: list[str]) -> bool:
-    try:
-        return max(map(abs, _numbers(cells))) > 1.5 and all(cell.isdigit() for cell in cells)
-    except ValueError:
-        return True
+def _share_listed(is_listed: Bools, variants: pd.DataFrame) -> float:
+    "The share of the pairs within reach of each other that are listed."
+    places = (pd.factorize(variants.chrom)[0] << 40) + variants.pos.to_numpy()
+    listed = within_reach = 0
+    for place, row in zip(places, is_listed, strict=True):
+        is_near = np.abs(places - place) < MODEL.near
+        listed += np.count_nonzero(row[is_near]) - 1
+        within_reach += np.count_nonzero(is_near) - 1
+    return listed / within_reach if within_reach else 1.0
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #af2c7621
-def _text_matrix(path: Path, rows: Iterator[str], ids: pd.Index) -> Floats:
+
+def _pairs_matrix(path: Path, variants: pd.DataFrame, notes: list[str]) -> Floats:
+    pairs = _read_pairs(path, notes)
+    r = pairs.r.to_numpy(dtype=float, copy=True)
+    first, second = (_positions(pd.Index(variants.id), pairs[end], path.name) for end in "ab")
+    for counted, places in (("counted a", first), ("counted b", second)):
+        if counted in pairs:
+            r *= np.where(pairs[counted].str.upper().to_numpy() == variants.effect_allele.to_numpy()[places], 1, -1)
+    matrix = np.eye(len(variants))
+    is_listed = matrix > 0
+    matrix[first, second] = matrix[second, first] = r
+    is_listed[first, second] = is_listed[second, first] = True
+    if (share := _share_listed(is_listed, variants)) < 1:
+        lack = f"{path.name} lists only {np.floor(100 * share):.0f}% of the pairs within {MODEL.near / 1e6:g} Mb"
+        if np.nanmin(np.abs(r), initial=1) > 0.05 or len(r) < 10 * len(variants):
+            raise ValueError(f"{lack}, and lacks the weak or distant ones. {_ALL_PAIRS}")
+        if share < 0.95:
+            notes.append(
+                f"{lack}. The rest were taken as 0, which loses discoveries and may add false ones. {_ALL_PAIRS}"
+            )
+    return matrix
+
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #143c25e1
+def _cells(line: str, delimiter: str) -> list[str]:
+    "The fields of a line, without any empty ones at its end."
+    if '"' in line:
+        line = " ".join(line.split()) if delimiter == " " else line
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = line.split(None if delimiter == " " else delimiter)
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return cells
+
+
+def _delimiter(line: str) -> str:
+    "The separator of a line of the matrix."
+    if (plain := next((mark for mark in "\t;" if mark in line), None)) is not None:
+        return plain
+    has_decimal_commas = " " in line.replace(", ", "") and not re.search(r"\d\.\d", line) and '","' not in line
+    return "," if "," in line and not has_decimal_commas else " "
+
+
+def _is_value(cell: str) -> bool:
+    return cell.strip().lower() in MISSING or (is_number(cell) and cell.count(".") + cell.count(",") < 2)
+
+
+def _starts_matrix(cells: list[str], size: int) -> bool:
+    "Whether a line can be the first row of a square or a triangle, and is no title or header."
+    values = numbers(pa.array([cell for cell in cells[-size:] if _is_value(cell)], pa.string()), "matrix")
+    is_numbering = (
+        len(values) >= size and values.max() > 1.5 and np.array_equal(np.sort(values), np.unique(values.round()))
+    )
+    is_long = len(cells) >= size and 2 * len(values) >= size
+    return bool(cells) and _is_value(cells[-1]) and not is_numbering and (is_long or not abs(values[-1]) > 1.5)
+
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #336eebfe
+@dataclass(frozen=True)
+class _TextLayout:
+    "How a matrix is written."
+
+    delimiter: str
+    above: int  # lines before its first row
+    columns: list[str]  # their labels
+    leading: int  # fields before the values of a row
+
+    @classmethod
+    def of(cls, top: list[str], size: int, name: str) -> _TextLayout:
+        delimiter = _delimiter(top[-1])
+        cells = [_cells(line, delimiter) for line in top]
+        lengths = [*map(len, cells), len(cells[-1])]
+        starts = (n for n, row in enumerate(cells) if _starts_matrix(row, size) and lengths[n + 1] - len(row) in (0, 1))
+        if (above := next(starts, None)) is None:
+            raise ValueError(f"{name} has no row of correlations; it begins {top[0][:80]!r}. Is it an LD matrix?")
+        first = cells[above]
+        words_first = max((place + 1 for place, cell in enumerate(first[:10]) if not _is_value(cell)), default=0)
+        leading = len(first) - size if size <= len(first) < size + 10 else words_first
+        header = cells[above - 1] if above else []
+        columns = [label.strip() for label in header[-size:]] if len(header) >= size else []
+        return cls(delimiter, above, columns, leading)
+
+
+def _text_matrix(path: Path, ids: pd.Index, notes: list[str]) -> Floats:
     size = len(ids)
-    rows = (row for row in rows if row.strip(",; \t"))
-    first = next(rows, "")
-    labels = _cells(first)[-size:] if first and _is_header(_cells(first)) else []
-    if labels and len(labels) != size:
-        raise _wrong_size(path, (len(labels), len(labels)), size)
+    rows = (row for row in lines(path) if row.strip(',; \t"'))
+    if not (top := list(islice(rows, 20))):
+        raise ValueError(f"{path.name} has 0 rows for {size} variants. It is empty or truncated.")
+    layout = _TextLayout.of(top, size, path.name)
     matrix = np.zeros((size, size))
-    count = 0
-    for count, line in enumerate(rows if labels or not first else chain([first], rows), 1):
-        cells = _cells(line)
-        if labels and count <= size and len(cells) == size + 1:
-            row_label = cells.pop(0)
-            if row_label in ids and row_label != labels[count - 1] and labels[count - 1] in ids:
-                raise ValueError(f"The rows and columns of {path.name} are in different orders. Put both in one.")
-        if count > size or len(cells) not in (size, count):
+    labels = []
+    for count, line in enumerate(chain(top[layout.above :], rows), 1):
+        cells = _cells(line, layout.delimiter)
+        leading = [cell.strip() for cell in cells[: layout.leading]]
+        values = cells[layout.leading :]
+        if count > size or len(values) not in (size, count):
             raise ValueError(
-                f"Row {count} of {path.name} has {len(cells)} values, but the variant list has {size} variants."
+                f"Row {count} of {path.name} has {len(values)} values, but the variant list has {size} variants."
             )
         try:
-            matrix[count - 1, : len(cells)] = _numbers(cells)
+            matrix[count - 1, : len(values)] = numbers(pa.array(values), "matrix's")
         except ValueError as error:
-            raise ValueError(
-                f"Row {count} of {path.name} is not all numbers ({error}). Mend it, or write NA."
-            ) from None
-    if count < size:
+            raise ValueError(f"Row {count} of {path.name} is not all numbers. {error}") from None
+        labels.append(leading)
+    if len(labels) < size:
         raise ValueError(
-            f"{path.name} has {count} rows for {size} variants. It is truncated, or the list is another's."
+            f"{path.name} has {len(labels)} rows for {size} variants. It is truncated, or the list is another's."
         )
-    if not labels or all(re.fullmatch(r"[VX]?\d+", label) and label not in ids for label in labels):
-        return matrix  # no labels, or the column numbers that R and pandas make up
-    order = np.argsort(_positions(ids, labels, path))
-    return matrix[np.ix_(order, order)]
+    by_row = max(zip(*labels, strict=True), key=lambda column: ids.isin(column).sum(), default=())
+    if not _is_made_up(layout.columns) and all(
+        _order(each, ids, path.name) is None for each in (by_row, layout.columns)
+    ):
+        _positions(ids, layout.columns, path.name)  # which names the labels that the list lacks
+    return in_list_order(matrix, by_row, layout.columns, ids, path.name, notes)
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #a5739436
-def read_matrix_file(path: Path, variants: pd.DataFrame) -> Floats:
-    "The matrix in a file, in the order of `variants`. It may have only one triangle filled."
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #a7778286
+def read_matrix_file(path: Path, variants: pd.DataFrame, notes: list[str] | None = None) -> Floats:
+    "The matrix in a file, in the order of `variants`. It may have only one triangle filled. `notes` takes warnings."
+    notes = [] if notes is None else notes
     if path.suffix.lower() in (".npy", ".npz"):
         return _numpy_matrix(path, len(variants))
     if path.suffix.lower() == ".bin":
         return _plink_binary(path, len(variants))
-    rows = lines(path, comments=True)
-    first = next(rows, "")
-    header = first.upper().lstrip("#").split()
-    if "SNP_A" in header or "ID_A" in header:
-        return _pairs_matrix(path, header, rows, variants)
-    return _text_matrix(path, (row for row in chain([first], rows) if row and row[0] != "#"), pd.Index(variants.id))
+    if any(re.search(r"(?i)\b(snp|id)_a\b", line[:1000]) for line in islice(lines(path, comments=True), 20)):
+        return _pairs_matrix(path, variants if "pos" in variants else variants.assign(pos=0), notes)
+    return _text_matrix(path, pd.Index(variants.id.fillna("")), notes)

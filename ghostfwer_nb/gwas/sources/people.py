@@ -8,8 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['kept_people', 'people_notes', 'check_people']
 
-# %% ../../../nbs/gwas/sources/people.ipynb #0f4633ad
-import re
+# %% ../../../nbs/gwas/sources/people.ipynb #20dfedb1
 import warnings
 from typing import cast
 from collections.abc import Sequence
@@ -19,26 +18,49 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from ..reading.streams import existing, lines
+from ..reading.tables import read_people
 from .genotypes import Genotypes
 from .source import Source
+from ...method.estimates import FEWEST_PEOPLE
 from ...method.inputs import Floats, Ints, examples
 
-# %% ../../../nbs/gwas/sources/people.ipynb #3064eea5
-def kept_people(ids: Sequence[str], keep: str | Path | None) -> tuple[Ints | None, list[str]]:
+# %% ../../../nbs/gwas/sources/people.ipynb #465a6466
+def _by_individual(listed: pd.DataFrame, ids: pd.Index, name: str) -> pd.Index:
+    "The individual ids of a list whose family ids do not help."
+    roles = ["person"] if listed.attrs["has_header"] else ["person", *listed.columns.drop("person")]
+    people = max((pd.Index(listed[role].dropna()) for role in roles), key=lambda column: ids.isin(column).sum())
+    if len(shared := ids[ids.duplicated() & ids.isin(people)]):
+        raise ValueError(
+            f"Several people of the panel have the id {shared[0]}, and {name} does not say which is meant. "
+            "List each person's family id and individual id, as the panel has them."
+        )
+    return people
+
+
+def kept_people(
+    ids: Sequence[str], keep: str | Path | None, families: Sequence[str] | None = None
+) -> tuple[Ints | None, list[str]]:
     "The places among a panel's `ids` of the people in the file `keep`, and notes; `None` to keep everyone."
     if keep is None:
         return None, []
-    rows = [re.split(r"[\s,;]+", line.replace('"', "")) for line in lines(existing(keep))]
+    name = Path(keep).name
+    listed = read_people(keep)
     known = pd.Index(ids)
-    columns = [pd.Index([row[place] for row in rows if len(row) > place]) for place in (1, 0)]
-    listed = max(columns, key=lambda column: column.isin(known).sum())
-    places = np.flatnonzero(known.isin(listed))
+    people = None
+    if families is not None and "family" in listed:
+        pairs = pd.Index([f"{family} {person}" for family, person in zip(families, ids, strict=True)])
+        if pairs.isin(both := pd.Index((listed.family + " " + listed.person).dropna())).any():
+            known, people = pairs, both
+    if people is None:
+        people = _by_individual(listed, known, name)
+    places = np.flatnonzero(known.isin(people))
     if not len(places):
-        raise ValueError(f"{Path(keep).name} names nobody in the panel, whose ids are {examples(ids)}. List those ids.")
-    notes = []
-    if len(absent := listed[~listed.isin(known) & ~listed.str.lower().isin(["iid", "id", "sample"])]):
-        notes.append(f"{len(absent):,} id(s) in {Path(keep).name} are not in the panel: {examples(absent)}.")
+        raise ValueError(f"{name} names nobody in the panel, whose ids are {examples(ids)}. List those ids.")
+    if len(places) < FEWEST_PEOPLE <= len(ids):
+        raise ValueError(f"{name} leaves {len(places)} people, and a panel needs {FEWEST_PEOPLE}. List more of them.")
+    notes = listed.attrs["notes"]
+    if len(absent := people[~people.isin(known)]):
+        notes.append(f"{len(absent):,} id(s) in {name} are not in the panel: {examples(absent)}.")
     return places, notes
 
 # %% ../../../nbs/gwas/sources/people.ipynb #660504c3

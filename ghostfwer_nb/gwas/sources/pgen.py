@@ -8,9 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['PgenFile', 'read_pgen']
 
-# %% ../../../nbs/gwas/sources/pgen.ipynb #cbeb7c36
+# %% ../../../nbs/gwas/sources/pgen.ipynb #abf169f0
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -65,17 +65,18 @@ class PgenFile:
         "The SHA-256 of the file, and the people kept."
         return file_digest(self.path, self.kept)
 
-# %% ../../../nbs/gwas/sources/pgen.ipynb #572732e1
-def _people(path: Path) -> list[str]:
-    "The individual ids of a .psam file."
+# %% ../../../nbs/gwas/sources/pgen.ipynb #b95f9a9b
+def _people(path: Path) -> tuple[list[str], list[str] | None]:
+    "The individual ids of a .psam file, and its family ids if it has them."
     rows = [line.split() for line in lines(existing(path), comments=True) if not line.startswith("##")]
     header = [name.lstrip("#") for name in rows[0]] if rows and rows[0][0].startswith("#") else ["FID", "IID"]
-    return [row[header.index("IID")] for row in rows if not row[0].startswith("#")]
+    rows = [row for row in rows if not row[0].startswith("#")]
+    return [row[header.index("IID")] for row in rows], [row[0] for row in rows] if header[0] == "FID" else None
 
 
 def _alleles(path: Path) -> tuple[pd.DataFrame, Ints]:
-    "One row for each alternative allele of a .pvar file or its compressed form, and the first row of each site."
-    sites = read_variant_list(path if path.exists() else Path(f"{path}.zst"))
+    "One row for each alternative allele of a .pvar file, and the first row of each site."
+    sites = read_variant_list(path)
     starts = np.concatenate([[0], (1 + sites.effect_allele.str.count(",").to_numpy(dtype=int)).cumsum()])
     if starts[-1] > len(sites):
         split = sites.assign(effect_allele=sites.effect_allele.str.split(",")).explode("effect_allele")
@@ -88,13 +89,17 @@ def read_pgen(paths: Sequence[Path], keep: str | Path | None = None) -> Source:
     lists = []
     parts = []
     sizes = []
+    files = []
     notes: list[str] = []
     for path in paths:
-        ids = _people(path.with_suffix(".psam"))
-        kept, notes = kept_people(ids, keep)
-        variants, starts = _alleles(path.with_suffix(".pvar"))
+        psam = path.with_suffix(".psam")
+        pvar = path.with_suffix(".pvar" if path.with_suffix(".pvar").exists() else ".pvar.zst")
+        files += [path, pvar, psam]
+        ids, families = _people(psam)
+        kept, notes = kept_people(ids, keep, families)
+        variants, starts = _alleles(pvar)
         part = PgenFile(path, len(ids), kept, starts)
         sizes.append(part.read(starts[-1:] - 1).people)  # reading the last variant shows that the file is whole
         lists.append(variants)
         parts.append(part)
-    return assemble(lists, parts, min(sizes), examples(path.stem for path in paths), notes)
+    return replace(assemble(lists, parts, min(sizes), examples(path.stem for path in paths), notes), files=files)

@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BedFile', 'file_digest', 'find_files', 'read_plink']
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #db417a07
+# %% ../../../nbs/gwas/sources/plink.ipynb #80de7c67
 import glob
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -61,7 +61,7 @@ def file_digest(path: Path, kept: Ints | None) -> bytes:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").digest() + (b"" if kept is None else kept.tobytes())
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #bca476ef
+# %% ../../../nbs/gwas/sources/plink.ipynb #f1ff8ed5
 def find_files(prefix: str | Path, suffix: str) -> list[Path]:
     "The files with this `suffix` that a prefix or pattern stands for."
     stem = re.sub(r"\.(bed|bim|fam|pgen|pvar|pvar\.zst|psam)$", "", str(Path(prefix).expanduser()))
@@ -77,9 +77,9 @@ def find_files(prefix: str | Path, suffix: str) -> list[Path]:
 
 
 def _open_bed(path: Path, variants: int, keep: str | Path | None, notes: list[str]) -> BedFile:
-    ids = [line.split()[:2][-1] for line in lines(existing(path.with_suffix(".fam")))]
-    people = len(ids)
-    kept, remarks = kept_people(ids, keep)
+    rows = [line.split()[:2] for line in lines(existing(path.with_suffix(".fam")))]
+    people = len(rows)
+    kept, remarks = kept_people([row[-1] for row in rows], keep, [row[0] for row in rows])
     notes += [remark for remark in remarks if remark not in notes]
     with path.open("rb") as file:
         marker = file.read(len(_MARKER))
@@ -91,7 +91,7 @@ def _open_bed(path: Path, variants: int, keep: str | Path | None, notes: list[st
     check_memory(3000.0 * people, f"A panel of {people:,} people", "Use a random subset of them.")
     return BedFile(path, people, kept)
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #a9cb4840
+# %% ../../../nbs/gwas/sources/plink.ipynb #8827ab3c
 def read_plink(prefix: str | Path | Sequence[str | Path], keep: str | Path | None = None) -> Source:
     "A PLINK 1 panel, in one file or one per chromosome, with only the people in the file `keep`."
     paths = []
@@ -104,4 +104,14 @@ def read_plink(prefix: str | Path | Sequence[str | Path], keep: str | Path | Non
     notes: list[str] = []
     parts = [_open_bed(path, len(variants), keep, notes) for path, variants in zip(paths, lists, strict=True)]
     n_ref = min(part.people if part.kept is None else len(part.kept) for part in parts)
-    return assemble(lists, parts, n_ref, examples(path.stem for path in paths), notes)
+    files = [path.with_suffix(suffix) for path in paths for suffix in (".bed", ".bim", ".fam")]
+    return replace(assemble(lists, parts, n_ref, examples(path.stem for path in paths), notes), files=files)
+
+# %% ../../../nbs/released/wrappers.ipynb #2d85486d
+def _deprecated_item(self: BedFile, place: int) -> object:
+    "The part of a panel used to be its path and its shape, in people and variants."
+    variants = (self.path.stat().st_size - 3) // ((self.people + 3) // 4)
+    return (self.path, (self.people, variants))[place]
+
+
+BedFile.__getitem__ = _deprecated_item  # type: ignore[attr-defined]

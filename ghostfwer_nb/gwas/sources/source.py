@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Arrays', 'Window', 'Part', 'Source', 'assemble', 'optional_library']
 
-# %% ../../../nbs/gwas/sources/source.ipynb #620fa98e
+# %% ../../../nbs/gwas/sources/source.ipynb #86fa8467
 import hashlib
 import importlib
 from types import ModuleType
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -21,8 +22,9 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ..reading.streams import printable
 from ..reading.values import TEXT, chromosomes
-from ...method.estimates import LD, check_panel
+from ...method.estimates import FEWEST_PEOPLE, LD
 from ...method.inputs import Bools, Floats, Ints, Strings
 from ...method.numerics import compiled
 from ...method.plots import chromosome_order
@@ -67,7 +69,7 @@ class Part(Protocol):
     def digest(self) -> bytes:
         "Bytes that change when the contents do."
 
-# %% ../../../nbs/gwas/sources/source.ipynb #4b129c3f
+# %% ../../../nbs/gwas/sources/source.ipynb #b881c52c
 @dataclass(frozen=True)
 class Source:
     "LD for a table of variants."
@@ -78,6 +80,14 @@ class Source:
     name: str
     notes: list[str]
     link: list[str] | None = None  # the paths of a published reference, which a store points to and does not copy
+    files: Sequence[Path] = ()  # of a panel, or a matrix and its list, if it was read from files
+
+    @property
+    def has_frequencies(self) -> bool:
+        "Whether it knows allele frequencies, without which `maf` can leave nothing out."
+        parts, columns = (self.variants[name].to_numpy()[:100] for name in ("part", "column"))
+        window = self.parts[parts[0]].read(np.sort(columns[parts == parts[0]]))
+        return bool((window.frequencies() >= 0).any())
 
     def fingerprint(self) -> str:
         "A digest of the variants and their genotypes or correlations."
@@ -116,11 +126,13 @@ def _is_shared(ids: pd.Series) -> Bools:
         is_shared[suspects] = ids[suspects].duplicated(keep=False)
     return is_shared
 
-# %% ../../../nbs/gwas/sources/source.ipynb #e30add81
+# %% ../../../nbs/gwas/sources/source.ipynb #1de93ba7
 def assemble(
     lists: Sequence[pd.DataFrame], parts: Sequence[Part], n_ref: int, name: str, remarks: Sequence[str] = ()
 ) -> Source:
     "A source from each part's list of variants, in the order of that part's columns."
+    if n_ref < FEWEST_PEOPLE:
+        raise ValueError(f"{name} has {n_ref} people, and a panel needs {FEWEST_PEOPLE}. Use a larger one.")
     table = pd.concat(lists, ignore_index=True) if len(lists) > 1 else lists[0].reset_index(drop=True)
     table["chrom"] = pd.array(chromosomes(pa.array(table.chrom)), TEXT)
     table["part"] = np.repeat(np.arange(len(lists), dtype=np.int32), [len(each) for each in lists])
@@ -148,7 +160,7 @@ def assemble(
         table.loc[unnamed, "id"] = (
             fields.chrom + ":" + fields.pos + ":" + fields.effect_allele + ":" + fields.other_allele
         )
-    return Source(table, parts, check_panel(n_ref), name, notes)
+    return Source(table, parts, int(n_ref), printable(name), notes)
 
 # %% ../../../nbs/gwas/sources/source.ipynb #949cbf43
 def optional_library(module: str, extra: str, purpose: str) -> ModuleType:

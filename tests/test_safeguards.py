@@ -1,0 +1,470 @@
+"""Each safeguard of the LD model, on an input that needs it.
+
+Every input is analysed twice. With the whole model there must be no false discovery, or no more than α allows. With
+the one safeguard switched off there must be, so an input that stops needing its safeguard fails too.
+"""
+
+from dataclasses import replace
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+import pytest
+from error_rates import keeps_level
+from scipy.linalg import block_diag
+
+import ghostfwer_nb as gf
+from ghostfwer_nb.gwas import neighbours, peaks
+from ghostfwer_nb.method import conditioning, features, intervals, links, signals
+from ghostfwer_nb.method.constants import MODEL
+from ghostfwer_nb.studies.genomes import variant_table
+
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+SIZE = 600
+BIOBANK = 500_000
+CAUSE = 300  # the causal variant, unless an input says otherwise
+DENSE = 400 * np.arange(1, SIZE + 1)
+RATES = []
+INPUTS = []
+
+
+def constants(**values):
+    assert set(values) <= set(vars(MODEL))
+    return patch.dict(vars(MODEL), values)
+
+
+def changed(owner, name, change):
+    """A context in which a function's result goes through `change`."""
+    original = getattr(owner, name)
+    return patch.object(owner, name, lambda *arguments: change(original(*arguments)))
+
+
+def needs(off, collection=INPUTS):
+    """Register an input that needs the safeguard which the context `off` removes."""
+
+    def register(scenario):
+        collection.append(pytest.param(scenario, off, id=scenario.__name__))
+        return scenario
+
+    return register
+
+
+# Error rates. Each function returns a trial, which takes a generator and says whether it made a false discovery.
+
+
+def trial_of(sigma, draw_effects, weights=None):
+    """The knockoff filter, with a panel that is right."""
+    root = np.linalg.cholesky(sigma)
+    model = gf.GhostKnockoffs(sigma, n_ref=BIOBANK)
+
+    def trial(rng):
+        theta = draw_effects(rng)
+        z = sigma @ theta + root @ rng.standard_normal(len(sigma))
+        return (theta[model.select(z, statistic="marginal", weights=weights, rng=rng).features] == 0).any()
+
+    return trial
+
+
+def trial_beside_an_effect(in_study, in_panel):
+    """A null has these correlations with an effect of 12. They are among 100 variants, at a genome's threshold."""
+    root = np.linalg.cholesky(truth := block_diag(star(2, in_study), np.eye(98)))
+    sigma = block_diag(star(2, in_panel), np.eye(98))
+
+    def trial(rng):
+        z = 12 * truth[1] + root @ rng.standard_normal(100)
+        return set(gf.calibrated(z, sigma, 100 * 5e-8, n_ref=5000).features) != {1}
+
+    return trial
+
+
+def star(size, r):
+    """Independent variants, but for the first, which has the correlation `r` with every other."""
+    sigma = np.eye(size)
+    sigma[0, 1:] = sigma[1:, 0] = r
+    return sigma
+
+
+@needs(constants(background=0), RATES)
+def small_effects():
+    """Each null is faintly linked to 12 effects that are too small to be signals."""
+    sigma = block_diag(*[star(13, 0.28)] * 6)
+    is_causal = np.arange(78) % 13 > 0
+    return trial_of(sigma, lambda rng: 1.5 * is_causal * rng.choice([-1, 1], 78))
+
+
+def trial_of_weak_proxies():
+    """Each null has a proxy whose effect is just too weak to be a signal. Nearly all of α goes to these pairs."""
+    sigma = block_diag(*[star(2, 0.8)] * 3, np.eye(100))
+    theta = np.pad(np.tile([0, 3.0], 3), (0, 100))
+    return trial_of(sigma, lambda rng: theta, weights=np.where(np.arange(106) < 6, 1000, 1))
+
+
+@needs(constants(rivals=0), RATES)
+def rivals():
+    return trial_of_weak_proxies()
+
+
+@needs(constants(favoured_contender_z=MODEL.contender_z), RATES)
+def rivals_for_weak_but_favoured_groups():
+    return trial_of_weak_proxies()
+
+
+@needs(constants(most_gain=np.inf), RATES)
+def the_guard_on_gains():
+    """The panel links a null to a strong effect, and the study does not."""
+    return trial_beside_an_effect(0, 0.55)
+
+
+@needs(constants(flip_chi2=np.inf), RATES)
+def the_guard_on_signs():
+    """A null has the wrong sign, and no proxy close enough to show it."""
+    return trial_beside_an_effect(0.5, -0.5)
+
+
+def trial_of_a_large_group():
+    """One null group has as many variants as the panel has people."""
+    panels = np.random.default_rng(0).standard_normal((10, 100, 100))
+    models = [gf.GhostKnockoffs(np.corrcoef(panel), groups=np.zeros(100), n_ref=100) for panel in panels]
+    return lambda rng: rng.choice(models).select(rng.standard_normal(100), statistic="marginal", rng=rng).chosen.any()
+
+
+@needs(patch.object(conditioning, "_shrink", lambda sigma, n_ref: (sigma + 0.01 * np.eye(len(sigma)), 1.0)), RATES)
+def shrinking_a_group():
+    return trial_of_a_large_group()
+
+
+@needs(changed(conditioning, "_shrink", lambda shrunk: (shrunk[0], 1.0)), RATES)
+def scaling_what_shrinking_leaves():
+    return trial_of_a_large_group()
+
+
+@pytest.mark.parametrize(("scenario", "off"), RATES)
+def test_the_error_rate_needs(scenario, off):
+    trial = scenario()
+    rng = np.random.default_rng(0)
+    assert keeps_level([trial(rng) for _ in range(300)])
+    with off:
+        assert not keeps_level([trial(rng) for _ in range(300)])
+
+
+# Single inputs without noise. Each function says whether its analysis made a false discovery.
+
+
+def linked(*pairs):
+    """Independent variants, but for some (one, other, r). An exact zero would be taken for the edge of a block."""
+    sigma = np.eye(SIZE).clip(1e-6)
+    for one, other, r in pairs:
+        sigma[one, other] = sigma[other, one] = r
+    return sigma
+
+
+def scores(*pairs):
+    """Z-scores that look like noise, but for some (variant, z)."""
+    z = np.random.default_rng(0).standard_normal(SIZE).clip(-2, 2)
+    for variant, value in pairs:
+        z[variant] = value
+    return z
+
+
+def selections(z, sigma, method="calibrated", n_ref=BIOBANK, pos=DENSE, listed=None, typed=None, **columns):
+    """The selections at a genome's threshold.
+
+    The variants are 400 bases apart, unless they have other `pos`. The panel has those that are `listed`, and the
+    file those that are `typed`, with any further `columns`. Fixed loci are single variants, unless there are `groups`.
+    """
+    variants = variant_table(1, pos)
+    listed, typed = (np.arange(SIZE) if some is None else some for some in (listed, typed))
+    options = {}
+    if method != "signals":
+        groups = columns.pop("groups", np.arange(SIZE))
+        options = {"groups": dict(zip(variants.id, groups.astype(str), strict=True))}
+    ld = gf.read_ld(sigma[np.ix_(listed, listed)], variants.iloc[listed], n_ref)
+    table = variants.assign(z=z, **columns).iloc[typed]
+    return gf.run(table, ld, alpha=SIZE * 5e-8, method=method, force=True, progress=False, **options).selected
+
+
+def errs(z, sigma, causes=(CAUSE,), **changes):
+    """Whether any selection holds none of the `causes`."""
+    found = selections(z, sigma, **changes)
+    where = changes.get("pos", DENSE)[list(causes)]
+    return not all(((row.start <= where) & (where <= row.end)).any() for row in found.itertuples())
+
+
+def without(*variants):
+    return np.delete(np.arange(SIZE), variants)
+
+
+def at(variant, value, rest):
+    return np.where(np.arange(SIZE) == variant, value, rest)
+
+
+@needs(changed(links.Link, "weigh", lambda link: replace(link, doubt=0 * link.doubt)))
+def the_error_of_a_small_panel():
+    """A panel of 200 is two standard errors off a true correlation."""
+    return errs(scores((CAUSE, 60), (301, 60 * 0.62)), linked((CAUSE, 301, 0.5)), n_ref=200)
+
+
+@needs(constants(least_error=0))
+def the_error_of_any_panel():
+    """The study's own people link a null to the cause by chance, and no panel shows it."""
+    return errs(scores((CAUSE, 300), (0, 300 * 0.03)), linked())
+
+
+@needs(constants(variance_floor=1e-9, least_variance=1e-9))
+def a_twin_in_the_panel_alone():
+    """A null that nearly repeats the cause in the panel is a little less like it in the study."""
+    return errs(scores((CAUSE, 20), (301, 20 * 0.99 - 0.3)), linked((CAUSE, 301, 0.9999)))
+
+
+@needs(constants(lucky_people=0))
+def a_lucky_small_panel():
+    """Among 50 people, the null happens to follow the cause far more closely than it does."""
+    return errs(scores((CAUSE, 20), (301, 14.5)), linked((CAUSE, 301, 0.98)), n_ref=50)
+
+
+@needs(constants(missed=0))
+def what_a_stand_in_misses_nearby():
+    """The cause was not typed, and a null next door is closer to it than to its stand-in."""
+    sigma = linked((CAUSE, 301, 0.98), (301, 302, 0.6), (CAUSE, 302, 0.71))
+    groups = at(301, CAUSE, np.arange(SIZE))
+    return errs(
+        scores() * (sigma[CAUSE] < 0.01) + 100 * sigma[CAUSE], sigma, (CAUSE, 301), typed=without(CAUSE), groups=groups
+    )
+
+
+@needs(constants(dense_missed=0))
+def what_a_stand_in_misses_further_off():
+    """The same among haplotype blocks, for a null that the stand-in is not linked to at all."""
+    sigma = block_diag(np.eye(20), *[0.05 * np.eye(20) + 0.95] * 29).clip(1e-6)
+    sigma[CAUSE, 0] = sigma[0, CAUSE] = 0.12
+    z = np.where(sigma[CAUSE] > 0.01, 150 * sigma[CAUSE], np.repeat(scores()[::20], 20))
+    return errs(z, sigma, (CAUSE, 301), typed=without(CAUSE), groups=np.arange(SIZE) // 20)
+
+
+@needs(constants(strong_z=np.inf))
+def a_faint_link_to_a_strong_signal():
+    """The panel of 500 shows the correlation, but no more clearly than it shows chance ones."""
+    return errs(scores((CAUSE, 70), (0, 70 * 0.11)), linked((CAUSE, 0, 0.11)), n_ref=500)
+
+
+@needs(constants(rare_skews=np.inf))
+def a_faint_link_between_rare_variants():
+    """They share a haplotype in the study, and hardly at all in the panel."""
+    frequency = np.where(np.isin(np.arange(SIZE), [0, CAUSE]), 0.01, 0.3)
+    return errs(scores((CAUSE, 20), (0, 20 * 0.41)), linked((CAUSE, 0, 0.02)), n_ref=500, eaf=frequency)
+
+
+@needs(constants(echo_r=0))
+def a_few_carriers_decide_a_correlation():
+    """Two rare variants have a correlation that the panel puts at 0.3."""
+    return errs(
+        scores((CAUSE, 60), (301, 60 * 0.65)),
+        linked((CAUSE, 301, 0.3)),
+        n_ref=500,
+        eaf=np.where(np.isin(np.arange(SIZE), [300, 301]), 0.01, 0.3),
+    )
+
+
+@needs(patch.object(signals.Quality, "noise", property(lambda quality: 0 * quality.share)))
+def a_twin_in_half_of_the_people():
+    """The people that it lacks move its Z-score by some deviations."""
+    z = scores((CAUSE, 20), (301, (0.95 * 20 + 6) * 0.5**0.5))
+    return errs(z, linked((CAUSE, 301, 0.95)), n=at(301, 5e8, 1e9))
+
+
+@needs(constants(info_doubt=0))
+def a_poorly_imputed_cause_passes_on_its_error():
+    return errs(scores((CAUSE, 60 * 0.38), (301, 30)), linked((CAUSE, 301, 0.5)), info=at(CAUSE, 0.4, 1.0))
+
+
+@needs(constants(cohort_doubt=0))
+def a_null_in_other_cohorts():
+    """The few cohorts that have the null link it a little more closely to the cause."""
+    z = scores((CAUSE, 300), (0, 300 * 0.9 * 1.25 * 0.1**0.5))
+    return errs(z, linked((CAUSE, 0, 0.9)), n=at(0, 1e8, 1e9))
+
+
+@needs(constants(info_doubt=0))
+def imputation_rescales_a_null():
+    """Imputation keeps all that a null shares with the cause, and loses the rest."""
+    return errs(scores((CAUSE, 60), (301, 60 * 0.5 * 0.9)), linked((CAUSE, 301, 0.5)), info=at(301, 0.4, 1.0))
+
+
+@needs(changed(conditioning, "strongest_members", lambda members: members[:0]))
+def a_tag_is_not_enough_to_explain():
+    """The cause is tagged by a twin, and a null is linked to just the part that the twin lacks."""
+    sigma = linked((CAUSE, 301, 0.95), (301, 0, 0.3))
+    groups = at(301, CAUSE, np.arange(SIZE))
+    return errs(np.where(sigma[301] < 0.01, scores(), 40 * sigma[301]), sigma, (301,), groups=groups)
+
+
+def haplotype(r=0.9):
+    """Twenty variants around the cause that are all alike."""
+    sigma = linked()
+    sigma[290:310, 290:310] = r + (1 - r) * np.eye(20)
+    return sigma
+
+
+@needs(patch.object(neighbours, "vet", lambda z, ld, quality: quality))
+def an_artefact_without_support():
+    return errs(scores((CAUSE, 12)), haplotype(), causes=())
+
+
+@needs(patch.object(features.PanelFit, "estimate", lambda n_ref, *evidence: features.PanelFit.perfect(n_ref)))
+def a_panel_of_another_ancestry():
+    """The panel is large, but its correlations with each of five strong effects are well off."""
+    causes = np.arange(60, SIZE, 120)
+    sigma = block_diag(*[block_diag(np.eye(60), star(7, 0.35), np.eye(53))] * 5)
+    steps = np.arange(1, 7)
+    z = scores(*((cause + step, 60 * (0.35 + 0.3 * (-1) ** step)) for cause in causes for step in steps))
+    z[causes] = 60
+    return errs(z, sigma.clip(1e-6), causes, pos=4_000_000 * (np.arange(SIZE) // 120) + DENSE)
+
+
+def far(bases):
+    """Positions at which the first 200 variants lie so much further off."""
+    return DENSE + bases * (np.arange(SIZE) >= 200)
+
+
+@needs(changed(neighbours, "is_linked", lambda is_linked: is_linked & False))
+def a_distant_signal_in_clear_ld():
+    return errs(scores((CAUSE, 18), (100, 18 * 0.6)), linked((CAUSE, 100, 0.6)), pos=far(20_000_000))
+
+
+@needs(patch.object(neighbours, "is_in_reach", lambda explainer, pos, *which: neighbours.is_linked(explainer, *which)))
+def a_very_strong_distant_signal():
+    """A correlation that the panel cannot show matters beside an effect of 80, four megabases away."""
+    return errs(scores((CAUSE, 80), (100, 80 * 0.09)), linked((CAUSE, 100, 0.09)), n_ref=500, pos=far(4_000_000))
+
+
+@needs(changed(neighbours, "faint_allowance", lambda variance: 0 * variance))
+def faint_ld_over_megabases():
+    """A signal is faintly linked to many distant variants, as in a closed population."""
+    r = np.append(0.22, 0.06 * (-1) ** np.arange(199))
+    by_chance = ((0, place, 0.045 * (-1) ** place) for place in range(200, SIZE))
+    sigma = linked(*by_chance, *((CAUSE, place, each) for place, each in enumerate(r)))
+    return errs(scores((CAUSE, 30), (0, 30 * 0.22)), sigma, n_ref=500, pos=far(4_000_000))
+
+
+@needs(changed(neighbours, "_unseen", lambda variance: 0 * variance))
+def a_signal_behind_an_edge():
+    """The reference is cut between the cause and its proxy, and has no LD across the cut."""
+    return errs(scores((CAUSE, 20), (301, 18)), np.eye(SIZE))
+
+
+# The same for the intervals of signals. The cause is 60 kb from variant 150, beyond any margin.
+
+
+def misplaces(z, sigma, causes=(CAUSE,), **changes):
+    return errs(z, sigma, causes, method="signals", **changes)
+
+
+@needs(patch.object(intervals.Search, "evidence", lambda search, left: abs(left.t) * (left.fit.variance > 0.05)))
+def a_residual_against_its_own_sign():
+    """A null is far weaker than the panel predicts."""
+    return misplaces(scores((CAUSE, 30), (150, 7)), linked((CAUSE, 150, 0.55)))
+
+
+@needs(patch.object(intervals, "_ENTRY_MARGIN", 0))
+def an_effect_just_short_of_the_threshold():
+    """It lends a little to a null, which then just passes."""
+    return misplaces(scores((CAUSE, 5.6 - 0.15), (150, 5.6)), linked((CAUSE, 150, 0.1)))
+
+
+@needs(constants(competitors=1e-4))
+def a_proxy_that_outshines_the_cause():
+    return misplaces(scores((CAUSE, 7), (150, 8.0)), linked((CAUSE, 150, 0.8)))
+
+
+@needs(changed(links.Link, "weigh", lambda link: replace(link, doubt=0 * link.doubt)))
+def a_panel_that_understates_a_proxy():
+    """The lead is nearly the cause's twin in the study, and less like it in a panel of 200."""
+    return misplaces(scores((CAUSE, 30), (150, 30.2)), linked((CAUSE, 150, 0.9)), n_ref=200)
+
+
+@needs(constants(twin_r2=1.1))
+def a_twin_that_outshines_the_cause():
+    return misplaces(scores((CAUSE, 30), (150, 31.5)), linked((CAUSE, 150, 0.97)))
+
+
+@needs(patch.object(peaks, "local_bound", lambda search, signal: search.levels.bound))
+def small_effects_lift_a_proxy():
+    z = scores((CAUSE, 8 / 1.5), (150, 10.5 / 1.5)) * 1.5
+    return misplaces(z, linked((CAUSE, 150, 0.8)))
+
+
+@needs(patch.object(intervals, "_MOST_PAIRS", 0))
+def two_effects_that_look_like_one():
+    return misplaces(scores((0, 6), (CAUSE, 6), (150, 8.4)), linked((0, 150, 0.6), (CAUSE, 150, 0.6)), (0, CAUSE))
+
+
+@needs(changed(peaks, "shared_causes", lambda causes: causes[:0]))
+def one_effect_that_looks_like_two():
+    sigma = linked((150, CAUSE, 0.3), (450, CAUSE, 0.3), (150, 149, 0.8), (450, 451, 0.8))
+    return misplaces(
+        scores((150, 30 * 0.3), (450, 30 * 0.3), (149, 24 * 0.3), (451, 24 * 0.3)), sigma, typed=without(CAUSE)
+    )
+
+
+@needs(patch.object(signals.Explainer, "bridged", lambda explainer, fit: fit))
+def two_proxies_of_a_poorly_measured_cause():
+    """One effect must not be reported as two signals."""
+    sigma = linked((150, CAUSE, 0.8), (450, CAUSE, 0.8), (150, 450, 0.64))
+    z = scores((150, 24), (450, 24), (CAUSE, 30 * 0.12**0.5))
+    return selections(z, sigma, "signals", n=at(CAUSE, 0.12 * 1e9, 1e9)).signals.sum() > 1
+
+
+@needs(changed(peaks, "_possible_sources", lambda sources: sources[:0]))
+def a_strong_row_without_ld():
+    return misplaces(scores((CAUSE, 20), (150, 15)), linked(), listed=without(CAUSE))
+
+
+def lacks_the_cause(sigma, lead, also=(), **changes):
+    """Neither the file nor the panel has the cause."""
+    return misplaces(scores((lead, 20), *also), sigma, **{"listed": without(CAUSE), "typed": without(CAUSE)} | changes)
+
+
+@needs(changed(peaks, "_possible_sources", lambda sources: sources[:0]))
+def a_cause_behind_an_edge():
+    sigma = block_diag(linked()[:200, :200], linked()[200:, 200:])
+    return misplaces(scores((CAUSE, 20), (150, 15)), sigma)
+
+
+@needs(constants(stand_in_r2=1))
+def a_missing_cause_among_the_proxies():
+    return lacks_the_cause(linked((290, 310, 0.75)), 290, [(310, 20 * 0.75)])
+
+
+@needs(constants(spare_variants=0))
+def a_missing_cause_next_door():
+    return lacks_the_cause(linked(), 299)
+
+
+@needs(constants(panel_margin=0))
+def a_missing_cause_in_a_sparse_panel():
+    return lacks_the_cause(linked(), 280, pos=5 * DENSE)
+
+
+@needs(constants(file_margin=0))
+def a_missing_cause_in_a_sparse_file():
+    return lacks_the_cause(linked(), 275, typed=np.setdiff1d(np.arange(0, SIZE, 5), CAUSE))
+
+
+@needs(constants(stand_in_doubt=0))
+def what_a_stand_in_misses_in_a_sparse_file():
+    return lacks_the_cause(linked(), 295, [(295, 60), (100, 7)], typed=np.setdiff1d(np.arange(0, SIZE, 5), CAUSE))
+
+
+@needs(changed(peaks, "_reaches_edge", lambda reaches: False))
+def ld_beyond_the_window():
+    """The file lacks the cause, which lies 2 Mb from the lead in one long haplotype."""
+    pos = DENSE + 1_300_000 * (np.arange(SIZE) >= 100) + 700_000 * (np.arange(SIZE) >= 200)
+    sigma = linked((50, 150, 0.52), (50, CAUSE, 0.97), (150, CAUSE, 0.5))
+    return misplaces(scores((50, 9), (150, 4.2)), sigma, pos=pos, typed=without(CAUSE))
+
+
+@pytest.mark.parametrize(("scenario", "off"), INPUTS)
+def test_an_input_needs(scenario, off):
+    assert not scenario()
+    with off:
+        assert scenario()

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from error_rates import keeps_level
 
 import ghostfwer_nb as gf
 from ghostfwer_nb.studies.simulator import ar1
@@ -115,8 +116,9 @@ def test_fewer_people_than_features(digits):
     sigma = np.corrcoef(rng.standard_normal((150, 60))).round(digits)
     with pytest.warns(gf.GhostWarning, match="repaired"):
         model = gf.GhostKnockoffs(sigma)
-    errors = sum(model.select(rng.standard_normal(150), rng=rng).chosen.any() for _ in range(100))
-    assert errors < 5 + 4 * np.sqrt(100 * 0.05 * 0.95)
+    assert keeps_level(
+        [model.select(z, statistic="marginal", rng=rng).chosen.any() for z in rng.normal(size=(300, 150))]
+    )
 
 
 def test_the_callers_arrays_never_change():

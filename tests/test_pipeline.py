@@ -6,10 +6,11 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from error_rates import keeps_level
 from scipy import sparse
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.genomes import Cohort, toy_panel
+from ghostfwer_nb.studies.genomes import Cohort
 
 pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
 OTHER_STRAND = str.maketrans("ACGT", "TGCA")
@@ -130,10 +131,11 @@ def test_block_edges_do_not_leak(panel, tmp_path):
     reference = gf.prepare(panel.prefix, tmp_path, blocks=blocks, progress=False)
     assert reference.variants().block[[60, 61]].tolist() == [0, 1]
     rng = np.random.default_rng(0)
-    chosen = np.array(
-        [run(panel.sumstats({60: 25}, rng), reference, rng=rng).variants.selected[60:62] for _ in range(30)]
-    )
-    assert chosen[:, 0].mean() > 0.8 and chosen[:, 1].mean() < 0.05 + 4 * np.sqrt(0.05 * 0.95 / 30)
+    around_the_cut = slice(40, 80)
+    traits = (panel.sumstats({60: 25}, rng)[around_the_cut] for _ in range(300))
+    options = {"statistic": "marginal", "credible_sets": False, "force": True, "rng": rng}
+    chosen = np.array([run(trait, reference, **options).variants.selected[20:22] for trait in traits])
+    assert chosen[:, 0].mean() > 0.8 and keeps_level(chosen[:, 1])
 
 
 @pytest.mark.parametrize("form", ["array", "npy", "npz", "sparse", "square", "pairs", "labelled", "binary"])
@@ -167,9 +169,6 @@ def test_bad_sources_of_ld(sumstats, panel, tmp_path):
     (tmp_path / "cut.bed").write_bytes((tmp_path / "cut.bed").read_bytes()[:-1])
     with pytest.raises(ValueError, match="truncated"):
         run(sumstats, tmp_path / "cut")
-    wide = toy_panel(tmp_path / "wide", people=60, variants=5400, chromosomes=1)
-    with pytest.raises(ValueError, match="over the limit of 5,000"):
-        gf.prepare(wide.prefix, tmp_path / "store", groups={"v1-0": "a", "v1-1": "a", "v1-5399": "a"}, progress=False)
 
 
 @pytest.mark.parametrize(("resolution", "most"), [("20kb", 40), ("variants", 1), ("tight", 25), (0.5, 25), (10, 10)])

@@ -124,3 +124,8 @@ def test_the_link_checker_finds_broken_links(tmp_path):
     links = ["index.html#top", "https://example.org", "index.html#lost", "gone.html"]
     (tmp_path / "index.html").write_text('<p id="top">' + "".join(f'<a href="{link}">' for link in links))
     assert broken_links(tmp_path) == ["index.html: index.html#lost", "index.html: gone.html"]
+
+
+def test_an_empty_data_variable_skips_the_real_data():
+    tests = "tests/test_readers.py::test_real_vcf"
+    assert "1 skipped" in call(sys.executable, "-m", "pytest", tests, cwd=ROOT, env=os.environ | {"GHOSTFWER_DATA": ""})

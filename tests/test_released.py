@@ -12,7 +12,7 @@ from ghostfwer_nb.gwas.outcome import interval_table
 from ghostfwer_nb.gwas.store import Reference, pack_block, unpack_block
 from ghostfwer_nb.gwas.trait import select_trait
 from ghostfwer_nb.gwas.zoom import zoom
-from ghostfwer_nb.method import procedure
+from ghostfwer_nb.method import procedure, sdp
 from ghostfwer_nb.method.filter import Ranking
 from ghostfwer_nb.method.groups import Grouping
 from ghostfwer_nb.method.result import Hypotheses
@@ -61,3 +61,14 @@ def test_zoom_still_halves_a_selected_locus(panel, store):
     close_ups = zoom(genome, (variants.group == variants.group[60]).to_numpy(), weights, 500, 0.015, Work())
     (interval,) = interval_table(close_ups, variants, z).itertuples()
     assert interval.start <= 61_000 <= interval.end < interval.start + 20_000
+
+
+def test_the_parts_of_a_source_are_what_they_were(panel):
+    (matrix,) = gf.read_ld(sigma := ar1(400, 0.5), f"{panel.prefix}.bim", 500).parts
+    assert matrix.shape == (400, 400) and matrix[0, 1] == 0.5 and np.allclose(matrix.T @ matrix, sigma @ sigma)
+    path, shape = read_plink(panel.prefix).parts[0]
+    assert (path.name, shape) == ("panel.bed", (500, 400))
+
+
+def test_step_is_still_a_type():
+    assert len(sdp.Step.__args__) == 5

@@ -66,7 +66,10 @@ def trial_of(sigma, draw_effects, weights=None):
 
 
 def trial_beside_an_effect(in_study, in_panel):
-    """A null has these correlations with an effect of 12. They are among 100 variants, at a genome's threshold."""
+    """A null has these correlations with an effect of 12. They are among 100 variants, at a genome's threshold.
+
+    A guard only bounds the harm of a wrong input, so it is asked to keep errors under 5%, and not under that level.
+    """
     root = np.linalg.cholesky(truth := block_diag(star(2, in_study), np.eye(98)))
     sigma = block_diag(star(2, in_panel), np.eye(98))
 

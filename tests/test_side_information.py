@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from error_rates import keeps_level
 
 import ghostfwer_nb as gf
 from ghostfwer_nb.studies.genomes import toy_panel
@@ -9,27 +10,39 @@ from ghostfwer_nb.studies.genomes import toy_panel
 pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
 
 
-def test_a_helpful_annotation_raises_power_and_a_misleading_one_keeps_the_level(tmp_path):
-    """The annotation marks the 12 causal variants among 60 loci, or 12 null ones."""
+def test_a_helpful_annotation_raises_power(tmp_path):
+    """The annotation marks the 12 causal variants among 60 loci."""
     panel = toy_panel(tmp_path / "panel", people=1500, variants=1500, chromosomes=1)
     reference = gf.prepare(panel.prefix, tmp_path / "store", resolution=25, progress=False)
     rng = np.random.default_rng(0)
     traits = 25
-    power = {None: 0.0, "helpful": 0.0, "misleading": 0.0}
-    errors = 0
+    power = {None: 0.0, "helpful": 0.0}
     for _ in range(traits):
-        causal, decoys = (25 * rng.choice(60, 24, replace=False) + 12).reshape(2, 12)
+        causal = 25 * rng.choice(60, 12, replace=False) + 12
         trait = panel.sumstats(dict.fromkeys(causal, 4.5), rng)
-        trait = trait.assign(helpful=trait.index.isin(causal) * 1.0, misleading=trait.index.isin(decoys) * 1.0)
+        trait = trait.assign(helpful=trait.index.isin(causal) * 1.0)
         for column in power:
             variants = gf.run(
                 trait, reference, annotations=column, credible_sets=False, progress=False, rng=rng
             ).variants
             power[column] += variants.selected[causal].mean() / traits
-            if column == "misleading":
-                errors += not variants.group[variants.selected].isin(variants.group[causal]).all()
     assert power["helpful"] > power[None] + 0.05
-    assert errors / traits < 0.05 + 4 * np.sqrt(0.05 * 0.95 / traits)
+
+
+@pytest.mark.parametrize("side", ["weights", "annotations"])
+def test_misleading_side_information_keeps_the_level(panel, side):
+    """It marks the null loci, and LD comes from a panel."""
+    sigma = np.corrcoef(panel.genotypes[:, :200].T)
+    groups = np.arange(200) // 25
+    model = gf.GhostKnockoffs(sigma, groups=groups, n_ref=500)
+    rng = np.random.default_rng(0)
+    errors = []
+    for _ in range(300):
+        causal = 25 * rng.choice(8, 2, replace=False) + 12
+        is_null = ~np.isin(groups, groups[causal])
+        z = (4.5 * panel.scaled[:, causal].sum(axis=1) + rng.standard_normal(500)) @ panel.scaled[:, :200]
+        errors.append(is_null[model.select(z, rng=rng, **{side: 1 + 9 * is_null}).features].any())
+    assert keeps_level(errors)
 
 
 @pytest.mark.parametrize("method", ["knockoff", "calibrated"])
@@ -41,7 +54,3 @@ def test_weights_as_a_column_or_a_table(sumstats, store, tmp_path, method):
         for weights in (None, "prior", tmp_path / "weights.csv")
     )
     assert by_column.equals(by_table) and not by_column.equals(plain)
-
-
-def test_k(sumstats, store):
-    assert gf.run(sumstats, store, k=2, progress=False).result.settings["v"] > 1

@@ -7,7 +7,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ghostfwer_nb.studies import calibration, consortium, dense, inputs, paper, power, references, robustness
+from ghostfwer_nb.studies import (
+    calibration,
+    consortium,
+    dense,
+    inputs,
+    limits,
+    paper,
+    power,
+    references,
+    robustness,
+    several,
+)
 from ghostfwer_nb.studies.consortium_trials import design_trials
 from ghostfwer_nb.studies.runner import Method, paper_methods, run_study
 from ghostfwer_nb.studies.simulator import Design
@@ -86,6 +97,18 @@ def test_the_consortium_table_is_fresh(data):
 def test_the_sample_size_table_is_fresh():
     outcomes = inputs.sample_trials(inputs.SAMPLES[0], 0, 10)
     assert np.allclose(outcomes[:, :, 0].mean(axis=0), stored("sample_size").first_power[:3], atol=0.005)
+
+
+def test_the_table_of_several_errors_is_fresh(data):
+    setting = several.SETTINGS[-1]
+    new = several.several_trials(data / "genotypes", "mosaic", setting, first=10).query("architecture == 'usual'")
+    old = stored("several").query("setting == @setting.name and architecture == 'usual'")
+    assert np.allclose(new.groupby(["k", "copies"], sort=False).power.mean(), old.first_power, atol=0.005)
+
+
+def test_the_table_of_limits_is_fresh():
+    errors = [limits.challenge_trials(challenge, 0)[:, 1].sum() for challenge in limits.CHALLENGES[:2]]
+    assert np.allclose(errors, stored("limits").first_errors[:2], atol=1)
 
 
 def test_the_paper_table_covers_its_designs():

@@ -22,9 +22,8 @@ from ..method.selection import GhostKnockoffs
 from .runner import summarise
 from .simulator import compound
 
-# %% ../../nbs/studies/limits.ipynb #e20e1dfa
+# %% ../../nbs/studies/limits.ipynb #670ef527
 SEED = 60
-_PEOPLE = 200
 _PANELS = 40
 
 
@@ -34,16 +33,16 @@ class Challenge:
 
     name: str
     r: float | None  # between each weak effect and its proxy; `None` for the large group
+    people: int  # in each panel
     weight: float = 1.0  # of those pairs
     statistic: str = "likelihood"
 
 
 CHALLENGES = [
-    Challenge("weak effects, proxies at r = 0.45", 0.45),
-    Challenge("weak effects, proxies at r = 0.8", 0.8),
-    Challenge("weak effects, proxies at r = 0.8, weights of 1,000", 0.8, 1000),
-    Challenge("a large group, marginal statistic", None, statistic="marginal"),
-    Challenge("a large group, default statistic", None),
+    *(Challenge(f"weak effects, proxies at r = {r}", r, people) for r in (0.45, 0.8) for people in (200, 5000)),
+    Challenge("weak effects, proxies at r = 0.8, weights of 1,000", 0.8, 5000, weight=1000),
+    Challenge("a large group, marginal statistic", None, 200, statistic="marginal"),
+    Challenge("a large group, default statistic", None, 200),
 ]
 
 
@@ -55,10 +54,10 @@ def challenge_trials(challenge: Challenge, number: int, traits: int = 100) -> Fl
     theta = np.pad(np.tile([0.0, 3.0], len(pairs)), (0, 100))
     weights = np.where(np.arange(len(theta)) < 2 * len(pairs), challenge.weight, 1)
     root = np.linalg.cholesky(sigma)
-    in_panel = np.corrcoef(root @ rng.standard_normal((len(sigma), _PEOPLE)))
+    in_panel = np.corrcoef(root @ rng.standard_normal((len(sigma), challenge.people)))
     outcomes = np.empty((traits, 2))
     with warnings.catch_warnings(action="ignore", category=GhostWarning):
-        model = GhostKnockoffs(in_panel, groups=None if pairs else np.zeros(100), n_ref=_PEOPLE)
+        model = GhostKnockoffs(in_panel, groups=None if pairs else np.zeros(100), n_ref=challenge.people)
         for row in outcomes:
             z = sigma @ theta + root @ rng.standard_normal(len(sigma))
             found = theta[model.select(z, statistic=challenge.statistic, weights=weights, rng=rng).features]
@@ -72,5 +71,12 @@ def limits_study(workers: int | None = None) -> pd.DataFrame:
     for challenge in CHALLENGES:
         tasks = [(challenge, number) for number in range(_PANELS)]
         outcomes = np.concatenate(list(run_tasks(challenge_trials, tasks, _PANELS, workers)))
-        rows.append({"input": challenge.name, **summarise(outcomes), "first_errors": outcomes[:100, 1].sum()})
+        rows.append(
+            {
+                "input": challenge.name,
+                "people": challenge.people,
+                **summarise(outcomes),
+                "first_errors": outcomes[:100, 1].sum(),
+            }
+        )
     return pd.DataFrame(rows).assign(seed=SEED)

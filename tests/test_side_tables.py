@@ -74,11 +74,12 @@ def test_every_table_in_every_form(saved, name, form):
     assert read(saved(SAVED[form]("\n".join(lines[1:]) + "\n"))) == expected
 
 
-@pytest.mark.parametrize("name", [name for name in TABLES if name != "matrix"])
+@pytest.mark.parametrize("name", TABLES)
 def test_a_column_of_text_does_no_harm(saved, name):
     text, read, expected = TABLES[name]
     header, *lines = text.replace(" ", "\t").split("|")
     assert read(saved(f"my remark\t{header}\n" + "".join(f"as before\t{line}\n" for line in lines))) == expected
+    assert read(saved(f"{header}\tremark\n" + "".join(f"{line}\tas before\n" for line in lines))) == expected
 
 
 def test_annotations_in_every_spelling(saved):
@@ -160,6 +161,29 @@ def test_labels_on_either_side_decide_the_order(saved, labels, as_file):
         "a first column": frame.set_axis([0, 1, 2], axis=1).reset_index(),
     }[labels]
     assert matrix(saved(frame.to_csv()) if as_file else frame) == SIGMA.tolist()
+
+
+@pytest.mark.parametrize("constant", range(3))
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_a_variant_without_ld_may_have_empty_fields(saved, constant, separator):
+    frame = pd.DataFrame(SIGMA, VARIANTS.id.tolist(), VARIANTS.id.tolist())
+    frame.iloc[constant] = frame.iloc[:, constant] = np.nan
+    assert matrix(saved(frame.to_csv(sep=separator))) == frame.fillna(0).to_numpy().tolist()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\n0.5 1\n-0.1 0.25 1\n",
+        "LD on chromosome 1\nrs3 1\nrs2 0.25 1\nrs1 -0.1 0.5 1\n",
+        "1,,\n0.5,1,\n-0.1,0.25,1\n",
+        "1\t0.5\t-0.1\n\t1\t0.25\n\t\t1\n",
+        ",0,1,2\n0,1,0.5,-0.1\n1,0.5,1,0.25\n2,-0.1,0.25,1\n",
+        "1 rs1 10 1 0.5 -0.1\n1 rs2 20 0.5 1 0.25\n1 rs3 30 -0.1 0.25 1\n",
+    ],
+)
+def test_triangles_and_further_columns(saved, text):
+    assert matrix(saved(text)) == SIGMA.tolist()
 
 
 def test_labels_that_are_no_ids_are_not_ignored(saved):

@@ -115,7 +115,7 @@ def _fault(sample: _Sample, role: str, name: str, extra: Collection[str]) -> str
         return f"it holds values such as {text[0].as_py()!r}"
     return None
 
-# %% ../../../nbs/gwas/reading/roles.ipynb #ee0ae868
+# %% ../../../nbs/gwas/reading/roles.ipynb #07c7a244
 _SQUARED_SHAPE = 0.08
 
 
@@ -141,9 +141,9 @@ def _with_signs(sample: _Sample, layout: Layout) -> tuple[Layout, list[str]]:
     is_squared, is_settled = (False, True) if layout.trusted == "z" else _is_squared(sample, statistic)
     signed = replace(sample, roles={**layout.roles, "abs_z": name}).routes("abs_z")
     if not signed or not (signed[0].z < 0).any():  # the alleles may have been turned to make every effect positive
-        if not is_squared:
-            return layout, []
-        return layout, [f"The column {name} was taken as Z, but is never negative and looks like a χ². Check it."]
+        if is_squared or (is_squared is None and name == "stat" and "direction" in layout.roles):
+            return layout, [f"The column {name} was taken as Z, but is never negative and looks like a χ². Check it."]
+        return layout, []
     if not is_settled and is_squared not in (None, name == "stat"):
         raise ValueError(
             f"The column {name} has no signs, and may hold either χ² or |Z|. Say which, with "

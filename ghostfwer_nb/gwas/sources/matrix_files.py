@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['fill_triangle', 'in_list_order', 'read_matrix_file']
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #27f0c337
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #8d116c99
 import csv
+import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import IO
 
@@ -25,7 +26,7 @@ from scipy import sparse
 
 from ..reading.header import is_number
 from ..reading.rows import read_columns
-from ..reading.streams import lines
+from ..reading.streams import lines, pieces
 from ..reading.values import MISSING, normal, numbers, to_pandas, words
 from ...method.constants import MODEL
 from ...method.inputs import Bools, Floats, Ints, examples
@@ -142,7 +143,7 @@ def in_list_order(
         )
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #ac89d648
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #e03ab117
 _ALL_PAIRS = (
     "Write it again with PLINK's --ld-window 999999 --ld-window-kb 3000 --ld-window-r2 0, or as a square matrix."
 )
@@ -167,7 +168,7 @@ def _read_pairs(path: Path, notes: list[str]) -> pd.DataFrame:
     ]
     if not parts:
         raise ValueError(f"{path.name} lists no pairs. {_ALL_PAIRS}")
-    return to_pandas(pa.concat_tables(parts))
+    return to_pandas(pa.concat_tables(parts)).dropna(how="all")
 
 
 def _share_listed(is_listed: Bools, variants: pd.DataFrame) -> float:
@@ -202,41 +203,57 @@ def _pairs_matrix(path: Path, variants: pd.DataFrame, notes: list[str]) -> Float
             )
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #143c25e1
-def _cells(line: str, delimiter: str) -> list[str]:
-    "The fields of a line, without any empty ones at its end."
-    if '"' in line:
-        line = " ".join(line.split()) if delimiter == " " else line
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = line.split(None if delimiter == " " else delimiter)
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return cells
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #1f48f86e
+def _rows(path: Path, notes: list[str]) -> Iterator[str]:
+    "The lines that are neither blank nor comments, with any empty fields at their ends."
+    for piece in pieces(path, notes):
+        for line in io.StringIO(piece.decode()):
+            if line.strip(',; \t"\n') and not re.match(r"(?i)\s*\"?#(?!n/?a\b)", line):
+                yield line.rstrip("\n")
 
 
 def _delimiter(line: str) -> str:
     "The separator of a line of the matrix."
     if (plain := next((mark for mark in "\t;" if mark in line), None)) is not None:
         return plain
-    has_decimal_commas = " " in line.replace(", ", "") and not re.search(r"\d\.\d", line) and '","' not in line
+    has_decimal_commas = " " in line.strip().replace(", ", "") and not re.search(r"\d\.\d", line) and '","' not in line
     return "," if "," in line and not has_decimal_commas else " "
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if '"' not in line:
+        return line.split(None if delimiter == " " else delimiter)
+    line = " ".join(line.split()) if delimiter == " " else line
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
 
 
 def _is_value(cell: str) -> bool:
     return cell.strip().lower() in MISSING or (is_number(cell) and cell.count(".") + cell.count(",") < 2)
 
 
-def _starts_matrix(cells: list[str], size: int) -> bool:
-    "Whether a line can be the first row of a square or a triangle, and is no title or header."
-    values = numbers(pa.array([cell for cell in cells[-size:] if _is_value(cell)], pa.string()), "matrix")
-    is_numbering = (
-        len(values) >= size and values.max() > 1.5 and np.array_equal(np.sort(values), np.unique(values.round()))
-    )
-    is_long = len(cells) >= size and 2 * len(values) >= size
-    return bool(cells) and _is_value(cells[-1]) and not is_numbering and (is_long or not abs(values[-1]) > 1.5)
+def _filled(cells: list[str]) -> list[str]:
+    "A row's fields up to its last value that is written out."
+    return cells[
+        : next((end for end in range(len(cells), 0, -1) if cells[end - 1].strip() and _is_value(cells[end - 1])), 0)
+    ]
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #336eebfe
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #9f0686d1
+_MOST_LEADING = 10  # fields before the values of a row
+
+
+def _starts_matrix(cells: list[str], below: list[str], ids: pd.Index) -> bool:
+    "Whether a line can be the first row of a square or a triangle, and is no title or header."
+    size = len(ids)
+    if not (filled := _filled(cells)):  # as in the row of a variant that does not vary
+        return len(cells) > size > 1 and sum(cell.strip() in ids for cell in cells) == 1
+    values = numbers(pa.array([cell for cell in filled[-size:] if _is_value(cell)]), "LD")
+    if len(values) == size and values.max() > 1.5 and np.array_equal(np.sort(values), np.unique(values.round())):
+        return False  # it numbers the columns
+    if len(cells) >= size and 2 * len(values) >= size:
+        return True
+    return not abs(values[-1]) > 1.5 and len(_filled(below)) - len(filled) in (0, 1)
+
+
 @dataclass(frozen=True)
 class _TextLayout:
     "How a matrix is written."
@@ -247,47 +264,54 @@ class _TextLayout:
     leading: int  # fields before the values of a row
 
     @classmethod
-    def of(cls, top: list[str], size: int, name: str) -> _TextLayout:
+    def of(cls, top: list[str], ids: pd.Index, name: str) -> _TextLayout:
+        size = len(ids)
         delimiter = _delimiter(top[-1])
         cells = [_cells(line, delimiter) for line in top]
-        lengths = [*map(len, cells), len(cells[-1])]
-        starts = (n for n, row in enumerate(cells) if _starts_matrix(row, size) and lengths[n + 1] - len(row) in (0, 1))
-        if (above := next(starts, None)) is None:
+        starts = (_starts_matrix(row, below, ids) for row, below in pairwise([*cells, cells[-1]]))
+        if (above := next((number for number, is_start in enumerate(starts) if is_start), None)) is None:
             raise ValueError(f"{name} has no row of correlations; it begins {top[0][:80]!r}. Is it an LD matrix?")
-        first = cells[above]
-        words_first = max((place + 1 for place, cell in enumerate(first[:10]) if not _is_value(cell)), default=0)
-        leading = len(first) - size if size <= len(first) < size + 10 else words_first
-        header = cells[above - 1] if above else []
-        columns = [label.strip() for label in header[-size:]] if len(header) >= size else []
-        return cls(delimiter, above, columns, leading)
+        header = [label.strip() for label in cells[above - 1]] if above else []
+        labels = [label for label in header if label]
+        named = [label for label in labels if label in ids]
+        columns = named if len(named) == size else labels[-size:] if len(labels) >= size else []
 
+        first = _filled(cells[above]) or cells[above]
+        words_first = max((end for end, cell in enumerate(first[:_MOST_LEADING], 1) if not _is_value(cell)), default=0)
+        surplus = max(len(_filled(row)) for row in cells[above:]) - size
+        has_corner = bool(columns) and not header[0]
+        return cls(delimiter, above, columns, max(words_first, has_corner, surplus if surplus < _MOST_LEADING else 0))
 
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #26673bae
 def _text_matrix(path: Path, ids: pd.Index, notes: list[str]) -> Floats:
     size = len(ids)
-    rows = (row for row in lines(path) if row.strip(',; \t"'))
+    rows = _rows(path, notes)
     if not (top := list(islice(rows, 20))):
         raise ValueError(f"{path.name} has 0 rows for {size} variants. It is empty or truncated.")
-    layout = _TextLayout.of(top, size, path.name)
+    layout = _TextLayout.of(top, ids, path.name)
     matrix = np.zeros((size, size))
     labels = []
     for count, line in enumerate(chain(top[layout.above :], rows), 1):
+        if count > size:
+            raise ValueError(f"{path.name} has more rows than the variant list's {size}. Give its own list.")
         cells = _cells(line, layout.delimiter)
-        leading = [cell.strip() for cell in cells[: layout.leading]]
-        values = cells[layout.leading :]
-        if count > size or len(values) not in (size, count):
+        fields = cells[layout.leading :]
+        written = len(_filled(fields))
+        length = count if written == count and len(fields) < size else size  # of a triangle's row, or a square's
+        if written > size or len(fields) < length:
             raise ValueError(
-                f"Row {count} of {path.name} has {len(values)} values, but the variant list has {size} variants."
+                f"Row {count} of {path.name} has {written} values, but the variant list has {size} variants."
             )
         try:
-            matrix[count - 1, : len(values)] = numbers(pa.array(values), "matrix's")
+            matrix[count - 1, :length] = numbers(pa.array(fields[:length]), "LD")
         except ValueError as error:
             raise ValueError(f"Row {count} of {path.name} is not all numbers. {error}") from None
-        labels.append(leading)
+        labels.append([cell.strip() for cell in (*cells[: layout.leading], *fields[size:])])
     if len(labels) < size:
         raise ValueError(
             f"{path.name} has {len(labels)} rows for {size} variants. It is truncated, or the list is another's."
         )
-    by_row = max(zip(*labels, strict=True), key=lambda column: ids.isin(column).sum(), default=())
+    by_row = max(zip(*labels, strict=False), key=lambda column: ids.isin(column).sum(), default=())
     if not _is_made_up(layout.columns) and all(
         _order(each, ids, path.name) is None for each in (by_row, layout.columns)
     ):

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ import pytest
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas import pipeline
 from ghostfwer_nb.gwas.cli import main
+from ghostfwer_nb.gwas.scratch import clear_abandoned, scratch_folder
+from ghostfwer_nb.method.inputs import noting
 from ghostfwer_nb.method.result import Result
 from ghostfwer_nb.studies.genomes import Cohort
 
@@ -61,6 +64,8 @@ def test_an_input_is_never_replaced_or_removed(sumstats, panel, narrow, tmp_path
     for options in ({"groups": link}, {"blocks": out / "groups.tsv"}):
         with pytest.raises(ValueError, match="is an input of this run"):
             run(sumstats, panel.prefix, out, overwrite=True, **options)
+    with pytest.raises(ValueError, match="is an input of this run"):
+        run(sumstats, gf.read_ld(np.eye(400), out / "variants.tsv", 500), out, overwrite=True)
     with pytest.raises(ValueError, match="is an input of this run"):
         run(out / "variants.tsv", panel.prefix).write(out, overwrite=True)
     run(sumstats, panel.prefix, out, overwrite=True, blocks=out / "intervals.tsv")
@@ -116,6 +121,20 @@ def test_the_next_run_clears_the_genotypes_of_a_killed_one(sumstats, panel, tmp_
     with pytest.warns(gf.GhostWarning, match="was removed"):
         run(trait, panel.prefix, tmp_path / "out", method="signals")
     assert not list(tmp_path.glob(".*"))
+
+
+def test_runs_side_by_side_leave_each_others_scratch_alone(tmp_path):
+    def work(_):
+        for _ in range(150):
+            with noting() as notes:
+                clear_abandoned(tmp_path)
+            with scratch_folder(tmp_path) as folder:
+                (folder / "manifest.json").write_text("mine")
+                assert (folder / "manifest.json").read_text() == "mine" and not any("killed" in each for each in notes)
+
+    with ThreadPoolExecutor(4) as threads:
+        list(threads.map(work, range(4)))
+    assert not list(tmp_path.glob("*/manifest.json"))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
@@ -191,7 +210,7 @@ def inputs(sumstats, panel, store, tmp_path_factory):
         "--ref panel --gamma 0.7 --weights weights.csv --keep keep.txt --groups groups.csv --seed 5 --vote 7",
         "--ref panel --k 2 --fdr 0.2 --statistic lasso --screen --annotations prior --resolution 10 --maf 0.25",
         "--ref store --method calibrated --narrow --weights prior --n 900 --no-credible-sets --ambiguous drop",
-        "--ref ld.npy --ld-variants panel.bim --n-ref 500 --method signals --genes genes.txt --min-info 0.5 --alpha .01",
+        "--ref ld.npy --ld-variants panel.bim --n-ref 500 --method signals --genes genes.txt --min-info .5 --alpha .01",
     ],
 )
 def test_a_run_repeated_from_its_record_gives_the_same_bytes(inputs, tmp_path, monkeypatch, flags):

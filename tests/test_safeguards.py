@@ -1,20 +1,20 @@
 """Each safeguard of the LD model, on an input that needs it.
 
 Every input is analysed twice. With the whole model there must be no false discovery, or no more than α allows. With
-the one safeguard switched off there must be, so an input that stops needing its safeguard fails too.
+the one safeguard switched off there must be, so an input that stops needing its safeguard fails too. The last few
+inputs lose a true discovery instead.
 """
 
 from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
-import pandas as pd
 import pytest
 from error_rates import keeps_level
 from scipy.linalg import block_diag
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas import neighbours, peaks
+from ghostfwer_nb.gwas import genome, neighbours, peaks
 from ghostfwer_nb.method import conditioning, features, intervals, links, signals
 from ghostfwer_nb.method.constants import MODEL
 from ghostfwer_nb.studies.genomes import variant_table
@@ -52,10 +52,10 @@ def needs(off, collection=INPUTS):
 # Error rates. Each function returns a trial, which takes a generator and says whether it made a false discovery.
 
 
-def trial_of(sigma, draw_effects, weights=None):
+def trial_of(sigma, draw_effects, weights=None, n_ref=BIOBANK):
     """The knockoff filter, with a panel that is right."""
     root = np.linalg.cholesky(sigma)
-    model = gf.GhostKnockoffs(sigma, n_ref=BIOBANK)
+    model = gf.GhostKnockoffs(sigma, n_ref=n_ref)
 
     def trial(rng):
         theta = draw_effects(rng)
@@ -122,6 +122,15 @@ def the_guard_on_gains():
 def the_guard_on_signs():
     """A null has the wrong sign, and no proxy close enough to show it."""
     return trial_beside_an_effect(0.5, -0.5)
+
+
+@needs(constants(chance_chi2=np.inf), RATES)
+def a_correlation_that_speaks_for_itself():
+    """Three nulls are linked to a distant effect, among variants that are not. They get nearly all of α."""
+    sigma = np.eye(300)
+    sigma[0, -3:] = sigma[-3:, 0] = 0.15
+    theta = np.pad([14.0], (0, 299))
+    return trial_of(sigma, lambda rng: theta, weights=np.where(np.arange(300) >= 297, 1000, 1), n_ref=500)
 
 
 def trial_of_a_large_group():
@@ -341,12 +350,12 @@ def a_very_strong_distant_signal():
 
 
 @needs(changed(neighbours, "faint_allowance", lambda variance: 0 * variance))
-def faint_ld_over_megabases():
+def faint_ld_over_megabases(method="calibrated"):
     """A signal is faintly linked to many distant variants, as in a closed population."""
     r = np.append(0.22, 0.06 * (-1) ** np.arange(199))
     by_chance = ((0, place, 0.045 * (-1) ** place) for place in range(200, SIZE))
     sigma = linked(*by_chance, *((CAUSE, place, each) for place, each in enumerate(r)))
-    return errs(scores((CAUSE, 30), (0, 30 * 0.22)), sigma, n_ref=500, pos=far(4_000_000))
+    return errs(scores((CAUSE, 30), (0, 30 * 0.22)), sigma, method=method, n_ref=500, pos=far(4_000_000))
 
 
 @needs(changed(neighbours, "_unseen", lambda variance: 0 * variance))
@@ -366,6 +375,18 @@ def misplaces(z, sigma, causes=(CAUSE,), **changes):
 def a_residual_against_its_own_sign():
     """A null is far weaker than the panel predicts."""
     return misplaces(scores((CAUSE, 30), (150, 7)), linked((CAUSE, 150, 0.55)))
+
+
+@needs(changed(peaks, "is_in_reach", lambda is_in_reach: is_in_reach & False))
+def the_echo_of_a_distant_signal():
+    """It must not be counted as a second signal."""
+    z = scores((CAUSE, 18), (100, 18 * 0.6))
+    return selections(z, linked((CAUSE, 100, 0.6)), "signals", pos=far(20_000_000)).signals.sum() > 1
+
+
+@needs(changed(peaks, "faint_allowance", lambda variance: 0 * variance))
+def a_faint_echo_over_megabases():
+    return faint_ld_over_megabases("signals")
 
 
 @needs(patch.object(intervals, "_ENTRY_MARGIN", 0))
@@ -464,6 +485,36 @@ def ld_beyond_the_window():
     pos = DENSE + 1_300_000 * (np.arange(SIZE) >= 100) + 700_000 * (np.arange(SIZE) >= 200)
     sigma = linked((50, 150, 0.52), (50, CAUSE, 0.97), (150, CAUSE, 0.5))
     return misplaces(scores((50, 9), (150, 4.2)), sigma, pos=pos, typed=without(CAUSE))
+
+
+# These keep a true discovery from being lost. Each function says whether it was.
+
+
+def loses(cause, z, sigma, **changes):
+    found = selections(z, sigma, **changes)
+    return not ((found.start <= DENSE[cause]) & (DENSE[cause] <= found.end)).any()
+
+
+@needs(patch.object(genome, "retag", lambda tag, own, variance: tag))
+def a_tag_that_few_people_have():
+    z = scores((CAUSE, 2), (301, 9))
+    return loses(301, z, linked((CAUSE, 301, 0.97)), groups=at(301, CAUSE, np.arange(SIZE)), n=at(CAUSE, 5e7, 1e9))
+
+
+@needs(patch.object(signals.Explainer, "steadiest", lambda explainer, leftover, best, allowed: best))
+def a_poorly_imputed_variant_that_looks_strongest():
+    """Conditioning on it, and not on its well-measured proxy, would drown a second effect."""
+    sigma = linked((CAUSE, 301, 0.95), (CAUSE, 302, 0.5), (301, 302, 0.475))
+    return loses(302, scores((CAUSE, 40), (301, 41), (302, 34)), sigma, info=at(301, 0.6, 1.0))
+
+
+@needs(constants(least_variance=-1))
+def perfect_twins_that_disagree():
+    """The second cannot be conditioned on as well."""
+    try:
+        return loses(100, scores((CAUSE, 20), (301, 18), (100, 9)), linked((CAUSE, 301, 1.0)))
+    except np.linalg.LinAlgError:
+        return True
 
 
 @pytest.mark.parametrize(("scenario", "off"), INPUTS)

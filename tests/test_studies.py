@@ -107,7 +107,7 @@ def test_the_table_of_several_errors_is_fresh(data):
 
 
 def test_the_table_of_limits_is_fresh():
-    errors = [limits.challenge_trials(challenge, 0)[:, 1].sum() for challenge in limits.CHALLENGES[:2]]
+    errors = [limits.challenge_trials(limits.CHALLENGES[0], name, 0)[:, 1].sum() for name in ("knockoff", "calibrated")]
     assert np.allclose(errors, stored("limits").first_errors[:2], atol=1)
 
 

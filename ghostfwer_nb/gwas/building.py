@@ -177,7 +177,7 @@ def _resume(folder: Path, wanted: Manifest) -> None:
                     continue
         path.unlink()
 
-# %% ../../nbs/gwas/building.ipynb #43372178
+# %% ../../nbs/gwas/building.ipynb #5461e22c
 def source_notes(source: Source, maf: float) -> list[str]:
     "What a user should know about a source of LD, whether or not it is stored."
     notes = source.notes + unmeasured_panel(source.n_ref) + check_people(source)
@@ -191,7 +191,8 @@ def _capped_notes(chromosomes: pd.Series) -> list[str]:
         return []
     return [
         f"On chromosome(s) {examples(chromosomes.unique())}, some loci were cut at {LOCUS_LIMIT:,} variants, and are "
-        'narrower than was asked. To keep such a stretch whole, give it as one of your own groups, or use method="signals".'
+        "narrower than was asked. To keep such a stretch whole, give it as one of your own groups, or use "
+        'method="signals".'
     ]
 
 

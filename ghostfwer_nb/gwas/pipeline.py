@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['open_ld', 'run', 'RecipeOptions']
 
-# %% ../../nbs/gwas/pipeline.ipynb #e54cc330
+# %% ../../nbs/gwas/pipeline.ipynb #1bc587be
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -164,8 +164,8 @@ def _read_both(
     hand_back_memory()
     return panel.result(), statistics
 
-# %% ../../nbs/gwas/pipeline.ipynb #7f31cc52
-_LEAST_ROW = 60  # bytes, in variants.tsv
+# %% ../../nbs/gwas/pipeline.ipynb #647e5c9f
+_LEAST_ROW = 20  # bytes of variants.tsv for each matched variant; a row has 100, but many may be too rare for one
 _LEAST_REPORT = 200_000
 
 
@@ -186,7 +186,7 @@ def _write(analysis: Analysis, folder: Path, overwrite: bool) -> None:
         analysis.write(spare)
         raise ValueError(f"{error} That was not so when this run began. Its results are in {spare}.") from None
 
-# %% ../../nbs/gwas/pipeline.ipynb #6c4e9ca2
+# %% ../../nbs/gwas/pipeline.ipynb #1a878e8f
 def run(
     sumstats: Table,
     ref: Panel | Reference,
@@ -314,7 +314,8 @@ def run(
             aligned = _well_imputed(align(statistics.rows, panel, ambiguous, force), statistics, min_info)
         hand_back_memory()
         if folder is not None:
-            _check_room(folder, 0 if goal.by_signals and not all_variants else np.count_nonzero(aligned.row >= 0) // 2)
+            listed = 0 if goal.by_signals and not all_variants else int(np.count_nonzero(aligned.row >= 0))
+            _check_room(folder, listed)
         maf = ld.about.settings.maf if isinstance(ld, Reference) else checked_recipe.maf
         scanner = Scanner(statistics, aligned, ld, panel, maf, n)
         if goal.by_signals:

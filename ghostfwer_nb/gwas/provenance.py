@@ -22,7 +22,7 @@ from .sources.matrix import Submatrix
 from .sources.source import Source
 from .store import Reference, link_digest
 
-# %% ../../nbs/gwas/provenance.ipynb #107d0f99
+# %% ../../nbs/gwas/provenance.ipynb #b8c1ce07
 INPUTS = "sumstats", "keep", "blocks", "groups", "genes", "weights", "annotations"  # which may be files
 
 
@@ -47,18 +47,23 @@ def _recorded(name: str, value: object) -> object:
     return {"object": getattr(value, "__name__", type(value).__name__)}
 
 
+def _is_all_in_files(source: Source) -> bool:
+    "A panel has three files, and a matrix with its list two."
+    return len(source.files) > 1
+
+
 def _recorded_ref(ref: object) -> dict[str, object]:
     if isinstance(ref, Reference):
         return {"ref": str(ref.folder)}
     if isinstance(ref, Source):
-        if ref.files and isinstance(ref.parts[0], Submatrix):
+        if _is_all_in_files(ref) and isinstance(ref.parts[0], Submatrix):
             return {"ref": str(ref.files[0]), "ld_variants": str(ref.files[1]), "n_ref": ref.n_ref}
         return {"ref": {"object": "Source"}}
     if isinstance(ref, list | tuple):
         return {"ref": [str(Path(each).expanduser().absolute()) for each in ref]}
     return {"ref": str(Path(str(ref)).expanduser().absolute())}
 
-# %% ../../nbs/gwas/provenance.ipynb #9d98bc01
+# %% ../../nbs/gwas/provenance.ipynb #9e58e904
 _SAMPLED_BYTES = 256_000_000
 _SAMPLES = 64
 
@@ -78,7 +83,7 @@ def _genotype_digest(path: Path) -> str:
 def _ld_digest(ld: Reference | Source) -> object:
     if isinstance(ld, Reference):
         return ld.manifest["checksum"]
-    if ld.files:
+    if _is_all_in_files(ld):
         return [_genotype_digest(path) for path in ld.files]
     return link_digest(ld) if ld.link else ld.fingerprint()
 

@@ -22,22 +22,38 @@ from filelock import FileLock, Timeout
 
 from ..method.inputs import warn
 
-# %% ../../nbs/gwas/scratch.ipynb #17dbafe7
+# %% ../../nbs/gwas/scratch.ipynb #123527d4
 _PREFIX = ".ghostfwer-"
 _NO_LOCKS = OSError, NotImplementedError  # what a file system without locks raises
+
+
+def _contents(folder: Path) -> list[Path]:
+    return [path for path in folder.iterdir() if path.name not in (".lock", ".host")]
+
+
+def _empty(folder: Path) -> None:
+    "Remove all but the lock, and the machine's name last, so that no other run takes the folder for abandoned."
+    with suppress(OSError):
+        for path in [*_contents(folder), folder / ".host"]:
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
 
 
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
     "A hidden folder within `parent`, for as long as the context lasts."
-    with tempfile.TemporaryDirectory(prefix=_PREFIX, dir=parent) as name, ExitStack() as locks:
+    with ExitStack() as stack:  # another run may try the lock while the folder is being removed
+        name = stack.enter_context(tempfile.TemporaryDirectory(prefix=_PREFIX, dir=parent, ignore_cleanup_errors=True))
         folder = Path(name).absolute()
         with suppress(*_NO_LOCKS):
-            locks.enter_context(FileLock(folder / ".lock", timeout=5))
+            stack.enter_context(FileLock(folder / ".lock", timeout=5))
+            stack.callback(_empty, folder)
             (folder / ".host").write_text(socket.gethostname())
         yield folder
 
-# %% ../../nbs/gwas/scratch.ipynb #4a05d4e3
+# %% ../../nbs/gwas/scratch.ipynb #548b907f
 _OUR_FILE = re.compile(
     r"\.lock|\.host|run|manifest\.json|variants\.parquet|(ld|chromosome|block)-[\d-]+\.npz|\..*\.partial"
 )
@@ -46,7 +62,7 @@ _DAY = 86_400  # seconds
 
 def _is_abandoned(folder: Path) -> bool | None:
     "Whether the run that made a scratch `folder` has ended; `None` if that cannot be told."
-    written = [path.lstat().st_mtime for path in folder.iterdir() if path.name != ".lock"]  # which we touch ourselves
+    written = [path.lstat().st_mtime for path in _contents(folder)]
     is_old = time.time() - max(written, default=folder.stat().st_mtime) > _DAY
     if (folder / ".host").exists():
         try:
@@ -54,6 +70,9 @@ def _is_abandoned(folder: Path) -> bool | None:
                 if (folder / ".host").read_text() == socket.gethostname():
                     return True
         except Timeout:
+            return False
+        except FileNotFoundError:  # its run has just ended, and trying the lock may have made the folder anew
+            shutil.rmtree(folder, ignore_errors=True)
             return False
         except _NO_LOCKS:
             pass
@@ -70,5 +89,5 @@ def clear_abandoned(parent: Path) -> None:
             if is_abandoned := _is_abandoned(folder):
                 shutil.rmtree(folder)
                 warn([f"{folder.name}, which a run that was killed had left in {parent}, was removed."])
-            elif is_abandoned is None and set(names) - {".lock", ".host"}:
+            elif is_abandoned is None and _contents(folder):
                 warn([f"{folder} is another run's, and may hold genotypes. Remove it if that run has ended."])

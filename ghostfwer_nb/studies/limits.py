@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SEED', 'CHALLENGES', 'Challenge', 'challenge_trials', 'limits_study']
 
-# %% ../../nbs/studies/limits.ipynb #c063fd53
+# %% ../../nbs/studies/limits.ipynb #d73ade79
 import warnings
 from dataclasses import dataclass
 
@@ -16,13 +16,14 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from ..method.inputs import Floats, GhostWarning, stream
+from ..method.features import Features, Question
+from ..method.inputs import Floats, GhostWarning, as_seed, stream
 from ..method.parallel import run_tasks
-from ..method.selection import GhostKnockoffs
+from ..method.selectors import Options
 from .runner import summarise
 from .simulator import compound
 
-# %% ../../nbs/studies/limits.ipynb #670ef527
+# %% ../../nbs/studies/limits.ipynb #ce21e8b0
 SEED = 60
 _PANELS = 40
 
@@ -34,49 +35,47 @@ class Challenge:
     name: str
     r: float | None  # between each weak effect and its proxy; `None` for the large group
     people: int  # in each panel
+    others: int = 100  # independent features
     weight: float = 1.0  # of those pairs
     statistic: str = "likelihood"
 
 
 CHALLENGES = [
-    *(Challenge(f"weak effects, proxies at r = {r}", r, people) for r in (0.45, 0.8) for people in (200, 5000)),
-    Challenge("weak effects, proxies at r = 0.8, weights of 1,000", 0.8, 5000, weight=1000),
+    *(Challenge(f"weak effects, r = {r}", r, people) for r in (0.45, 0.8) for people in (200, 5000)),
+    Challenge("weak effects, r = 0.45, 20 features", 0.45, 5000, others=14),
+    Challenge("weak effects, r = 0.8, weights of 1,000", 0.8, 5000, weight=1000),
     Challenge("a large group, marginal statistic", None, 200, statistic="marginal"),
-    Challenge("a large group, default statistic", None, 200),
+    Challenge("a large group", None, 200),
 ]
 
-
-def challenge_trials(challenge: Challenge, number: int, traits: int = 100) -> Floats:
+# %% ../../nbs/studies/limits.ipynb #62e0effe
+def challenge_trials(challenge: Challenge, method: str, number: int, traits: int = 100) -> Floats:
     "Power and error on each trait, with one panel."
     rng = stream(SEED, CHALLENGES.index(challenge), number)
     pairs = [] if challenge.r is None else [compound(2, challenge.r)] * 3
-    sigma = block_diag(*pairs, np.eye(100))
-    theta = np.pad(np.tile([0.0, 3.0], len(pairs)), (0, 100))
+    sigma = block_diag(*pairs, np.eye(challenge.others))
+    theta = np.pad(np.tile([0.0, 3.0], len(pairs)), (0, challenge.others))
     weights = np.where(np.arange(len(theta)) < 2 * len(pairs), challenge.weight, 1)
     root = np.linalg.cholesky(sigma)
     in_panel = np.corrcoef(root @ rng.standard_normal((len(sigma), challenge.people)))
     outcomes = np.empty((traits, 2))
     with warnings.catch_warnings(action="ignore", category=GhostWarning):
-        model = GhostKnockoffs(in_panel, groups=None if pairs else np.zeros(100), n_ref=challenge.people)
+        features = Features.read(in_panel, None if pairs else np.zeros(challenge.others), challenge.people)
+        selector = Options(method=method, statistic=challenge.statistic).selector()
         for row in outcomes:
             z = sigma @ theta + root @ rng.standard_normal(len(sigma))
-            found = theta[model.select(z, statistic=challenge.statistic, weights=weights, rng=rng).features]
+            found = theta[selector.select(Question(z, weights).pose(features), as_seed(rng)).features]
             row[:] = np.count_nonzero(found) / 3 if pairs else np.nan, (found == 0).any()
     return outcomes
 
 
 def limits_study(workers: int | None = None) -> pd.DataFrame:
-    "One row for each challenge."
+    "One row for each challenge and method."
     rows = []
     for challenge in CHALLENGES:
-        tasks = [(challenge, number) for number in range(_PANELS)]
-        outcomes = np.concatenate(list(run_tasks(challenge_trials, tasks, _PANELS, workers)))
-        rows.append(
-            {
-                "input": challenge.name,
-                "people": challenge.people,
-                **summarise(outcomes),
-                "first_errors": outcomes[:100, 1].sum(),
-            }
-        )
+        for method in ["knockoff", "calibrated"] if challenge.statistic == "likelihood" else ["knockoff"]:
+            tasks = [(challenge, method, number) for number in range(_PANELS)]
+            outcomes = np.concatenate(list(run_tasks(challenge_trials, tasks, _PANELS, workers)))
+            row = {"input": challenge.name, "people": challenge.people, "method": method}
+            rows.append({**row, **summarise(outcomes), "first_errors": outcomes[:100, 1].sum()})
     return pd.DataFrame(rows).assign(seed=SEED)

@@ -48,7 +48,7 @@ def is_number(text: str) -> bool:
 def _is_row(line: str) -> bool:
     return bool(line.strip(' \t,;"')) and not line.lstrip('"').startswith(("#", *_PREAMBLE))
 
-# %% ../../../nbs/gwas/reading/header.ipynb #1bec2a64
+# %% ../../../nbs/gwas/reading/header.ipynb #9b32bc2b
 @dataclass(frozen=True)
 class _Names:
     "The column names that a kind of table may have."
@@ -94,7 +94,7 @@ def _best_line(top: list[str], names: _Names) -> tuple[int, str] | None:
                 highest = rank
             if names.keys and rank[0] == 2 and delimiter in top[number]:  # its names and labels may hold blanks
                 break
-        if best is not None and highest[0] == 2 and number > best[0] + 10:
+        if best is not None and highest >= (2, 1 if names.keys else 4) and number > best[0] + 10:
             break
     return best
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['settle']
 
-# %% ../../../nbs/gwas/reading/roles.ipynb #7967ac5f
-from collections.abc import Callable, Collection, Mapping
+# %% ../../../nbs/gwas/reading/roles.ipynb #d757da44
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -81,18 +81,15 @@ def _fault_of_n(sample: _Sample, name: str, extra: Collection[str]) -> str | Non
         return None
     return f"values such as {np.quantile(sizes, 0.25):.3g} are more likely counts of studies, or weights, than people"
 
-# %% ../../../nbs/gwas/reading/roles.ipynb #e4002b07
-def _is_like_p(values: Floats) -> bool:
-    return len(values) >= _MANY and values.min() >= 0 and values.max() <= 1
-
-
-_NUMBER_FAULTS: dict[str, tuple[Callable[[Floats], bool], str]] = {
-    "pos": (lambda values: 2 * np.count_nonzero(values % 1) > len(values), "it holds fractions, and not bases"),
-    **dict.fromkeys(("z", "log10p"), (_is_like_p, "its values all lie between 0 and 1")),
-    **dict.fromkeys(
-        ("se", "chisq", "p"), (lambda values: 10 * np.count_nonzero(values < 0) > len(values), "it has negative values")
-    ),
-}
+# %% ../../../nbs/gwas/reading/roles.ipynb #4df682b9
+def _fault_of_numbers(role: str, values: Floats) -> str | None:
+    if role == "pos" and 2 * np.count_nonzero(values % 1) > len(values):
+        return "it holds fractions, and not bases"
+    if role in ("z", "log10p") and len(values) >= _MANY and values.min() >= 0 and values.max() <= 1:
+        return "its values all lie between 0 and 1"
+    if role in ("se", "chisq", "p") and 10 * np.count_nonzero(values < 0) > len(values):
+        return "it has negative values"
+    return None
 
 
 def _fault(sample: _Sample, role: str, name: str, extra: Collection[str]) -> str | None:
@@ -103,9 +100,8 @@ def _fault(sample: _Sample, role: str, name: str, extra: Collection[str]) -> str
         return f"it holds text such as {text[0].as_py()!r}"
     if role == "n":
         return _fault_of_n(sample, name, extra)
-    if role in _NUMBER_FAULTS:
-        is_faulty, reason = _NUMBER_FAULTS[role]
-        return reason if is_faulty(sample.numbers(name, whole=role == "pos")) else None
+    if role in _NUMERIC:
+        return _fault_of_numbers(role, sample.numbers(name, whole=role == "pos"))
     if role == "id" and "pos" in sample.roles:
         places = sample.columns[sample.roles["pos"]].filter(words(sample.columns[name]).is_valid())
         return "it is the same at many positions" if len(places.unique()) > 10 * distinct else None

@@ -77,7 +77,7 @@ def _complete_variants(matrix: Floats) -> Ints:
         gaps = (gaps - missing[:, worst]) * kept
     return np.flatnonzero(kept)
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #68f6dec6
+# %% ../../../nbs/gwas/sources/matrix.ipynb #6abe616d
 _CHECKED_RUN = 300  # runs of this many neighbours are checked for being far from a correlation matrix
 
 
@@ -110,11 +110,10 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
     check_block_size(len(table))
     n_ref = check_panel(n_ref)
     name = "matrix"
-    files = []
+    files = [existing(each) for each in (matrix, variants) if isinstance(each, str | Path)]
     notes: list[str] = []
     if isinstance(matrix, str | Path):
         name = Path(matrix).name
-        files = [existing(matrix), existing(variants)] if isinstance(variants, str | Path) else []
         matrix = read_matrix_file(existing(matrix), table, notes)
     elif isinstance(matrix, pd.DataFrame):
         matrix = _from_frame(matrix, pd.Index(table.id.fillna("")), notes)

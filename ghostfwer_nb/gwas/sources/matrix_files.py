@@ -86,7 +86,7 @@ def _plink_binary(path: Path, size: int) -> Floats:
             return matrix
     raise ValueError(f"{path.name} is not PLINK's binary LD of {size:,} variants. It is cut short, or another list's.")
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #42d61731
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #afea4c67
 def fill_triangle(matrix: Floats) -> Floats:
     "`matrix`, mirrored if one of its triangles is all zero or all missing."
     for half, rest in ((np.tril, np.triu), (np.triu, np.tril)):
@@ -123,7 +123,9 @@ def _order(labels: Sequence[str], ids: pd.Index, name: str) -> Ints | None:
         return np.arange(len(ids))
     places = _positions(ids, [each or label for each, label in zip(named, labels, strict=True)], name)
     if len(np.unique(places)) < len(places):
-        raise ValueError(f"{name} has the label {ids[np.bincount(places).argmax()]} twice. Give each variant once.")
+        raise ValueError(
+            f"{name} has the label {ids[int(np.bincount(places).argmax())]} twice. Give each variant once."
+        )
     return np.argsort(places)
 
 
@@ -143,7 +145,7 @@ def in_list_order(
         )
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #e03ab117
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #5dd2d6cb
 _ALL_PAIRS = (
     "Write it again with PLINK's --ld-window 999999 --ld-window-kb 3000 --ld-window-r2 0, or as a square matrix."
 )
@@ -177,8 +179,8 @@ def _share_listed(is_listed: Bools, variants: pd.DataFrame) -> float:
     listed = within_reach = 0
     for place, row in zip(places, is_listed, strict=True):
         is_near = np.abs(places - place) < MODEL.near
-        listed += np.count_nonzero(row[is_near]) - 1
-        within_reach += np.count_nonzero(is_near) - 1
+        listed += int(row[is_near].sum()) - 1
+        within_reach += int(is_near.sum()) - 1
     return listed / within_reach if within_reach else 1.0
 
 

@@ -24,11 +24,13 @@ from .source import Source
 from ...method.estimates import FEWEST_PEOPLE
 from ...method.inputs import Floats, Ints, examples
 
-# %% ../../../nbs/gwas/sources/people.ipynb #465a6466
+# %% ../../../nbs/gwas/sources/people.ipynb #01ba00de
 def _by_individual(listed: pd.DataFrame, ids: pd.Index, name: str) -> pd.Index:
     "The individual ids of a list whose family ids do not help."
     roles = ["person"] if listed.attrs["has_header"] else ["person", *listed.columns.drop("person")]
-    people = max((pd.Index(listed[role].dropna()) for role in roles), key=lambda column: ids.isin(column).sum())
+    people: pd.Index = max(
+        (pd.Index(listed[role].dropna()) for role in roles), key=lambda column: ids.isin(column).sum()
+    )
     if len(shared := ids[ids.duplicated() & ids.isin(people)]):
         raise ValueError(
             f"Several people of the panel have the id {shared[0]}, and {name} does not say which is meant. "
@@ -51,14 +53,17 @@ def kept_people(
         pairs = pd.Index([f"{family} {person}" for family, person in zip(families, ids, strict=True)])
         if pairs.isin(both := pd.Index((listed.family + " " + listed.person).dropna())).any():
             known, people = pairs, both
+    notes = listed.attrs["notes"]
     if people is None:
         people = _by_individual(listed, known, name)
+        has_families = families is not None and set(families) != {"0"} and list(families) != list(ids)
+        if has_families and "family" in listed and people.isin(listed.person).all():
+            notes.append(f"The family ids in {name} are not the panel's, so people were matched by their own ids.")
     places = np.flatnonzero(known.isin(people))
     if not len(places):
         raise ValueError(f"{name} names nobody in the panel, whose ids are {examples(ids)}. List those ids.")
     if len(places) < FEWEST_PEOPLE <= len(ids):
         raise ValueError(f"{name} leaves {len(places)} people, and a panel needs {FEWEST_PEOPLE}. List more of them.")
-    notes = listed.attrs["notes"]
     if len(absent := people[~people.isin(known)]):
         notes.append(f"{len(absent):,} id(s) in {name} are not in the panel: {examples(absent)}.")
     return places, notes

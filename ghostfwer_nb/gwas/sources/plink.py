@@ -107,11 +107,11 @@ def read_plink(prefix: str | Path | Sequence[str | Path], keep: str | Path | Non
     files = [path.with_suffix(suffix) for path in paths for suffix in (".bed", ".bim", ".fam")]
     return replace(assemble(lists, parts, n_ref, examples(path.stem for path in paths), notes), files=files)
 
-# %% ../../../nbs/released/wrappers.ipynb #2d85486d
+# %% ../../../nbs/released/wrappers.ipynb #44ffaceb
 def _deprecated_item(self: BedFile, place: int) -> object:
     "The part of a panel used to be its path and its shape, in people and variants."
     variants = (self.path.stat().st_size - 3) // ((self.people + 3) // 4)
     return (self.path, (self.people, variants))[place]
 
 
-BedFile.__getitem__ = _deprecated_item  # type: ignore[attr-defined]
+setattr(BedFile, "__getitem__", _deprecated_item)  # noqa: B010

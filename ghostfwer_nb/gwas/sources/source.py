@@ -69,7 +69,7 @@ class Part(Protocol):
     def digest(self) -> bytes:
         "Bytes that change when the contents do."
 
-# %% ../../../nbs/gwas/sources/source.ipynb #b881c52c
+# %% ../../../nbs/gwas/sources/source.ipynb #3e0984ce
 @dataclass(frozen=True)
 class Source:
     "LD for a table of variants."
@@ -80,7 +80,7 @@ class Source:
     name: str
     notes: list[str]
     link: list[str] | None = None  # the paths of a published reference, which a store points to and does not copy
-    files: Sequence[Path] = ()  # of a panel, or a matrix and its list, if it was read from files
+    files: Sequence[Path] = ()  # of a panel; or of a matrix and of its list, where those are files
 
     @property
     def has_frequencies(self) -> bool:

@@ -3,6 +3,7 @@
 import ast
 import doctest
 import graphlib
+import json
 import os
 import shutil
 import subprocess
@@ -118,6 +119,13 @@ def test_every_docstring_has_an_example_that_runs(name, tmp_path, monkeypatch):
     for example in doctest.DocTestFinder().find(getattr(gf, name), name, globs={"gf": gf}):
         runner.run(example)
     assert runner.tries > 0 and runner.failures == 0
+
+
+def test_no_page_shows_a_stray_warning():
+    """Python prints a warning with the path of its source file."""
+    for notebook in set(ROOT.glob("nbs/**/*.ipynb")) - set(ROOT.glob("nbs/**/.ipynb_checkpoints/*")):
+        cells = json.loads(notebook.read_text("utf-8"))["cells"]
+        assert "stderr" not in [output.get("name") for cell in cells for output in cell.get("outputs", [])], notebook
 
 
 def test_the_link_checker_finds_broken_links(tmp_path):

@@ -8,7 +8,7 @@ export GHOSTFWER_DATA
 NOTEBOOK_FLAGS := --flags realdata
 endif
 
-.PHONY: demo lab test fresh oldest lint export in-sync outputs docs studies benchmarks
+.PHONY: demo lab test slow oldest lint export in-sync outputs docs studies benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -30,10 +30,10 @@ lab: .venv/.lab
 test: .venv/.dev
 	@test -n "$(GHOSTFWER_DATA)" || echo "GHOSTFWER_DATA is not set, so cells and tests that need real data are skipped."
 	$(BIN)/nbdev-test --n-workers 2 $(NOTEBOOK_FLAGS)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/test_studies.py
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
 
-fresh: .venv/.dev
-	$(BIN)/pytest --numprocesses 2 tests/test_studies.py
+slow: .venv/.dev
+	$(BIN)/pytest --numprocesses 2 -m slow
 
 # A second environment, with every direct dependency at the lower bound that settings.ini declares.
 oldest: .venv/.dev

@@ -74,6 +74,7 @@ def test_two_workers(genome, tmp_path):
     assert tables(tmp_path / "out") == tables(genome / "one")
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed(genome, tmp_path):
     class DieOnce(WorkerPlugin):
         """Kills the first worker to start a task while the fuse file exists."""

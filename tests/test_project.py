@@ -62,6 +62,7 @@ def select_from(target, statistic, **variables):
 
 
 @pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
+@pytest.mark.slow
 def test_it_installs_and_runs_outside_the_checkout(sources, tmp_path, kind):
     install(sources[kind], target := tmp_path / "site")
     assert select_from(target, "marginal") == "[0]\n"
@@ -69,6 +70,7 @@ def test_it_installs_and_runs_outside_the_checkout(sources, tmp_path, kind):
     assert call(target / "bin/ghostfwer", "--version").strip() == gf.__version__
 
 
+@pytest.mark.slow
 def test_a_read_only_install(sources, tmp_path):
     """A file where a cache folder would go stops writing even for root."""
     install(sources["wheel"], target := tmp_path / "site")

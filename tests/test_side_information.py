@@ -10,6 +10,7 @@ from ghostfwer_nb.studies.genomes import toy_panel
 pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
 
 
+@pytest.mark.slow
 def test_a_helpful_annotation_raises_power(tmp_path):
     """The annotation marks the 12 causal variants among 60 loci."""
     panel = toy_panel(tmp_path / "panel", people=1500, variants=1500, chromosomes=1)

@@ -24,6 +24,8 @@ from ghostfwer_nb.studies.runner import Method, paper_methods, run_study
 from ghostfwer_nb.studies.simulator import Design
 from ghostfwer_nb.studies.trials import trials as pipeline_trials
 
+pytestmark = pytest.mark.slow
+
 
 def stored(name):
     return pd.read_csv(Path(__file__).parent.parent / f"nbs/studies/results/{name}.csv")

@@ -36,139 +36,84 @@ website:
           - tutorials/meta_analysis.ipynb
       - guarantees.ipynb
       - comparison.ipynb
-      - section: The method, step by step
+      - reference.ipynb
+      - notation.ipynb
+      - section: The paper's method
         contents:
-          - notation.ipynb
-          - method/model.ipynb
-          - method/knockoffs.ipynb
-          - method/exchangeability.ipynb
-          - method/filter.ipynb
-          - method/problems.ipynb
-          - method/sampler.ipynb
-          - method/groups.ipynb
-          - studies/alzheimers.ipynb
-          - method/estimates.ipynb
-          - method/quality.ipynb
-          - method/outliers.ipynb
-          - method/panel_fit.ipynb
-          - method/links.ipynb
-          - method/signals.ipynb
-          - method/tags.ipynb
-          - method/conditioning.ipynb
-          - method/holm.ipynb
-          - method/scenarios.ipynb
-          - method/calibrated.ipynb
-          - method/thresholds.ipynb
-          - method/intervals.ipynb
-      - section: Evidence
+          - method/knockoff/z_scores.ipynb
+          - method/knockoff/copies.ipynb
+          - method/knockoff/exchangeability.ipynb
+          - method/knockoff/filter.ipynb
+          - method/knockoff/choosing_d.ipynb
+          - method/knockoff/sampler.ipynb
+          - method/knockoff/construction.ipynb
+          - method/knockoff/sdp.ipynb
+          - method/knockoff/maxent.ipynb
+          - method/knockoff/statistics.ipynb
+          - method/knockoff/lasso.ipynb
+          - method/knockoff/likelihood.ipynb
+          - method/knockoff/priors.ipynb
+          - method/knockoff/voting.ipynb
+          - method/knockoff/fdr.ipynb
+          - method/knockoff/knockoff_selector.ipynb
+      - section: The model for borrowed LD
         contents:
-          - studies/consortium.ipynb
-          - studies/cost.ipynb
-          - studies/large.ipynb
-          - studies/ancestry.ipynb
-          - studies/paper.ipynb
-          - studies/power.ipynb
-          - studies/calibration.ipynb
-          - studies/robustness.ipynb
-          - studies/dense.ipynb
-          - studies/references.ipynb
-          - studies/several.ipynb
-          - studies/limits.ipynb
-          - studies/inputs.ipynb
-          - studies/fdr.ipynb
-          - studies/susie.ipynb
-          - studies/speed.ipynb
-          - studies/scale.ipynb
-          - studies/reproduce.ipynb
-      - section: More of the method
+          - method/ld_model/borrowed_ld.ipynb
+          - method/ld_model/quality.ipynb
+          - method/ld_model/outliers.ipynb
+          - method/ld_model/panel_fit.ipynb
+          - method/ld_model/links.ipynb
+          - method/ld_model/explaining.ipynb
+          - method/ld_model/tags.ipynb
+          - method/ld_model/conditioning.ipynb
+          - method/ld_model/distant_signals.ipynb
+          - method/ld_model/constants.ipynb
+      - section: Conditional tests
         contents:
-          - method/sample_size.ipynb
-          - method/checks.ipynb
-          - method/fdr.ipynb
-          - method/credible.ipynb
-          - method/unions.ipynb
-          - method/likelihood.ipynb
-          - method/lasso.ipynb
-          - method/priors.ipynb
-          - method/screening.ipynb
-          - method/statistics.ipynb
-          - method/voting.ipynb
-          - method/single_copy.ipynb
-          - method/sdp.ipynb
-          - method/maxent.ipynb
-          - method/construction.ipynb
-          - method/constants.ipynb
-          - gwas/diagnostics.ipynb
-          - gwas/meta.ipynb
-      - section: Reference
+          - method/conditional/holm.ipynb
+          - method/conditional/scenarios.ipynb
+          - method/conditional/unions.ipynb
+          - method/conditional/calibrated.ipynb
+          - method/conditional/credible.ipynb
+          - method/conditional/thresholds.ipynb
+          - method/conditional/intervals.ipynb
+      - section: Selecting from arrays
         contents:
-          - reference.ipynb
           - method/selection.ipynb
-          - method/result.ipynb
+          - method/corrections.ipynb
+          - method/single_copy.ipynb
+          - method/diagnostics.ipynb
+          - method/options.ipynb
+          - method/from_arrays.ipynb
+      - section: What the methods share
+        contents:
+          - method/core/groups.ipynb
+          - method/core/sample_size.ipynb
+          - method/core/checks.ipynb
+          - method/core/weights.ipynb
+          - method/core/ld.ipynb
+          - method/core/correlation.ipynb
+          - method/core/blocks.ipynb
+          - method/core/result.ipynb
+          - method/core/plots.ipynb
+          - method/core/inputs.ipynb
+          - method/core/numerics.ipynb
+          - method/core/parallel.ipynb
+      - section: Running a GWAS
+        contents:
           - gwas/pipeline.ipynb
           - gwas/preparation.ipynb
           - gwas/repetition.ipynb
           - gwas/cli.ipynb
-          - gwas/analysis.ipynb
-          - gwas/locus.ipynb
-          - gwas/reading/formats.ipynb
-          - gwas/reading/sumstats.ipynb
-          - gwas/store.ipynb
-          - cite.ipynb
-      - section: Inside the selection
-        contents:
-          - method/blocks.ipynb
-          - method/selectors.ipynb
-          - method/procedure.ipynb
-          - method/features.ipynb
-          - method/independent.ipynb
-          - method/correlation.ipynb
-          - method/inputs.ipynb
-          - method/plots.ipynb
-          - method/numerics.ipynb
-          - method/parallel.ipynb
-      - section: Inside the pipeline
-        contents:
-          - gwas/goal.ipynb
-          - gwas/opening.ipynb
-          - gwas/placement.ipynb
-          - gwas/alignment.ipynb
-          - gwas/indels.ipynb
-          - gwas/mixture.ipynb
-          - gwas/scope.ipynb
-          - gwas/exclusion.ipynb
-          - gwas/recipe.ipynb
-          - gwas/loci.ipynb
-          - gwas/building.ipynb
-          - gwas/regions.ipynb
-          - gwas/neighbours.ipynb
-          - gwas/genome.ipynb
-          - gwas/side.ipynb
-          - gwas/traits.ipynb
-          - gwas/zoom.ipynb
-          - gwas/scan.ipynb
-          - gwas/unpacking.ipynb
-          - gwas/survey.ipynb
-          - gwas/peaks.ipynb
-          - gwas/discovery.ipynb
-          - gwas/discovery_tables.ipynb
-          - gwas/discovery_analysis.ipynb
-          - gwas/outcome.ipynb
-          - gwas/as_given.ipynb
-          - gwas/completion.ipynb
-          - gwas/figures.ipynb
-          - gwas/wording.ipynb
-          - gwas/glossary.ipynb
-          - gwas/report.ipynb
-          - gwas/delimited.ipynb
+          - gwas/cli_options.ipynb
+          - gwas/meta.ipynb
+          - gwas/request.ipynb
+          - gwas/loading.ipynb
           - gwas/provenance.ipynb
-          - gwas/destination.ipynb
-          - gwas/scratch.ipynb
-          - gwas/files.ipynb
-          - gwas/flags.ipynb
-          - gwas/alzheimers_data.ipynb
       - section: Reading tables
         contents:
+          - gwas/reading/formats.ipynb
+          - gwas/reading/sumstats.ipynb
           - gwas/reading/streams.ipynb
           - gwas/reading/header.ipynb
           - gwas/reading/rows.ipynb
@@ -190,7 +135,7 @@ website:
           - gwas/sources/populations.ipynb
           - gwas/sources/listing.ipynb
           - gwas/sources/plink.ipynb
-          - gwas/sources/pgen.ipynb
+          - gwas/sources/plink2.ipynb
           - gwas/sources/matrix.ipynb
           - gwas/sources/matrix_files.ipynb
           - gwas/sources/published.ipynb
@@ -199,18 +144,93 @@ website:
           - gwas/sources/triangles.ipynb
           - gwas/sources/prscs.ipynb
           - gwas/sources/ghost.ipynb
-      - section: Tools of the studies
+      - section: Prepared references
         contents:
-          - studies/example.ipynb
-          - studies/simulator.ipynb
-          - studies/runner.ipynb
-          - studies/figures.ipynb
-          - studies/exchangeability.ipynb
-          - studies/genomes.ipynb
-          - studies/regions.ipynb
-          - studies/trials.ipynb
-          - studies/forms.ipynb
-          - studies/downloads.ipynb
-          - studies/cohorts.ipynb
-          - studies/baselines.ipynb
-          - studies/consortium_trials.ipynb
+          - gwas/reference/store.ipynb
+          - gwas/reference/recipe.ipynb
+          - gwas/reference/loci.ipynb
+          - gwas/reference/building.ipynb
+          - gwas/reference/unpacking.ipynb
+          - gwas/reference/scratch.ipynb
+          - gwas/reference/safe_files.ipynb
+      - section: Matching a trait
+        contents:
+          - gwas/matching/places.ipynb
+          - gwas/matching/placement.ipynb
+          - gwas/matching/alignment.ipynb
+          - gwas/matching/indels.ipynb
+          - gwas/matching/mixture.ipynb
+          - gwas/matching/exclusion.ipynb
+          - gwas/matching/side_information.ipynb
+          - gwas/matching/matched_trait.ipynb
+          - gwas/matching/scope.ipynb
+          - gwas/matching/scan.ipynb
+          - gwas/matching/panel_sample.ipynb
+          - gwas/matching/trait_checks.ipynb
+      - section: By signals
+        contents:
+          - gwas/by_signals/discovery.ipynb
+          - gwas/by_signals/survey.ipynb
+          - gwas/by_signals/peaks.ipynb
+      - section: By fixed loci
+        contents:
+          - gwas/by_loci/posing.ipynb
+          - gwas/by_loci/genome_model.ipynb
+          - gwas/by_loci/tracks.ipynb
+          - gwas/by_loci/close_ups.ipynb
+      - section: Output
+        contents:
+          - gwas/output/analysis.ipynb
+          - gwas/output/one_locus.ipynb
+          - gwas/output/signal_tables.ipynb
+          - gwas/output/group_tables.ipynb
+          - gwas/output/shared_columns.ipynb
+          - gwas/output/file_columns.ipynb
+          - gwas/output/cautions.ipynb
+          - gwas/output/assembly.ipynb
+          - gwas/output/figures.ipynb
+          - gwas/output/glossary.ipynb
+          - gwas/output/methods_text.ipynb
+          - gwas/output/report.ipynb
+          - gwas/output/tsv.ipynb
+          - gwas/output/destination.ipynb
+      - section: Evidence
+        contents:
+          - studies/evidence/consortium.ipynb
+          - studies/evidence/ancestry.ipynb
+          - studies/evidence/paper.ipynb
+          - studies/evidence/alzheimers.ipynb
+          - studies/evidence/alzheimers_data.ipynb
+          - studies/evidence/power.ipynb
+          - studies/evidence/calibration.ipynb
+          - studies/evidence/robustness.ipynb
+          - studies/evidence/dense.ipynb
+          - studies/evidence/published_ld.ipynb
+          - studies/evidence/several.ipynb
+          - studies/evidence/limits.ipynb
+          - studies/evidence/doubtful_inputs.ipynb
+      - section: Benchmarks
+        contents:
+          - studies/benchmarks/cost.ipynb
+          - studies/benchmarks/large.ipynb
+          - studies/benchmarks/scale.ipynb
+          - studies/benchmarks/speed.ipynb
+          - studies/benchmarks/susie.ipynb
+          - studies/benchmarks/individual_data.ipynb
+      - section: Simulation
+        contents:
+          - studies/simulation/example.ipynb
+          - studies/simulation/simulator.ipynb
+          - studies/simulation/runner.ipynb
+          - studies/simulation/study_plots.ipynb
+          - studies/simulation/symmetry_checks.ipynb
+          - studies/simulation/toy_genomes.ipynb
+          - studies/simulation/regions.ipynb
+          - studies/simulation/trials.ipynb
+          - studies/simulation/forms.ipynb
+          - studies/simulation/mock_downloads.ipynb
+          - studies/simulation/cohorts.ipynb
+          - studies/simulation/baselines.ipynb
+          - studies/simulation/consortium_trials.ipynb
+      - studies/reproduce.ipynb
+      - cite.ipynb

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.genomes import toy_panel
+from ghostfwer_nb.studies.simulation.toy_genomes import toy_panel
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

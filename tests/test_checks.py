@@ -11,10 +11,10 @@ from scipy import special
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.reading.genes import nearest_genes, read_genes
 from ghostfwer_nb.gwas.sources.plink import read_plink
-from ghostfwer_nb.studies.genomes import Cohort
-from ghostfwer_nb.studies.simulator import compound
+from ghostfwer_nb.studies.simulation.simulator import compound
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 Z = 3 * np.random.default_rng(0).standard_normal(300)
 SE = np.random.default_rng(1).uniform(0.001, 0.003, 300)
 P = 2 * special.ndtr(-np.abs(Z))
@@ -144,7 +144,7 @@ def test_an_oversized_matrix_is_refused_before_it_is_read(panel, tmp_path):
         gf.read_ld(tmp_path / "ld.npy", f"{panel.prefix}.bim", 500)
 
 
-@pytest.mark.filterwarnings("error::ghostfwer_nb.method.inputs.GhostWarning")
+@pytest.mark.filterwarnings("error::ghostfwer_nb.GhostWarning")
 def test_features_that_move_together_may_all_be_large():
     sigma = compound(50, 0.5)
     z = np.random.default_rng(0).multivariate_normal(sigma[:3].sum(axis=0) * 5, sigma, method="cholesky")

@@ -14,7 +14,7 @@ import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
 from ghostfwer_nb.gwas.cli import main
-from ghostfwer_nb.studies.genomes import toy_panel
+from ghostfwer_nb.studies.simulation.toy_genomes import toy_panel
 
 
 def ghostfwer(*arguments):

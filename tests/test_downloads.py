@@ -20,15 +20,15 @@ import pytest
 from test_sources import assert_the_true_loci, publish
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas import unpacking
+from ghostfwer_nb.gwas.reference import unpacking
+from ghostfwer_nb.gwas.reference.store import read_manifest, write_manifest
 from ghostfwer_nb.gwas.sources import listing, polyfun
 from ghostfwer_nb.gwas.sources.opening import open_source
-from ghostfwer_nb.gwas.store import read_manifest, write_manifest
-from ghostfwer_nb.method.inputs import _job_limit
-from ghostfwer_nb.studies.forms import WRITERS, write_polyfun
-from ghostfwer_nb.studies.genomes import Cohort, toy_panel
+from ghostfwer_nb.method.core.inputs import _job_limit
+from ghostfwer_nb.studies.simulation.forms import WRITERS, write_polyfun
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort, toy_panel
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 
 
 def run(*args, method="calibrated", **options):

@@ -6,7 +6,7 @@ import pytest
 from error_rates import keeps_level
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.simulator import ar1
+from ghostfwer_nb.studies.simulation.simulator import ar1
 
 SIGMA = ar1(12, 0.5)
 Z = 14 * SIGMA[3] + np.random.default_rng(0).multivariate_normal(np.zeros(12), SIGMA, method="cholesky")

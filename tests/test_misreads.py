@@ -7,7 +7,7 @@ from scipy import stats
 
 import ghostfwer_nb as gf
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 ROWS = 400
 Z = np.append(np.random.default_rng(0).standard_normal(ROWS - 2), [9, -10])
 SE = np.random.default_rng(1).uniform(0.01, 0.03, ROWS)

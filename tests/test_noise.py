@@ -7,9 +7,9 @@ from scipy import stats
 
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.reading import zscores
-from ghostfwer_nb.studies.genomes import Cohort, toy_panel
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort, toy_panel
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 every_method = pytest.mark.parametrize("method", ["knockoff", "calibrated", "signals"])
 
 

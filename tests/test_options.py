@@ -7,13 +7,13 @@ import pytest
 from error_rates import keeps_level
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas import loci
-from ghostfwer_nb.method.calibrated import Calibrated
-from ghostfwer_nb.method.selectors import Options
-from ghostfwer_nb.studies.genomes import toy_panel
-from ghostfwer_nb.studies.inputs import Sample
+from ghostfwer_nb.gwas.reference import loci
+from ghostfwer_nb.method.conditional.calibrated import Calibrated
+from ghostfwer_nb.method.options import Options
+from ghostfwer_nb.studies.evidence.doubtful_inputs import Sample
+from ghostfwer_nb.studies.simulation.toy_genomes import toy_panel
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 

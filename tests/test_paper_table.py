@@ -14,9 +14,9 @@ from scipy import stats
 from test_sources import publish
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.genomes import Cohort
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 METHODS = pytest.mark.parametrize("options", [{"method": "signals"}, {"method": "calibrated", "narrow": True}, {}])
 GENES = pd.DataFrame({"chrom": [1, 2], "start": [50_000, 123_000], "end": [70_000, 150_000], "name": ["IN", "BESIDE"]})
 

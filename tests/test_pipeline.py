@@ -10,9 +10,9 @@ from error_rates import keeps_level
 from scipy import sparse
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.genomes import Cohort
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 OTHER_STRAND = str.maketrans("ACGT", "TGCA")
 
 

@@ -10,9 +10,9 @@ from test_sources import publish
 
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.cli import main
-from ghostfwer_nb.studies.genomes import Cohort
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 METHODS = pytest.mark.parametrize("method", ["signals", "calibrated", "knockoff"])
 
 

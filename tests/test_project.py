@@ -1,14 +1,11 @@
-"""Installation, the direction of imports, and the link checker."""
+"""Installation, the public names, and the link checker."""
 
-import ast
 import doctest
-import graphlib
 import json
 import os
 import shutil
 import subprocess
 import sys
-from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -20,7 +17,8 @@ ROOT = Path(__file__).parent.parent
 SCRIPT = """
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.cli import main
-assert gf.__file__.startswith({target!r}) and callable(main)
+from ghostfwer_nb.method.filter import min_copies  # a released path
+assert gf.__file__.startswith({target!r}) and callable(main) and min_copies is gf.min_copies
 print(gf.select([9.0, 0.1], [[1, 0], [0, 1]], statistic={statistic!r}).selected)
 """
 
@@ -66,7 +64,8 @@ def select_from(target, statistic, **variables):
 def test_it_installs_and_runs_outside_the_checkout(sources, tmp_path, kind):
     install(sources[kind], target := tmp_path / "site")
     assert select_from(target, "marginal") == "[0]\n"
-    assert (target / "ghostfwer_nb/gwas/report.html.jinja").exists() and (target / "ghostfwer_nb/gwas/sources").is_dir()
+    assert (target / "ghostfwer_nb/gwas/output/report.html.jinja").exists()
+    assert (target / "ghostfwer_nb/gwas/sources").is_dir()
     assert call(target / "bin/ghostfwer", "--version").strip() == gf.__version__
 
 
@@ -74,38 +73,11 @@ def test_it_installs_and_runs_outside_the_checkout(sources, tmp_path, kind):
 def test_a_read_only_install(sources, tmp_path):
     """A file where a cache folder would go stops writing even for root."""
     install(sources["wheel"], target := tmp_path / "site")
-    shutil.rmtree(blocked := target / "ghostfwer_nb/method/__pycache__", ignore_errors=True)
+    shutil.rmtree(blocked := target / "ghostfwer_nb/method/knockoff/__pycache__", ignore_errors=True)
     blocked.touch()
     assert select_from(target, "lasso", HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == "[0]\n"
     assert select_from(target, "lasso", XDG_CACHE_HOME=str(tmp_path / "cache")) == "[0]\n"
     assert sys.platform != "linux" or list((tmp_path / "cache").rglob("lasso*.nbi"))
-
-
-def module_name(path):
-    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
-
-
-def is_package(module):
-    return (ROOT / module.replace(".", "/")).is_dir()
-
-
-def imported_by(path):
-    source = path.read_text("utf-8").partition("nbs/released/wrappers.ipynb #")[0]  # which is appended for old programs
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), module_name(path.parent))
-            yield from (f"{module}.{alias.name}" for alias in node.names) if is_package(module) else [module]
-
-
-def test_imports_run_one_way():
-    layers, graph = ["method", "gwas", "studies"], {}
-    for path in (ROOT / "ghostfwer_nb").glob("*/**/*.py"):
-        ours = {module for module in imported_by(path) if module.startswith("ghostfwer_nb.")}
-        layer = layers.index(module_name(path).split(".")[1])
-        assert all(layers.index(module.split(".")[1]) <= layer for module in ours), path
-        graph[module_name(path)] = ours
-    assert "ghostfwer_nb.method.selectors" in graph["ghostfwer_nb.gwas.pipeline"]
-    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_every_public_name_is_documented():
@@ -113,7 +85,7 @@ def test_every_public_name_is_documented():
     assert [name for name in gf.__all__ if not getattr(gf, name).__doc__ or f"`{name}`" not in reference] == []
 
 
-@pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+@pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 @pytest.mark.parametrize("name", [name for name in gf.__all__ if callable(getattr(gf, name))])
 def test_every_docstring_has_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.method.statistics import Scoring, permute_copies, pool, score_block
-from ghostfwer_nb.studies.simulator import ar1
+from ghostfwer_nb.method.knockoff.statistics import Scoring, permute_copies, pool, score_block
+from ghostfwer_nb.studies.simulation.simulator import ar1
 
 seeds = st.integers(0, 2**32)
 constructions = st.sampled_from(["sdp", "maxent", "equi"])

@@ -13,7 +13,7 @@ from scipy import special
 
 import ghostfwer_nb as gf
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 
 # One variant, rs7 at 3:1500, whose allele T has Z = -2 against C in 900 people.
 FORMATS = {

@@ -14,12 +14,15 @@ from error_rates import keeps_level
 from scipy.linalg import block_diag
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas import genome, neighbours, peaks
-from ghostfwer_nb.method import conditioning, features, intervals, links, signals
-from ghostfwer_nb.method.constants import MODEL
-from ghostfwer_nb.studies.genomes import variant_table
+from ghostfwer_nb.gwas.by_loci import genome_model, tracks
+from ghostfwer_nb.gwas.by_signals import peaks
+from ghostfwer_nb.method import from_arrays
+from ghostfwer_nb.method.conditional import intervals
+from ghostfwer_nb.method.ld_model import conditioning, distant_signals, explaining, links
+from ghostfwer_nb.method.ld_model.constants import MODEL
+from ghostfwer_nb.studies.simulation.toy_genomes import variant_table
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 SIZE = 600
 BIOBANK = 500_000
 CAUSE = 300  # the causal variant, unless an input says otherwise
@@ -278,7 +281,7 @@ def a_few_carriers_decide_a_correlation():
     )
 
 
-@needs(patch.object(signals.Quality, "noise", property(lambda quality: 0 * quality.share)))
+@needs(patch.object(explaining.Quality, "noise", property(lambda quality: 0 * quality.share)))
 def a_twin_in_half_of_the_people():
     """The people that it lacks move its Z-score by some deviations."""
     z = scores((CAUSE, 20), (301, (0.95 * 20 + 6) * 0.5**0.5))
@@ -318,12 +321,12 @@ def haplotype(r=0.9):
     return sigma
 
 
-@needs(patch.object(neighbours, "vet", lambda z, ld, quality: quality))
+@needs(patch.object(tracks, "vet", lambda z, ld, quality: quality))
 def an_artefact_without_support():
     return errs(scores((CAUSE, 12)), haplotype(), causes=())
 
 
-@needs(patch.object(features.PanelFit, "estimate", lambda n_ref, *evidence: features.PanelFit.perfect(n_ref)))
+@needs(patch.object(from_arrays.PanelFit, "estimate", lambda n_ref, *evidence: from_arrays.PanelFit.perfect(n_ref)))
 def a_panel_of_another_ancestry():
     """The panel is large, but its correlations with each of five strong effects are well off."""
     causes = np.arange(60, SIZE, 120)
@@ -339,18 +342,18 @@ def far(bases):
     return DENSE + bases * (np.arange(SIZE) >= 200)
 
 
-@needs(changed(neighbours, "is_linked", lambda is_linked: is_linked & False))
+@needs(changed(distant_signals, "is_linked", lambda is_linked: is_linked & False))
 def a_distant_signal_in_clear_ld():
     return errs(scores((CAUSE, 18), (100, 18 * 0.6)), linked((CAUSE, 100, 0.6)), pos=far(20_000_000))
 
 
-@needs(patch.object(neighbours, "is_in_reach", lambda explainer, pos, *which: neighbours.is_linked(explainer, *which)))
+@needs(patch.object(tracks, "is_in_reach", lambda explainer, pos, *which: distant_signals.is_linked(explainer, *which)))
 def a_very_strong_distant_signal():
     """A correlation that the panel cannot show matters beside an effect of 80, four megabases away."""
     return errs(scores((CAUSE, 80), (100, 80 * 0.09)), linked((CAUSE, 100, 0.09)), n_ref=500, pos=far(4_000_000))
 
 
-@needs(changed(neighbours, "faint_allowance", lambda variance: 0 * variance))
+@needs(changed(tracks, "faint_allowance", lambda variance: 0 * variance))
 def faint_ld_over_megabases(method="calibrated"):
     """A signal is faintly linked to many distant variants, as in a closed population."""
     r = np.append(0.22, 0.06 * (-1) ** np.arange(199))
@@ -359,7 +362,7 @@ def faint_ld_over_megabases(method="calibrated"):
     return errs(scores((CAUSE, 30), (0, 30 * 0.22)), sigma, method=method, n_ref=500, pos=far(4_000_000))
 
 
-@needs(changed(neighbours, "_unseen", lambda variance: 0 * variance))
+@needs(changed(tracks, "unseen_allowance", lambda variance: 0 * variance))
 def a_signal_behind_an_edge():
     """The reference is cut between the cause and its proxy, and has no LD across the cut."""
     return errs(scores((CAUSE, 20), (301, 18)), np.eye(SIZE))
@@ -431,7 +434,7 @@ def one_effect_that_looks_like_two():
     )
 
 
-@needs(patch.object(signals.Explainer, "bridged", lambda explainer, fit: fit))
+@needs(patch.object(intervals, "bridged", lambda explainer, fit: fit))
 def two_proxies_of_a_poorly_measured_cause():
     """One effect must not be reported as two signals."""
     sigma = linked((150, CAUSE, 0.8), (450, CAUSE, 0.8), (150, 450, 0.64))
@@ -496,13 +499,13 @@ def loses(cause, z, sigma, **changes):
     return not ((found.start <= DENSE[cause]) & (DENSE[cause] <= found.end)).any()
 
 
-@needs(patch.object(genome, "retag", lambda tag, own, variance: tag))
+@needs(patch.object(genome_model, "retag", lambda tag, own, variance: tag))
 def a_tag_that_few_people_have():
     z = scores((CAUSE, 2), (301, 9))
     return loses(301, z, linked((CAUSE, 301, 0.97)), groups=at(301, CAUSE, np.arange(SIZE)), n=at(CAUSE, 5e7, 1e9))
 
 
-@needs(patch.object(signals.Explainer, "steadiest", lambda explainer, leftover, best, allowed: best))
+@needs(patch.object(explaining.Explainer, "steadiest", lambda explainer, leftover, best, allowed: best))
 def a_poorly_imputed_variant_that_looks_strongest():
     """Conditioning on it, and not on its well-measured proxy, would drown a second effect."""
     sigma = linked((CAUSE, 301, 0.95), (CAUSE, 302, 0.5), (301, 302, 0.475))

@@ -5,9 +5,9 @@ import pytest
 from error_rates import keeps_level
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.genomes import toy_panel
+from ghostfwer_nb.studies.simulation.toy_genomes import toy_panel
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 
 
 @pytest.mark.slow

@@ -10,10 +10,10 @@ import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.reading.genes import read_genes
 from ghostfwer_nb.gwas.reading.tables import read_blocks, read_group_table, read_people, read_values
 from ghostfwer_nb.gwas.sources.opening import open_source
-from ghostfwer_nb.studies.genomes import Cohort, toy_panel, variant_table
-from ghostfwer_nb.studies.simulator import ar1
+from ghostfwer_nb.studies.simulation.simulator import ar1
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort, toy_panel, variant_table
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 VARIANTS = variant_table(1, np.array([10, 20, 30])).assign(id=["rs1", "rs2", "rs3"])
 SIGMA = np.array([[1, 0.5, -0.1], [0.5, 1, 0.25], [-0.1, 0.25, 1]])
 

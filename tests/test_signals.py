@@ -10,10 +10,10 @@ from test_sources import publish
 
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.cli import main
-from ghostfwer_nb.studies.forms import WRITERS
-from ghostfwer_nb.studies.genomes import Cohort, toy_panel
+from ghostfwer_nb.studies.simulation.forms import WRITERS
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort, toy_panel
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 

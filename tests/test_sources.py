@@ -11,10 +11,10 @@ import pytest
 
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.sources.opening import open_source
-from ghostfwer_nb.studies.forms import WRITERS
-from ghostfwer_nb.studies.genomes import Cohort
+from ghostfwer_nb.studies.simulation.forms import WRITERS
+from ghostfwer_nb.studies.simulation.toy_genomes import Cohort
 
-pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.method.inputs.GhostWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 

@@ -12,7 +12,7 @@ import pytest
 from filelock import FileLock
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.genomes import toy_panel
+from ghostfwer_nb.studies.simulation.toy_genomes import toy_panel
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -25,7 +25,7 @@ def test_a_version_1_store_opens():
 
 
 def test_a_dense_version_1_store_asks_to_be_prepared_again(monkeypatch):
-    monkeypatch.setattr("ghostfwer_nb.gwas.trait._DENSE", 20)  # the fixture has 25 variants in a megabase
+    monkeypatch.setattr("ghostfwer_nb.released.version_1._DENSE", 20)  # the fixture has 25 variants in a megabase
     with pytest.warns(gf.GhostWarning, match="Prepare the panel again"):
         gf.run(FIXTURES / "trait-v1.tsv", FIXTURES / "store-v1", progress=False)
 

@@ -7,23 +7,23 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ghostfwer_nb.studies import (
+from ghostfwer_nb.studies.evidence import (
     ancestry,
     calibration,
     consortium,
     dense,
-    inputs,
+    doubtful_inputs,
     limits,
     paper,
     power,
-    references,
+    published_ld,
     robustness,
     several,
 )
-from ghostfwer_nb.studies.consortium_trials import design_trials
-from ghostfwer_nb.studies.runner import Method, paper_methods, run_study
-from ghostfwer_nb.studies.simulator import Design
-from ghostfwer_nb.studies.trials import trials as pipeline_trials
+from ghostfwer_nb.studies.simulation.consortium_trials import design_trials
+from ghostfwer_nb.studies.simulation.runner import Method, paper_methods, run_study
+from ghostfwer_nb.studies.simulation.simulator import Design
+from ghostfwer_nb.studies.simulation.trials import trials as pipeline_trials
 
 pytestmark = pytest.mark.slow
 
@@ -78,7 +78,7 @@ def test_the_panel_table_is_fresh(data):
     assert np.allclose(trials.groupby("method").power.mean()[old.index], old.first_power, atol=0.005)
 
 
-@pytest.mark.parametrize(("name", "study_cell"), [("density", dense.CELLS[6]), ("forms", references.FORMS[1])])
+@pytest.mark.parametrize(("name", "study_cell"), [("density", dense.CELLS[6]), ("forms", published_ld.FORMS[1])])
 def test_the_pipeline_tables_are_fresh(data, name, study_cell):
     setting = study_cell.setting
     region = dense.make_region(data / "genotypes", "mosaic", 0)
@@ -92,7 +92,7 @@ def test_the_consortium_table_is_fresh(data):
     (design,) = (design for design in consortium.DESIGNS if design.name == "real, missing")
     world = consortium.make_world(data / "genotypes", design.world, 0)
     ours = replace(design, methods={method: design.methods[method] for method in ("signals", "threshold")})
-    tallies = design_trials(world, ours, consortium.trial_seed(design, 0), runs=1)
+    tallies = design_trials(world, ours, consortium.design_seed(design, 0), runs=1)
     old = stored("consortium").query("design == @design.name").set_index("method").first_found
     assert {method: tally.found[0] for method, tally in tallies.items()} == old[list(tallies)].to_dict()
 
@@ -104,7 +104,7 @@ def test_the_ancestry_table_is_fresh():
 
 
 def test_the_sample_size_table_is_fresh():
-    outcomes = inputs.sample_trials(inputs.SAMPLES[0], 0, 10)
+    outcomes = doubtful_inputs.sample_trials(doubtful_inputs.SAMPLES[0], 0, 10)
     assert np.allclose(outcomes[:, :, 0].mean(axis=0), stored("sample_size").first_power[:3], atol=0.005)
 
 

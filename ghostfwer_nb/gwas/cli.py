@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['example_files', 'main']
 
-# %% ../../nbs/gwas/cli.ipynb #7a4e8acc
+# %% ../../nbs/gwas/cli.ipynb #897e8674
 import argparse
 import os
 import re
@@ -24,10 +24,10 @@ from importlib import util
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .flags import as_flags, parser
+from .cli_options import as_flags, parser
 
 if TYPE_CHECKING:
-    from ghostfwer_nb.gwas.analysis import Analysis
+    from ghostfwer_nb.gwas.output.analysis import Analysis
 
 # %% ../../nbs/gwas/cli.ipynb #26cae462
 def example_files() -> tuple[Path, Path]:

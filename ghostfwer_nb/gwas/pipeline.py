@@ -6,210 +6,56 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['run', 'RecipeOptions']
+__all__ = ['run', 'analyse_signals', 'analyse_loci', 'RecipeOptions']
 
-# %% ../../nbs/gwas/pipeline.ipynb #e47fb362
-import shutil
+# %% ../../nbs/gwas/pipeline.ipynb #1011430d
 import tempfile
-from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Unpack
 
-import numpy as np
-import pandas as pd
-
-from . import outcome
-from .alignment import Alignment, coverage
-from .analysis import VARIANT_COLUMNS, Analysis, file_names
-from .as_given import AsGiven
-from .building import build
-from .completion import completed
-from .destination import Occupied, check_destination, claimed, nearest_folder
-from .discovery import Scanner
-from .discovery_analysis import analyse_signals, discover
-from .discovery_tables import signal_rows
-from .exclusion import Exclusion, Regions
-from .genome import Work
-from .goal import LOCUS_SHARE, Goal, RecipeOptions, described
-from .opening import Inputs, open_ld
-from .provenance import Call
-from .reading.chains import read_chain
-from .reading.genes import read_genes
+from .by_loci.close_ups import look_closer
+from .by_loci.posing import described, on_loci, pose, stored_for
+from .by_signals.discovery import discover
+from .loading import load_trait
+from .matching.alignment import coverage
+from .matching.exclusion import Regions
+from .matching.matched_trait import Trait
+from .matching.scope import Scope, scope_of
+from .matching.side_information import SideInput
+from .output.analysis import Analysis
+from .output.assembly import finish_analysis
+from .output.cautions import loci_notes, signal_notes
+from .output.destination import Occupied, claimed, nearest_folder
+from .output.file_columns import AsGiven
+from .output.group_tables import analysed_variants, group_table, r2_with_leads
+from .output.report import Details
+from ghostfwer_nb.gwas.output.signal_tables import (
+    SignalTables,
+    interval_rows,
+    signal_details,
+    signal_result,
+    signal_rows,
+    variant_rows,
+)
 from .reading.rows import Table
-from .reading.sumstats import Sumstats, Tables, load_sumstats, one_or_several
+from .reading.sumstats import Tables
 from .reading.values import hand_back_memory
-from .recipe import Recipe
-from .report import Details
-from .scope import Scope, check_genome_wide
-from .scratch import clear_abandoned, scratch_folder
-from .side import Side, SideInput
+from .reference.recipe import RecipeOptions
+from .reference.scratch import run_scratch
+from .reference.store import Reference
+from .reference.unpacking import is_packed
+from .request import LOCUS_SHARE, Request, read_request, selector_for
 from .sources.opening import Panel
-from .store import Reference
-from .traits import Extras, Posed, Trait, pose
-from .unpacking import fitted_workers, is_packed, unpack_needed, with_scratch
-from .zoom import CloseUp, look_closer
-from ..method.blocks import Selector
-from ..method.inputs import Seed, as_seed, check_fraction, examples, noting, warn
-from ..method.result import Result
-from ..method.selectors import Options
-from ..method.statistics import Statistic
+from .sources.source import Source
+from ..method.core.blocks import Selector
+from ..method.core.inputs import Seed, examples
+from ..method.knockoff.statistics import Statistic
 
-# %% ../../nbs/gwas/pipeline.ipynb #29f9a5eb
-@contextmanager
-def _scratch(own: Path | None, is_needed: bool) -> Iterator[Path]:
-    "A run's `own` scratch folder. A run without output gets one among the temporary files, if one `is_needed`."
-    temporary = Path(tempfile.gettempdir())
-    if own is not None or not is_needed:
-        yield own or temporary
-        return
-    clear_abandoned(temporary)
-    with scratch_folder(temporary) as scratch:
-        yield scratch
+_all_ = ["RecipeOptions"]
 
-
-def _stored(scanner: Scanner, recipe: Recipe, scratch: Path, work: Work) -> Reference:
-    "The scanner's LD as a reference, which is a temporary one if it is a source."
-    is_matched = scanner.aligned.row >= 0
-    ld = with_scratch(scanner.ld, scratch / "windows" / "loci", is_matched)
-    unpack_needed(ld, work.workers, work.progress)
-    return ld if isinstance(ld, Reference) else build(ld, scratch, recipe, is_matched, work.workers, work.progress)
-
-# %% ../../nbs/gwas/pipeline.ipynb #be8ba52e
-def _analysis(
-    trait: Trait, posed: Posed, result: Result, close_ups: list[CloseUp], genes: pd.DataFrame | None, faults: pd.Series
-) -> Analysis:
-    "The analysis, with its tables indexed by the panel's rows."
-    about = trait.reference.about
-    posteriors = outcome.posterior_columns(close_ups, trait.analysed)
-    variants = pd.concat([trait.variants, posed.genome.checks.reset_index(drop=True), posteriors], axis=1)
-    variants = outcome.with_set_aside(variants)
-    variants["selected"] = result.chosen[result.hypotheses.grouping.codes]
-    variants["fate"] = trait.aligned.fate[trait.used]
-    groups = outcome.group_table(result, variants, trait.panel.id, genes)
-    result.warnings.extend(outcome.coverage_notes(trait, groups) + outcome.cautions(variants, groups, about.settings))
-    result.warnings.extend(outcome.imputation_notes(variants, trait.sumstats.rows, trait.used))
-    warn(result.warnings)
-    result.warnings.extend(trait.sumstats.notes)  # the reader has issued these already
-
-    inputs = outcome.inputs_record(trait.sumstats, trait.aligned, trait.reference)
-    r2 = outcome.r2_with_leads(close_ups, trait)
-    details = Details(posed.checks.verdicts, None, r2, genes, inflation=posed.checks.inflation)
-    fates = outcome.tally_fates(trait.sumstats.dropped, trait.aligned, faults)
-    blocks = outcome.block_table(variants)
-    groups = groups.set_axis(trait.analysed[result.hypotheses.grouping.leads(result.hypotheses.z)])
-    variants = variants[VARIANT_COLUMNS].set_axis(trait.analysed)
-    return Analysis(result, groups, variants, blocks, fates, inputs, posed.checks, details)
-
-# %% ../../nbs/gwas/pipeline.ipynb #6dba593f
-def _as_trait(scanner: Scanner, reference: Reference) -> Trait:
-    "The study on a `reference`, whose groups are split at the excluded regions."
-    panel = scanner.panel if isinstance(scanner.ld, Reference) else reference.variants()
-    if scanner.exclusion is not None:
-        if reference.about.version == 1:
-            raise ValueError("exclude is an option that a version 1 reference cannot honour. Prepare the panel again.")
-        panel = panel.assign(group=scanner.exclusion.split(panel, reference.about.settings.groups is not None))
-    return Trait(scanner.sumstats, scanner.aligned, reference, panel, scanner.exclusion)
-
-
-def _select_loci(
-    scanner: Scanner,
-    reference: Reference,
-    goal: Goal,
-    extras: Extras,
-    genes: pd.DataFrame | None,
-    seed: int,
-    work: Work,
-) -> Analysis:
-    selector = goal.selector(reference)
-    trait = _as_trait(scanner, reference)
-    panel = trait.panel
-    posed = pose(trait, extras, coverage(scanner.aligned, panel), seed, work)
-    result = described(selector.select(posed.problem, seed), posed.problem, seed)
-    selected = trait.by_row(result.chosen[result.hypotheses.grouping.codes]) > 0
-    close_ups = look_closer(posed.genome, selected, posed.weights, work) if goal.credible_sets or goal.narrow else []
-    is_faulty = (scanner.aligned.row >= 0) & (panel.block < 0).to_numpy() & ~scanner.is_excluded
-    faults = pd.concat([panel.fault[is_faulty], scanner.excluded])
-    analysis = _analysis(trait, posed, result, close_ups, genes, faults)
-    if goal.narrow:
-        result.settings.update(alpha=goal.options.alpha, narrow=True)
-        tables, _, _ = discover(scanner, replace(extras, force=True), (1 - LOCUS_SHARE) * goal.options.alpha, work)
-        intervals = signal_rows(tables)
-        intervals["group"] = panel.group.iloc[intervals.index].to_numpy()
-        analysis = replace(analysis, details=replace(analysis.details, intervals=intervals))
-    return completed(analysis, AsGiven(scanner, faults))
-
-# %% ../../nbs/gwas/pipeline.ipynb #4461483b
-def _well_imputed(aligned: Alignment, sumstats: Sumstats, min_info: float) -> Alignment:
-    if not min_info:
-        return aligned
-    if "info" not in sumstats.rows:
-        raise ValueError('min_info needs a column of imputation quality. Name it, as in columns={"info": "my_r2"}.')
-    kept = aligned.without(sumstats.rows["info"].to_numpy() < np.float32(min_info), f"INFO below {min_info:g}")
-    if (kept.row < 0).all():
-        raise ValueError(
-            f"No matched variant has an INFO of at least {min_info:g}. Use a lower value, as in min_info=0.3."
-        )
-    return kept
-
-# %% ../../nbs/gwas/pipeline.ipynb #cadb9451
-def _analyse(
-    scanner: Scanner,
-    goal: Goal,
-    recipe: Recipe,
-    extras: Extras,
-    genes: pd.DataFrame | None,
-    seed: int,
-    own_scratch: Path | None,
-    work: Work,
-) -> Analysis:
-    work = replace(work, workers=fitted_workers(scanner.ld, work.workers))
-    is_built = not goal.by_signals and not isinstance(scanner.ld, Reference)
-    with _scratch(own_scratch, is_built or is_packed(scanner.ld)) as scratch:
-        reference = None if goal.by_signals else _stored(scanner, recipe, scratch, work)
-        if goal.by_signals or goal.narrow:
-            scanner = replace(scanner, ld=with_scratch(scanner.ld, scratch / "windows" / "signals"))
-        if reference is not None:
-            return _select_loci(scanner, reference, goal, extras, genes, seed, work)
-        return analyse_signals(scanner, extras, goal.options.alpha, goal.all_variants, goal.credible_sets, genes, work)
-
-
-def _scope_notes(scanner: Scanner, scope: Scope, genome_wide: bool | float) -> list[str]:
-    "Warnings on what the run covers."
-    if scanner.exclusion is None:
-        return scope.notes(genome_wide)
-    if len(scanner.excluded) == len(scanner.matched):
-        raise ValueError("Every matched variant lies in an excluded region. Exclude less.")
-    return scope.notes(genome_wide) + ([] if len(scanner.excluded) else [scanner.exclusion.unused_note()])
-
-# %% ../../nbs/gwas/pipeline.ipynb #f1b1cd1e
-_LEAST_ROW = 20  # bytes for each row of variants.tsv or dropped.tsv
-_LEAST_REPORT = 200_000
-
-
-def _check_room(folder: Path, rows: int) -> None:
-    needed = _LEAST_REPORT + _LEAST_ROW * rows
-    if (free := shutil.disk_usage(nearest_folder(folder)).free) < needed:
-        raise ValueError(
-            f"The results need at least {needed / 1e6:,.1f} MB, and the disk of {folder} has {free / 1e6:,.1f} MB. "
-            "Free some space there, or write to another folder."
-        )
-
-
-def _write(analysis: Analysis, folder: Path, overwrite: bool) -> None:
-    hand_back_memory()
-    try:
-        analysis.write(folder, overwrite)
-    except Occupied as error:
-        spare = tempfile.mkdtemp(prefix="results-", dir=nearest_folder(folder))
-        analysis.write(spare)
-        raise ValueError(f"{error} That was not so when this run began. Its results are in {spare}.") from None
-
-# %% ../../nbs/gwas/pipeline.ipynb #bd31de00
+# %% ../../nbs/gwas/pipeline.ipynb #8146f4b7
 def run(
     sumstats: Tables,
     ref: Panel | Reference,
@@ -316,70 +162,85 @@ def run(
     >>> "rs9614670" in analysis.selected.lead.tolist()
     True
     """
-    seed = as_seed(rng)
-    work = Work(workers, progress)
-    options = Options(alpha, method, copies, statistic, k, gamma, vote, screen, fdr)
-    goal = Goal(options, narrow, credible_sets, all_variants)
-    with noting() as notes:
-        extras = Extras(Side.read(weights, "weights"), Side.read(annotations, "annotations"), n, force)
-        checked_recipe = goal.recipe(recipe, extras)
-        gene_table = None if genes is None else read_genes(genes)
-        exclusion = Exclusion.read(exclude)
-    alpha = check_fraction(alpha)
-    genome_wide = check_genome_wide(genome_wide)
-    min_info = min_info and check_fraction(min_info, "min_info", closed=True)
-    sumstats = one_or_several(sumstats)
-    call = Call(
-        {"sumstats": sumstats, "ref": ref, "n_ref": n_ref, "keep": keep, "chain": chain, **vars(options), "rng": seed}
-        | {"genome_wide": genome_wide, "exclude": exclude}
-        | {"narrow": narrow, "credible_sets": credible_sets, "all_variants": all_variants, "genes": genes}
-        | {"weights": weights, "annotations": annotations, "n": n, "columns": columns, "min_info": min_info}
-        | {"ambiguous": ambiguous, "force": force, **dict.fromkeys(RecipeOptions.__annotations__), **recipe}
-    )
-    files = call.files()
-    folder = None if out is None else check_destination(out, overwrite, file_names(goal.by_signals or narrow), files)
-    side_columns = list(dict.fromkeys(extras.weights.columns + extras.annotations.columns))
-    inputs = Inputs(
-        lambda people, wanted: open_ld(ref, n_ref, people, recipe, wanted),
-        partial(load_sumstats, sumstats, columns, side_columns, goal.by_signals),
-        keep,
-        None if chain is None else read_chain(chain),
-        ambiguous,
-        force,
-        1 if extras.weights.is_given else alpha,
-        goal.by_signals,
-    )
-
-    with nullcontext() if folder is None else claimed(folder) as scratch:
-        ld, statistics, lifted = inputs.read()
-        panel = ld.variants() if isinstance(ld, Reference) else ld.variants
-        with ThreadPoolExecutor(1) as thread:  # aligning leaves a core idle
-            digests = thread.submit(call.digests, ld)
-            if folder is not None:
-                thread.submit(import_module, "matplotlib.figure")  # for the report
-            statistics, aligned = inputs.place(statistics, lifted, ld, panel)
-            aligned = _well_imputed(aligned, statistics, min_info)
-        hand_back_memory()
-        about = ld.about if isinstance(ld, Reference) else ld
-        maf = ld.about.settings.maf if isinstance(ld, Reference) else checked_recipe.maf
-        scanner = Scanner(statistics, aligned, ld, panel, maf, n, exclusion=exclusion)
-        if folder is not None:
-            _check_room(folder, len(statistics.rows) - len(scanner.matched) * (goal.by_signals and not all_variants))
-        scope = Scope.of(panel, scanner.matched)
-        warn(remarks := _scope_notes(scanner, scope, genome_wide))
-        goal = replace(goal, options=replace(options, alpha=scope.level(alpha, genome_wide)))
-        analysis = _analyse(scanner, goal, checked_recipe, extras, gene_table, seed, scratch, work)
-    shown = analysis.result.settings
-    shown["genome_wide_alpha"] = alpha if genome_wide else None
-    shown["exclude"] = None if exclusion is None else examples(exclusion.names)
-    shown.update(people=about.people, lifted=chain is not None or None, min_info=min_info or None)
-    details = replace(analysis.details, scope=scope.assumption(alpha, genome_wide))
-    analysis.result.assumptions.append(details.scope)
-    analysis.result.warnings[:] = [*remarks, *analysis.result.warnings, *notes]
-    analysis = replace(analysis, details=details, options=call.options(), digests=digests.result(), input_files=files)
-    if folder is not None:
-        _write(analysis, folder, overwrite)
+    request = read_request(locals())  # every argument, by name
+    with claimed(request.folder) as scratch:
+        trait, digests = load_trait(request)
+        scope = scope_of(trait, request.options.alpha, request.genome_wide)
+        analyse = analyse_signals if request.by_signals else analyse_loci
+        analysis = analyse(trait, request, scope.level, scratch)
+    analysis = _with_provenance(analysis, request, trait, scope, digests)
+    if request.folder is not None:
+        _write(analysis, request.folder, overwrite)
     return analysis
 
-# %% ../../nbs/released/wrappers.ipynb #98ccf2ce
-_all_ = ["RecipeOptions"]
+# %% ../../nbs/gwas/pipeline.ipynb #0240edbe
+def analyse_signals(trait: Trait, request: Request, alpha: float, scratch: Path | None) -> Analysis:
+    "Find the signals, and place each in an interval."
+    work = request.work_on(trait)
+    with run_scratch(scratch, is_needed=is_packed(trait.reference)) as folder:
+        tables = SignalTables(discover(trait, request.extras, alpha, folder, work))
+    variants = variant_rows(tables, request.all_variants, request.credible_sets)
+    groups = interval_rows(tables, variants, request.genes)
+    result = signal_result(tables.found, groups, variants, alpha)
+    result.settings["all_variants"] = request.all_variants or None
+    result.warnings.extend(signal_notes(tables, variants, groups, has_n=result.settings["n"] is not None))
+    details = signal_details(tables, variants, request.genes)
+    given = AsGiven(trait, tables.faults)
+    return finish_analysis(given, trait.reference, result, groups, variants, tables.found.checks, details)
+
+# %% ../../nbs/gwas/pipeline.ipynb #5f2f1bf6
+def analyse_loci(trait: Trait, request: Request, alpha: float, scratch: Path | None) -> Analysis:
+    "Test each locus of the reference, given the signals outside it."
+    work = request.work_on(trait)
+    seed = request.seed
+    with run_scratch(scratch, is_needed=isinstance(trait.reference, Source) or is_packed(trait.reference)) as folder:
+        reference = stored_for(trait, request.checked_recipe, folder, work)
+        selector = selector_for(request, reference, alpha)
+        loci = on_loci(trait, reference)
+        posed = pose(loci, request.extras, coverage(loci.aligned, loci.panel), seed, work)
+        result = described(selector.select(posed.problem, seed), posed.problem, seed)
+        is_selected = result.chosen[result.hypotheses.grouping.codes]
+        close_ups = []
+        if request.credible_sets or request.narrow:
+            close_ups = look_closer(posed.genome, loci.by_row(is_selected) > 0, posed.weights, work)
+        intervals = None
+        if request.narrow:
+            checked = replace(request.extras, force=True)  # `pose` has made the checks
+            intervals = signal_rows(SignalTables(discover(trait, checked, (1 - LOCUS_SHARE) * alpha, folder, work)))
+            intervals["group"] = loci.panel.group.iloc[intervals.index].to_numpy()
+            result.settings.update(alpha=alpha, narrow=True)
+    variants = analysed_variants(loci, posed, is_selected, close_ups)
+    groups = group_table(result, variants, loci.panel.id, request.genes)
+    groups.index = variants.index[result.hypotheses.grouping.leads(result.hypotheses.z)]
+    result.warnings.extend(loci_notes(loci, variants, groups))
+    r2 = r2_with_leads(close_ups, loci)
+    details = Details(posed.checks.verdicts, intervals, r2, request.genes, inflation=posed.checks.inflation)
+    return finish_analysis(AsGiven(trait, loci.faults), reference, result, groups, variants, posed.checks, details)
+
+# %% ../../nbs/gwas/pipeline.ipynb #4923104b
+def _with_provenance(
+    analysis: Analysis, request: Request, trait: Trait, scope: Scope, digests: dict[str, object]
+) -> Analysis:
+    result = analysis.result
+    result.settings.update(
+        genome_wide_alpha=request.options.alpha if request.genome_wide else None,
+        exclude=examples(request.exclusion.names) or None,
+        people=trait.about.people,
+        lifted=request.chain is not None or None,
+        min_info=request.min_info or None,
+    )
+    result.assumptions.append(scope.assumption)
+    result.warnings[:] = [*scope.notes, *result.warnings, *request.notes]
+    details = replace(analysis.details, scope=scope.assumption)
+    call = request.call
+    return replace(analysis, details=details, options=call.options(), digests=digests, input_files=call.files())
+
+
+def _write(analysis: Analysis, folder: Path, overwrite: bool) -> None:
+    hand_back_memory()
+    try:
+        analysis.write(folder, overwrite)
+    except Occupied as error:
+        spare = tempfile.mkdtemp(prefix="results-", dir=nearest_folder(folder))
+        analysis.write(spare)
+        raise ValueError(f"{error} That was not so when this run began. Its results are in {spare}.") from None

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['prepare', 'Recipe']
 
-# %% ../../nbs/gwas/preparation.ipynb #4a48a49e
+# %% ../../nbs/gwas/preparation.ipynb #b4455f38
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -16,17 +16,19 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock, Timeout
 
-from .building import build
-from .recipe import Recipe
-from .scratch import NO_LOCKS, clear_abandoned, scratch_folder
+from .reading.rows import Table
+from .reading.tables import GroupTable
+from .reference.building import build
+from .reference.recipe import Recipe
+from .reference.scratch import NO_LOCKS, clear_abandoned, scratch_folder
+from .reference.store import MANIFEST, Manifest, Reference, read_manifest
+from .reference.unpacking import fitted_workers, is_packed, with_scratch
 from .sources.opening import Panel, open_source
 from .sources.populations import is_auto
 from .sources.source import Source
-from .store import MANIFEST, Manifest, Reference, read_manifest
-from .unpacking import fitted_workers, is_packed, with_scratch
-from .reading.tables import GroupTable
-from .reading.rows import Table
-from ..method.inputs import warn
+from ..method.core.inputs import warn
+
+_all_ = ["Recipe"]
 
 # %% ../../nbs/gwas/preparation.ipynb #1fd911ce
 def _is_version_1(folder: Path, source: Source, recipe: Recipe) -> bool:
@@ -141,6 +143,3 @@ def _prepare(source: Source, out: Path, recipe: Recipe, workers: int | None, pro
         reference = build(ld, folder, recipe, everything, fitted_workers(source, workers), progress)
     warn(reference.about.notes + _left_out(reference))
     return replace(reference, source=source if source.link else None)
-
-# %% ../../nbs/released/wrappers.ipynb #1dcdafcc
-_all_ = ["Recipe"]

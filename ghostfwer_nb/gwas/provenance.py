@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['INPUTS', 'Call']
 
-# %% ../../nbs/gwas/provenance.ipynb #b94e38c3
+# %% ../../nbs/gwas/provenance.ipynb #c4ee5fdd
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,23 +17,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .files import sha256_of
+from .reference.safe_files import sha256_of
+from .reference.store import Reference, link_contents, link_digest
 from .sources.matrix import Submatrix
 from .sources.source import Source
-from .store import Reference, link_contents, link_digest
 
-# %% ../../nbs/gwas/provenance.ipynb #76458762
-INPUTS = (
-    "sumstats",
-    "keep",
-    "blocks",
-    "groups",
-    "genes",
-    "weights",
-    "annotations",
-    "chain",
-    "exclude",
-)  # which may be files
+# %% ../../nbs/gwas/provenance.ipynb #2b73b225
+# The arguments that are recorded, in order, and those of them that may be files.
+_RECORDED = (
+    "sumstats ref n_ref keep chain alpha method copies statistic k gamma vote screen fdr rng genome_wide exclude "
+    "narrow credible_sets all_variants genes weights annotations n columns min_info ambiguous force "
+    "construction resolution maf blocks groups"
+)
+INPUTS = "sumstats", "keep", "blocks", "groups", "genes", "weights", "annotations", "chain", "exclude"
 
 
 def _file(name: str, value: object) -> Path | None:
@@ -64,7 +60,7 @@ def _recorded(name: str, value: object) -> object:
         return value
     return {"object": getattr(value, "__name__", type(value).__name__)}
 
-
+# %% ../../nbs/gwas/provenance.ipynb #55f86372
 def _is_all_in_files(source: Source) -> bool:
     "A panel has three files, and a matrix with its list two."
     return len(source.files) > 1
@@ -119,16 +115,16 @@ def _digest(name: str, value: object) -> object:
     rows = pd.util.hash_pandas_object(value, index=value.index.name is not None, categorize=False)
     return hashlib.sha256(repr(list(value.columns)).encode() + rows.to_numpy().tobytes()).hexdigest()
 
-# %% ../../nbs/gwas/provenance.ipynb #139c9727
+# %% ../../nbs/gwas/provenance.ipynb #7297d452
 @dataclass(frozen=True)
 class Call:
-    "The arguments of one call of `run` that can change its result."
+    "The arguments of one call of `run`."
 
     arguments: Mapping[str, object]
 
     def options(self) -> dict[str, object]:
         "The arguments as JSON."
-        recorded = {name: _recorded(name, value) for name, value in self.arguments.items()}
+        recorded = {name: _recorded(name, self.arguments.get(name)) for name in _RECORDED.split()}
         return recorded | _recorded_ref(self.arguments["ref"])
 
     def files(self) -> list[Path]:

@@ -8,21 +8,21 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['repeat']
 
-# %% ../../nbs/gwas/repetition.ipynb #dad4acc5
+# %% ../../nbs/gwas/repetition.ipynb #dacd2269
 import warnings
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from .analysis import Analysis
-from .destination import read_record
-from .opening import open_ld
+from .loading import open_ld
+from .output.analysis import Analysis
+from .output.destination import read_record
 from .pipeline import run
 from .provenance import INPUTS, Call
 from .reading.sumstats import one_or_several
 from .sources.listing import Needs
 from .sources.matrix import read_ld
-from ..method.inputs import GhostWarning, warn
+from ..method.core.inputs import GhostWarning, warn
 
 # %% ../../nbs/gwas/repetition.ipynb #90b9ed41
 def _arguments(record: dict[str, Any], inputs: dict[str, Any]) -> dict[str, Any]:

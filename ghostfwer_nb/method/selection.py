@@ -8,15 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['GhostKnockoffs', 'select', 'calibrated']
 
-# %% ../../nbs/method/selection.ipynb #dd8cd9ea
+# %% ../../nbs/method/selection.ipynb #5b7c3f56
 from functools import partial
 
 import numpy as np
 
-from .blocks import Selector
-from .construction import CONSTRUCTIONS, block_d
-from .features import Features, Question, SigmaBlock
-from ghostfwer_nb.method.inputs import (
+from .core.blocks import Selector
+from ghostfwer_nb.method.core.inputs import (
     MAX_COPIES,
     Bools,
     Floats,
@@ -31,14 +29,16 @@ from ghostfwer_nb.method.inputs import (
     check_memory,
     warn,
 )
-from .numerics import one_thread
-from .procedure import KnockoffFilter, Knockoffs
-from .result import Result
-from .sampler import Sampler
-from .screening import read_keep
-from .selectors import Options
-from .statistics import Statistic
-from .tags import Tagging
+from .core.numerics import one_thread
+from .core.result import Result
+from .from_arrays import Features, Question, SigmaBlock
+from .knockoff.construction import CONSTRUCTIONS, block_d
+from .knockoff.knockoff_selector import KnockoffFilter, Knockoffs
+from .knockoff.priors import read_keep
+from .knockoff.sampler import Sampler
+from .knockoff.statistics import Statistic
+from .ld_model.tags import Tagging
+from .options import Options
 
 # %% ../../nbs/method/selection.ipynb #6b364ffe
 def _solve(part: SigmaBlock, knockoffs: Knockoffs, construction: str, tested: Bools) -> Sampler:
@@ -53,27 +53,9 @@ def _untag(zs: Floats, part: SigmaBlock, tagging: Tagging) -> Floats:
     signs = np.sign(part.sigma[np.arange(len(part.sigma)), tagging.tag])
     return np.asarray(signs * zs[:, np.searchsorted(tagging.tags, tagging.tag)])
 
-# %% ../../nbs/method/selection.ipynb #b1e49358
-class GhostKnockoffs:
-    """Knockoffs for one Σ, solved and factorised once for any number of Z-score vectors.
-
-    Parameters
-    ----------
-    sigma : (p, p) array or DataFrame, or a list of them
-        The features' signed correlations. A list stands for independent blocks.
-    copies : int
-        The number M of knockoff copies. 19 serve an `alpha` of 0.05, 39 allow a vote, and 99 serve 0.01.
-    groups, construction, n_ref, gamma, keep
-        As in `select`, which also states the assumptions.
-
-    Examples
-    --------
-    >>> model = gf.GhostKnockoffs([[1, 0.5], [0.5, 1]])
-    >>> model.select([12.0, 6.1]).selected
-    array([0])
-    >>> model.sample([12.0, 6.1]).shape
-    (20, 2)
-    """
+# %% ../../nbs/method/selection.ipynb #c743b157
+class _Solution:
+    "What does not depend on the Z-scores."
 
     def __init__(
         self,
@@ -107,6 +89,28 @@ class GhostKnockoffs:
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self.settings.items() if value is not None)
         return f"GhostKnockoffs({self.features.size} features in {len(self.features.blocks)} block(s), {settings})"
+
+# %% ../../nbs/method/selection.ipynb #1fe9f4fe
+class GhostKnockoffs(_Solution):
+    """Knockoffs for one Σ, solved and factorised once for any number of Z-score vectors.
+
+    Parameters
+    ----------
+    sigma : (p, p) array or DataFrame, or a list of them
+        The features' signed correlations. A list stands for independent blocks.
+    copies : int
+        The number M of knockoff copies. 19 serve an `alpha` of 0.05, 39 allow a vote, and 99 serve 0.01.
+    groups, construction, n_ref, gamma, keep
+        As in `select`, which also states the assumptions.
+
+    Examples
+    --------
+    >>> model = gf.GhostKnockoffs([[1, 0.5], [0.5, 1]])
+    >>> model.select([12.0, 6.1]).selected
+    array([0])
+    >>> model.sample([12.0, 6.1]).shape
+    (20, 2)
+    """
 
     def sample(self, z: PerFeature, rng: Seed = 0) -> Floats:
         """Draw knockoff copies of the Z-scores.

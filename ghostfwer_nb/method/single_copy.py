@@ -8,16 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['janson_su', 'derandomization_bound', 'derandomization_plan', 'derandomized']
 
-# %% ../../nbs/method/single_copy.ipynb #9ee9ed8c
+# %% ../../nbs/method/single_copy.ipynb #41629908
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from .features import Features, Question
-from .filter import at_most, error_bound, stopping_count
-from ghostfwer_nb.method.inputs import (
+from ghostfwer_nb.method.core.inputs import (
+    RULE,
     PerFeature,
     Seed,
     Setting,
@@ -29,11 +28,13 @@ from ghostfwer_nb.method.inputs import (
     stream,
     warn,
 )
-from .procedure import RULE, KnockoffFilter, Plan, explain_vote
-from .result import Result
+from .core.result import Result
+from .from_arrays import Features, Question
+from .knockoff.filter import at_most, error_bound, stopping_count
+from .knockoff.knockoff_selector import KnockoffFilter, Plan, explain_vote
+from .knockoff.statistics import Statistic
+from .knockoff.voting import votes_needed
 from .selection import GhostKnockoffs
-from .statistics import Statistic
-from .voting import votes_needed
 
 # %% ../../nbs/method/single_copy.ipynb #7556aa6e
 def _model(
@@ -186,7 +187,8 @@ def derandomization_plan(
     count = counts[first]
     return count, (1 + bisect_left(range(1, count + 1), True, key=lambda needed: reaches(count, needed))) / count
 
-# %% ../../nbs/method/single_copy.ipynb #08aa0f35
+# %% ../../nbs/method/single_copy.ipynb #5a94bfc7
+_MONOTONE = "A null's selection frequency has a non-increasing mass function. This is not checked."
 _LEAST_SHARED_NOISE = 0.1  # out of a variance of at most 2; with less, the runs hardly differ
 
 
@@ -199,7 +201,7 @@ def _rigid(model: GhostKnockoffs) -> list[str]:
         'The copies are almost determined by z, so the bound cannot be trusted. Use construction="maxent", or select.'
     ]
 
-# %% ../../nbs/method/single_copy.ipynb #9a6d7180
+# %% ../../nbs/method/single_copy.ipynb #10096a44
 def derandomized(
     z: PerFeature,
     sigma: Sigma | GhostKnockoffs,
@@ -268,21 +270,8 @@ def derandomized(
     settings |= {"v": v, "runs": runs, "eta": eta, "bound": float(f"{bound:.4g}")}
     why = "" if chosen.any() else explain_vote(frequency, eta, problem.hypotheses)
     evidence = {"frequency": frequency}
-    result = Result(
-        "Derandomized knockoffs",
-        problem.hypotheses,
-        chosen,
-        evidence,
-        settings,
-        problem.assumptions,
-        problem.notes,
-        why,
-    )
-    if assumption == "monotone":
-        result.assumptions.append(
-            "A null's selection frequency has a non-increasing mass function. This is not checked."
-        )
-        cautions = _rigid(model)
-        result.warnings.extend(cautions)
-        warn(cautions)
-    return result
+    cautions = _rigid(model) if assumption == "monotone" else []
+    warn(cautions)
+    assumptions = problem.assumptions + [_MONOTONE] * (assumption == "monotone")
+    notes = problem.notes + cautions
+    return Result("Derandomized knockoffs", problem.hypotheses, chosen, evidence, settings, assumptions, notes, why)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/studies/reproduce.ipynb #a7855a83
+# %% ../../nbs/studies/reproduce.ipynb #3b5ee980
 import argparse
 import os
 import shutil
@@ -17,30 +17,25 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..method.inputs import check_choice
-from ghostfwer_nb.studies import (
+from ..method.core.inputs import check_choice
+from .benchmarks import cost, individual_data, large, scale, speed, susie
+from ghostfwer_nb.studies.evidence import (
     alzheimers,
     ancestry,
     calibration,
     consortium,
-    cost,
     dense,
-    fdr,
-    inputs,
-    large,
+    doubtful_inputs,
     limits,
     paper,
     power,
-    references,
+    published_ld,
     robustness,
-    scale,
     several,
-    speed,
-    susie,
 )
-from .runner import RunOptions
+from .simulation.runner import RunOptions
 
-# %% ../../nbs/studies/reproduce.ipynb #79714498
+# %% ../../nbs/studies/reproduce.ipynb #ed517c72
 _BENCHMARKS = ("speed", "scale", "cost", "large", "fdr", "susie")
 _WITHOUT_DATA = ("paper", "copies", "timing", "stress", "dense", "limits", "ancestry", "sample_size", "scale", "fdr")
 
@@ -59,21 +54,21 @@ def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[
         "panel": lambda: robustness.panel_study(folder, workers),
         "dense": lambda: robustness.dense_study(workers),
         "density": lambda: dense.run_cells(dense.CELLS, genotypes, workers, checkpoint),
-        "forms": lambda: dense.run_cells(references.FORMS, genotypes, workers, checkpoint),
-        "panel_size": lambda: dense.run_cells(references.PANELS, genotypes, workers, checkpoint),
+        "forms": lambda: dense.run_cells(published_ld.FORMS, genotypes, workers, checkpoint),
+        "panel_size": lambda: dense.run_cells(published_ld.PANELS, genotypes, workers, checkpoint),
         "consortium": lambda: consortium.consortium_study(genotypes, workers, checkpoint),
         "ancestry": lambda: ancestry.ancestry_study(workers, checkpoint),
         "several": lambda: several.several_study(genotypes, workers, checkpoint),
         "limits": lambda: limits.limits_study(workers),
         "calibration": lambda: calibration.calibration_study(folder, **run),
         "seeds": lambda: calibration.seed_study(genotypes),
-        "sample_size": lambda: inputs.sample_study(workers),
-        "alarms": lambda: inputs.alarm_study(genotypes, workers),
+        "sample_size": lambda: doubtful_inputs.sample_study(workers),
+        "alarms": lambda: doubtful_inputs.alarm_study(genotypes, workers),
         "speed": lambda: speed.speed_study(folder),
         "scale": lambda: scale.scale_study(genotypes if genotypes.exists() else None),
         "cost": lambda: cost.cost_study(genotypes),
         "large": lambda: large.large_study(genotypes),
-        "fdr": fdr.fdr_study,
+        "fdr": individual_data.fdr_study,
         "susie": lambda: susie.susie_study(genotypes),
     }
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['read_chain', 'Lifted', 'replaced', 'lift']
 
-# %% ../../../nbs/gwas/reading/chains.ipynb #9ac1f75f
+# %% ../../../nbs/gwas/reading/chains.ipynb #4d8578a0
 import re
 import tempfile
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ import pyarrow as pa
 
 from .streams import existing, lines
 from .values import spelled
-from ...method.inputs import Bools
+from ...method.core.inputs import Bools
 
 # %% ../../../nbs/gwas/reading/chains.ipynb #39e0db9e
 _HEADER = re.compile(r"chain \S+( \S+ \d+ [+-] \d+ \d+){2}( \S+)?")
@@ -59,7 +59,7 @@ def read_chain(path: str | Path) -> Any:
         except (ValueError, RuntimeError) as error:
             raise ValueError(f"{Path(path).name} is not a sound chain file ({error}). Download it again.") from None
 
-# %% ../../../nbs/gwas/reading/chains.ipynb #04221f16
+# %% ../../../nbs/gwas/reading/chains.ipynb #140f675e
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 
@@ -89,7 +89,7 @@ def replaced(column: pd.Series, where: Bools, values: pd.Series) -> pd.Series:
     column[where] = values.to_numpy(dtype=object)
     return column
 
-
+# %% ../../../nbs/gwas/reading/chains.ipynb #4095a1d7
 def lift(rows: pd.DataFrame, chain: Any) -> Lifted:
     "Lift the `rows` of `read_sumstats`."
     old = rows.pos.to_numpy(dtype=int, na_value=0)

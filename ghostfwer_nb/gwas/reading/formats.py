@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ROLES', 'KNOWN', 'SOURCES', 'candidates', 'match_roles', 'Layout', 'recognise']
 
-# %% ../../../nbs/gwas/reading/formats.ipynb #df1d1fc7
+# %% ../../../nbs/gwas/reading/formats.ipynb #b6156e7b
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import permutations
 
 from .values import normal
-from ...method.inputs import check_choice
+from ...method.core.inputs import check_choice
 
 # %% ../../../nbs/gwas/reading/formats.ipynb #65d64356
 ROLES = {

@@ -31,7 +31,7 @@ Piece: TypeAlias = dict[str, pa.Array]  # some rows of the chosen columns, by ro
 Chooser: TypeAlias = Callable[[list[str]], dict[str, str]]  # from a header's names to {role: name}
 Finder: TypeAlias = Callable[[bytes, Path], tuple[Header, bytes]]  # from a file's start to its header and the rest
 
-# %% ../../../nbs/gwas/reading/rows.ipynb #0836cb1d
+# %% ../../../nbs/gwas/reading/rows.ipynb #4d43c57a
 _COMMENT = re.compile(rb'(?im)^"?#(?!(?:na|n/a|num!|div/0!|value!)["\s,;|]).*\n?')
 
 
@@ -52,7 +52,7 @@ def _without_stray_quotes(piece: bytes) -> bytes:
     line = np.searchsorted(np.flatnonzero(text == ord("\n")), quotes)
     return np.delete(text, quotes[np.bincount(line)[line] % 2 == 1]).tobytes()
 
-
+# %% ../../../nbs/gwas/reading/rows.ipynb #36853940
 class Skipped(Counter[str]):
     "How many rows were dropped for each reason, with the text of those that were not parsed."
 

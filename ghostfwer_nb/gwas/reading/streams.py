@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MAX_LINE', 'existing', 'printable', 'refuse_foreign', 'pieces', 'lines']
 
-# %% ../../../nbs/gwas/reading/streams.ipynb #cca88390
+# %% ../../../nbs/gwas/reading/streams.ipynb #d2fd8441
 import bz2
 import codecs
 import gzip
@@ -25,7 +25,7 @@ from typing import IO, cast
 
 import pyarrow as pa
 
-from ...method.inputs import check_memory
+from ...method.core.inputs import check_memory
 
 # %% ../../../nbs/gwas/reading/streams.ipynb #8609d0f8
 _BGZIP_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Tables', 'Sumstats', 'trait_files', 'one_or_several', 'load_sumstats', 'read_sumstats']
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #001e20b3
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #30609e39
 import glob
 import re
 from collections import Counter
@@ -44,8 +44,8 @@ from ghostfwer_nb.gwas.reading.values import (
 )
 from .variants import identify, with_plain_alleles
 from .zscores import ZScores, reconcile
-from ...method.inputs import Floats, Ints, examples, warn
-from ...method.parallel import map_ahead
+from ...method.core.inputs import Floats, Ints, examples, warn
+from ...method.core.parallel import map_ahead
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #0c0a117b
 _VCF_KEYS = {"z": ["EZ"], "beta": ["ES"], "se": ["SE"], "log10p": ["LP"], "n": ["SS", "NS"]}
@@ -66,7 +66,7 @@ def _unpack_vcf(piece: Piece) -> Piece:
     named = pc.struct_field(pc.extract_regex(words(piece["info"]), r"(?:^|;)RSID=(?P<id>[^;]+)"), "id")
     return piece | unpacked | {"id": pc.coalesce(words(piece.get("id", named)), named)}
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #c292aaf3
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #a163f558
 _ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
 _LARGEST = {"frequency": 1, "info": 2}  # some tools' estimates of INFO exceed 1
 _IDENTITY = dict.fromkeys(["id", "chrom", "pos", "effect_allele", "other_allele"], pa.large_string()) | {
@@ -95,7 +95,7 @@ def _as_dropped(table: pa.Table, rows: Ints, reason: str) -> pa.Table:
     columns = {name: table[name].take(rows).cast(kind) for name, kind in _IDENTITY.items()}
     return pa.table({**columns, "reason": pa.repeat(reason, len(rows)).dictionary_encode()})
 
-
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #d211a68d
 def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa.Table]) -> pa.Table:
     "The rows of a piece that are about a variant's additive effect, as numbers. The others are added to `unused`."
     piece = _unpack_vcf(piece) if "sample" in piece else piece
@@ -125,7 +125,7 @@ def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa
     table = widened(pa.table(columns))
     return table if kept.all() else table.filter(pa.array(kept))
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #94db1b98
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #92734fcd
 @dataclass(frozen=True)
 class Sumstats:
     "Summary statistics, and how they were read."
@@ -140,7 +140,7 @@ class Sumstats:
     unread: pd.DataFrame | None = None  # the rows that were dropped, each with its reason
     as_given: pd.DataFrame | None = None  # `rows` as they were, if they have been moved to another genome build
 
-
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #41bdbc28
 def _read_parts(
     source: Table, columns: Mapping[str, str], extra: Sequence[str], notes: list[str], unused: list[pa.Table]
 ) -> tuple[pa.Table, Layout]:
@@ -176,7 +176,7 @@ def _read_parts(
         raise ValueError(f"The summary statistics have no usable row. Dropped: {why}.")
     return pa.concat_tables(parts), layout
 
-
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #3ca523ee
 def _one_trait(table: pa.Table, layout: Layout) -> pa.Table:
     "`table` without its column of traits, if that names only one."
     if "trait" not in table.column_names:
@@ -305,7 +305,7 @@ def _stated(values: Mapping[str, Floats], scores: ZScores) -> dict[str, Floats]:
         stated["log_p"] = -np.log(10) * np.abs(believed[source]) if source.endswith("log10p") else believed[source]
     return stated
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #fb286d61
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #83ef4da3
 def _remarks(table: pa.Table, layout: Layout, dropped: Counter[str]) -> list[str]:
     "Notes on what was dropped and what was assumed."
     notes = [f"Rows dropped while reading: {_counts(dropped)}."] if dropped.total() else []
@@ -314,7 +314,7 @@ def _remarks(table: pa.Table, layout: Layout, dropped: Counter[str]) -> list[str
         notes.append("The alleles were taken from the ids, with the second as the effect allele.")
     return [*notes, layout.note] if layout.note else notes
 
-
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #0722298e
 def load_sumstats(
     source: Tables, columns: Mapping[str, str] | None = None, extra: Sequence[str] = (), compactly: bool = False
 ) -> Sumstats:

@@ -6,16 +6,16 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GroupTable', 'Out', 'read_small', 'read_variant_list', 'HeldList', 'read_blocks', 'read_group_table', 'read_people',
+__all__ = ['GroupTable', 'read_small', 'read_variant_list', 'HeldList', 'read_blocks', 'read_group_table', 'read_people',
            'read_values']
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #3cc43fb9
+# %% ../../../nbs/gwas/reading/tables.ipynb #b4be2a5a
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -39,11 +39,10 @@ from ghostfwer_nb.gwas.reading.values import (
     widened,
     words,
 )
-from ...method.inputs import examples, warn
-from ...method.parallel import map_ahead
+from ...method.core.inputs import Out, examples, warn
+from ...method.core.parallel import map_ahead
 
 GroupTable: TypeAlias = Table | pd.Series | Mapping[str, str]
-Out = TypeVar("Out")
 
 # %% ../../../nbs/gwas/reading/tables.ipynb #8128a11f
 _ROLES = {
@@ -78,7 +77,7 @@ def _wanted(roles: list[str]) -> str:
     "The names that a header may have, for a message."
     return "; ".join(" or ".join(_ROLES.get(role, role).split()[:3]) for role in roles if role != "cm")
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #e7f58d07
+# %% ../../../nbs/gwas/reading/tables.ipynb #eac864f0
 def _is_chromosome_then_span(fields: list[str]) -> bool:
     return (
         len(fields) == 3
@@ -95,7 +94,7 @@ def _gene_order(cells: list[list[str]]) -> list[str]:
     has_strand = all(len(row) > 4 and row[3] in _STRANDS for row in cells) and not is_number(cells[0][4])
     return ["chrom", "start", "end", *["strand"] * has_strand, "name"]
 
-
+# %% ../../../nbs/gwas/reading/tables.ipynb #e485e627
 def _in_order(order: list[str], what: str, cells: list[list[str]]) -> list[str]:
     "Names for the columns of some rows of `cells`, if they can be in this `order`."
     first = cells[0]

@@ -10,7 +10,7 @@ __all__ = ['TEXT', 'MISSING', 'CODED', 'SSF_NUMBERS', 'normal', 'words', 'as_arr
            'hand_back_memory', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'spelled',
            'chromosomes']
 
-# %% ../../../nbs/gwas/reading/values.ipynb #b23534c8
+# %% ../../../nbs/gwas/reading/values.ipynb #356bfb9f
 import ctypes
 import re
 import sys
@@ -21,7 +21,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...method.inputs import Floats
+from ...method.core.inputs import Floats
 
 # %% ../../../nbs/gwas/reading/values.ipynb #7bf60c16
 TEXT = pd.StringDtype("pyarrow")

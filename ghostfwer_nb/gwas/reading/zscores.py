@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ZScores', 'reconcile']
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #b13cf31b
+# %% ../../../nbs/gwas/reading/zscores.ipynb #61cc685d
 from collections import Counter
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +18,7 @@ import numpy as np
 
 from .formats import SOURCES, Layout
 from .routes import Numbers, Route, find_routes, rounding
-from ...method.inputs import Bools, Floats, Ints
+from ...method.core.inputs import Bools, Floats, Ints
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #764546ea
 _SMALL_GAP = 0.2, 0.15  # the first, plus the second times |Z|
@@ -53,7 +53,7 @@ def _majority(routes: list[Route], degrees: Floats) -> list[Route]:
             return agreeing
     return []
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #358984b5
+# %% ../../../nbs/gwas/reading/zscores.ipynb #7aa65997
 def _name(source: str, roles: Mapping[str, str]) -> str:
     "A route by its columns."
     effect = roles.get("beta") or roles.get("odds_ratio") or "the effect"
@@ -69,7 +69,7 @@ def _could_be_odds(values: Numbers) -> tuple[bool, bool]:
     low, middle, high = np.quantile(betas, [0.1, 0.5, 0.9])
     return True, bool(len(betas) >= 20 and 0.5 < low < 1 < high and abs(middle - 1) < 0.1)
 
-
+# %% ../../../nbs/gwas/reading/zscores.ipynb #64ca44c1
 @dataclass(frozen=True)
 class _Choice:
     "How to read a file."
@@ -112,7 +112,7 @@ def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) 
     notes.append(f"Z-scores from {listed} disagree with the other columns, and were ignored.")
     return _Choice(is_odds, set(ignored))
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #56c82bd0
+# %% ../../../nbs/gwas/reading/zscores.ipynb #cf6e089d
 _VISIBLE = 0.1, 0.5  # rounding matters if it moves 1% of the Z-scores by the first, or any by the second
 _LARGEST_Z = 1e6
 
@@ -136,7 +136,7 @@ def _refine(z: Floats, first: Route, other: Route) -> Bools:
     usual, largest = _VISIBLE
     return is_finer if np.mean(moved > usual) >= 0.01 or moved.max() > largest else np.zeros(len(z), dtype=bool)
 
-
+# %% ../../../nbs/gwas/reading/zscores.ipynb #a5e7ef97
 @dataclass(frozen=True)
 class _Blend:
     "The Z-scores of some rows, with the place among all the sources of the one that each was taken from."

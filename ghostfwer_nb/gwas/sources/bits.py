@@ -8,16 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BitLD']
 
-# %% ../../../nbs/gwas/sources/bits.ipynb #dc2d9143
+# %% ../../../nbs/gwas/sources/bits.ipynb #ce4d3a43
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...method.estimates import Index
-from ...method.inputs import Floats, Ints
-from ...method.numerics import compiled
+from ...method.core.inputs import Floats, Ints
+from ...method.core.ld import Index
+from ...method.core.numerics import compiled
 
 # %% ../../../nbs/gwas/sources/bits.ipynb #0eabf40d
 _LOW_BITS = np.uint64(0x5555555555555555)
@@ -55,7 +55,7 @@ def _products(
             found[i, j] = centred * scale[one] * scale[other]
     return found
 
-# %% ../../../nbs/gwas/sources/bits.ipynb #81ca4492
+# %% ../../../nbs/gwas/sources/bits.ipynb #ad7381f0
 @dataclass(frozen=True)
 class BitLD:
     "The LD of genotypes that are kept as bits."
@@ -67,6 +67,7 @@ class BitLD:
     squares: Ints
     people: int
     index: Ints  # the variants that are numbered from 0
+    zero_is_unknown = False
 
     @classmethod
     def recode(cls, packed: NDArray[np.uint8], people: int) -> BitLD:

@@ -8,18 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['GENOTYPE_FILE_SIZE', 'Genotypes', 'light_ld', 'genotype_span']
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #3169145b
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #3510353b
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .bits import BitLD
 from .source import Arrays, Window
-from ...method.estimates import LD, GenotypeLD, Index
-from ...method.inputs import Bools, Floats, Ints, Strings
-from ...method.numerics import compiled
+from ...method.core.inputs import Bools, Floats, Ints, Strings
+from ...method.core.ld import LD, GenotypeLD, Index
+from ...method.core.numerics import compiled
 
 # %% ../../../nbs/gwas/sources/genotypes.ipynb #c03942e8
 _STEPS = 127  # per copy of the allele
@@ -72,22 +73,15 @@ def _pack(dosages: Floats) -> tuple[NDArray[np.uint8], bool]:
             return packed, False
     return packed, True
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #be8a5601
-GENOTYPE_FILE_SIZE = 4000  # variants in one file of a store: 1 MB for 1,000 people
-_LEAST_CALLED = 0.9
-_LEAST_COPIES = 10
-
-
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #48e5ff4d
 @dataclass(frozen=True)
-class Genotypes:
-    "A window of genotypes or dosages."
-
+class _Packed:
     packed: NDArray[np.uint8]  # (variants, bytes)
     people: int
     strata: Ints | None = None  # each person's population, if LD is to be measured within those
 
     @classmethod
-    def from_dosages(cls, dosages: Floats) -> Genotypes:
+    def from_dosages(cls, dosages: Floats) -> Self:
         "Pack (variants, people) dosages from 0 to 2. A missing call is NaN or negative."
         packed, is_whole = _pack(np.ascontiguousarray(dosages, dtype=np.result_type(dosages, np.float32)))
         if not is_whole:
@@ -102,6 +96,38 @@ class Genotypes:
         "The (variants, people) counts of the effect allele, with NaN for missing calls."
         dosages = self._dosages(slice(None))[:, : self.people]
         return np.where(dosages == _MISSING, np.float32("nan"), dosages / np.float32(_STEPS))
+
+    def of_some(self, people: int) -> Self:
+        "The same variants in so many evenly spaced `people`, a multiple of four and fewer than there are."
+        fours = 4 * np.linspace(0, self.people // 4 - 1, people // 4).astype(int)
+        is_one_to_a_byte = self.packed.shape[1] == self.people
+        kept = np.add.outer(fours, np.arange(4)).ravel() if is_one_to_a_byte else fours // 4
+        strata = None if self.strata is None else self.strata[np.add.outer(fours, np.arange(4)).ravel()]
+        return type(self)(self.packed.take(kept, axis=1), people, strata)
+
+    @classmethod
+    def joined(cls, runs: list[Self]) -> Self:
+        "Several runs of variants on the same people, as one."
+        first = runs[0]
+        if len({run.packed.shape[1] for run in runs}) == 1:
+            return cls(np.concatenate([run.packed for run in runs]), first.people, first.strata)
+        dosages = [run._dosages(slice(None))[:, : first.people] for run in runs]
+        return cls(np.concatenate(dosages), first.people, first.strata)
+
+    def arrays(self, index: Ints) -> Arrays:
+        "The bytes of the variants in `index`."
+        strata = {} if self.strata is None else {"strata": self.strata}
+        return {"packed": self.packed[index], "people": np.array(self.people), **strata}
+
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #ca6a80e4
+GENOTYPE_FILE_SIZE = 4000  # variants in one file of a store: 1 MB for 1,000 people
+_LEAST_CALLED = 0.9
+_LEAST_COPIES = 10
+
+
+@dataclass(frozen=True)
+class Genotypes(_Packed):
+    "A window of genotypes or dosages."
 
     @cached_property
     def bits(self) -> BitLD | None:
@@ -136,28 +162,6 @@ class Genotypes:
         "The correlations of the variants in `index`."
         scaled = _scale(self._dosages(index), self.people)
         return GenotypeLD(scaled if self.strata is None else _within(scaled, self.strata))
-
-    def of_some(self, people: int) -> Genotypes:
-        "The same variants in so many evenly spaced `people`, a multiple of four and fewer than there are."
-        fours = 4 * np.linspace(0, self.people // 4 - 1, people // 4).astype(int)
-        is_one_to_a_byte = self.packed.shape[1] == self.people
-        kept = np.add.outer(fours, np.arange(4)).ravel() if is_one_to_a_byte else fours // 4
-        strata = None if self.strata is None else self.strata[np.add.outer(fours, np.arange(4)).ravel()]
-        return Genotypes(self.packed.take(kept, axis=1), people, strata)
-
-    @classmethod
-    def joined(cls, runs: list[Genotypes]) -> Genotypes:
-        "Several runs of variants on the same people, as one."
-        first = runs[0]
-        if len({run.packed.shape[1] for run in runs}) == 1:
-            return cls(np.concatenate([run.packed for run in runs]), first.people, first.strata)
-        dosages = [run._dosages(slice(None))[:, : first.people] for run in runs]
-        return cls(np.concatenate(dosages), first.people, first.strata)
-
-    def arrays(self, index: Ints) -> Arrays:
-        "The bytes of the variants in `index`."
-        strata = {} if self.strata is None else {"strata": self.strata}
-        return {"packed": self.packed[index], "people": np.array(self.people), **strata}
 
 # %% ../../../nbs/gwas/sources/genotypes.ipynb #ababb122
 def light_ld(window: Window, index: Ints) -> LD:

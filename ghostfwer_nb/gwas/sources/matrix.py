@@ -8,26 +8,58 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Submatrix', 'read_ld', 'fill_triangle']
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #3aa0600c
+# %% ../../../nbs/gwas/sources/matrix.ipynb #ad8bf037
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.mixins import NDArrayOperatorsMixin
 from scipy import linalg, sparse
 
+from ..reading.streams import existing
+from ..reading.tables import read_variant_list
 from .matrix_files import fill_triangle, in_list_order, read_matrix_file
 from .source import Arrays, Source, assemble
-from ..reading.tables import read_variant_list
-from ..reading.streams import existing
-from ...method.correlation import as_correlation, check_nearly_definite
-from ...method.estimates import Index, check_panel
-from ...method.numerics import as_sparse
-from ...method.inputs import MAX_BLOCK, Floats, Ints, Matrix, Strings, check_block_size
+from ...method.core.correlation import as_correlation, check_nearly_definite
+from ...method.core.inputs import MAX_BLOCK, Floats, Ints, Matrix, Strings, check_block_size
+from ...method.core.ld import Index, check_panel
+from ...method.core.numerics import as_sparse
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #96659464
+# %% ../../../nbs/gwas/sources/matrix.ipynb #04ddffcb
+class _LikeAnArray(NDArrayOperatorsMixin):
+    "The part of what `read_ld` returns stands in for the bare matrix, which it was in the first release."
+
+    matrix: Floats
+    index: Ints
+
+    def __array__(self, dtype: object = None, copy: object = None) -> Floats:
+        is_whole = np.array_equal(self.index, np.arange(len(self.matrix)))
+        return self.matrix if is_whole and not copy else self.matrix[np.ix_(self.index, self.index)]
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if "out" in options:
+            options["out"] = tuple(map(np.asarray, options["out"]))
+        return getattr(ufunc, method)(*map(np.asarray, inputs), **options)
+
+    def __getitem__(self, index: Any) -> Any:
+        return np.asarray(self)[index]
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(np.asarray(self), name)
+
+
+_all_ = ["fill_triangle"]
+
+# %% ../../../nbs/gwas/sources/matrix.ipynb #dbf6e3f3
 @dataclass(frozen=True)
-class Submatrix:
+class Submatrix(_LikeAnArray):
     "The variants in `index` of a correlation matrix. A variant without LD has 0 on the diagonal."
 
     matrix: Floats
@@ -35,6 +67,7 @@ class Submatrix:
     span: int = MAX_BLOCK
     file_size: int = MAX_BLOCK  # a matrix is stored whole
     has_long_range: bool = True
+    zero_is_unknown = True
 
     def read(self, columns: Ints) -> Submatrix:
         "Some of these variants."
@@ -151,28 +184,3 @@ def _check(matrix: Floats, n_ref: int) -> tuple[Floats, list[str]]:
     matrix[:] = 0
     matrix[np.ix_(kept, kept)] = correlations
     return matrix, notes
-
-# %% ../../../nbs/released/wrappers.ipynb #16a06d95
-def _deprecated_array(self: Submatrix, dtype: object = None, copy: object = None) -> Floats:
-    "The part of a source from `read_ld` used to be the bare matrix."
-    is_whole = np.array_equal(self.index, np.arange(len(self.matrix)))
-    return self.matrix if is_whole and not copy else self.between(slice(None), slice(None))
-
-
-def _deprecated_attribute(self: Submatrix, name: str) -> object:
-    "Any public attribute of that matrix, such as its shape."
-    if name.startswith("_") or not hasattr(np.ndarray, name):
-        raise AttributeError(f"'Submatrix' object has no attribute {name!r}")
-    return getattr(np.asarray(self), name)
-
-
-def _deprecated_operator(name: str) -> object:
-    return lambda self, *others: getattr(np.asarray(self), name)(*others)
-
-
-_OPERATORS = "getitem len iter abs neg lt le gt ge pow add radd sub rsub mul rmul truediv matmul rmatmul"
-for _name in _OPERATORS.split():
-    setattr(Submatrix, f"__{_name}__", _deprecated_operator(f"__{_name}__"))
-setattr(Submatrix, "__getattr__", _deprecated_attribute)  # noqa: B010
-Submatrix.__array__ = _deprecated_array  # type: ignore[attr-defined]
-_all_ = ["fill_triangle"]

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['fill_triangle', 'in_list_order', 'read_matrix_file']
+__all__ = ['npy_header', 'fill_triangle', 'in_list_order', 'read_matrix_file']
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #f2a758d8
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #c65b2edd
 import csv
 import io
 import re
@@ -17,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -28,30 +28,31 @@ from ..reading.header import is_number
 from ..reading.rows import read_columns
 from ..reading.streams import lines, pieces, refuse_foreign
 from ..reading.values import MISSING, normal, numbers, to_pandas, words
-from ...method.constants import MODEL
-from ...method.inputs import Bools, Floats, Ints, examples
+from ...method.core.inputs import Bools, Floats, Ints, examples
+from ...method.core.ld import LD_REACH
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #d133438c
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #5741b241
 def _wrong_size(path: Path, shape: tuple[int, ...], size: int) -> ValueError:
     return ValueError(f"{path.name} has shape {shape}, but the variant list has {size:,} variants. Give its own list.")
 
 
-def _shape(file: IO[bytes]) -> tuple[int, ...]:
-    "The shape in the header of a .npy file."
+def npy_header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    "The shape and the type of the array in a .npy file, which is left at its first number."
     major, _ = np.lib.format.read_magic(file)
     read_header = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-    return read_header(file)[0]
+    shape, _, dtype = read_header(file)
+    return shape, dtype
 
 
 def _find_array(path: Path) -> tuple[str | None, tuple[int, ...]]:
     "The name of the matrix in an .npz file (None in a .npy file, '' if it is sparse), and its shape."
     if not zipfile.is_zipfile(path):
         with path.open("rb") as file:
-            return None, _shape(file)
+            return None, npy_header(file)[0]
     with zipfile.ZipFile(path) as archive:
         if "format.npy" in archive.namelist():
             return "", tuple(np.load(archive.open("shape.npy"), allow_pickle=False).tolist())
-        shapes = {name: _shape(archive.open(name)) for name in archive.namelist()}
+        shapes = {name: npy_header(archive.open(name))[0] for name in archive.namelist()}
     matrices = [(name, shape) for name, shape in shapes.items() if len(shape) == 2]
     if len(matrices) != 1:
         raise ValueError(f"it holds {len(matrices)} matrices")
@@ -86,7 +87,7 @@ def _plink_binary(path: Path, size: int) -> Floats:
             return matrix
     raise ValueError(f"{path.name} is not PLINK's binary LD of {size:,} variants. It is cut short, or another list's.")
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #afea4c67
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #fa26e8e8
 def fill_triangle(matrix: Floats) -> Floats:
     "`matrix`, mirrored if one of its triangles is all zero or all missing."
     for half, rest in ((np.tril, np.triu), (np.triu, np.tril)):
@@ -97,7 +98,7 @@ def fill_triangle(matrix: Floats) -> Floats:
             return np.asarray(given + given.T - (0 if halved else np.diag(given.diagonal())))
     return matrix
 
-
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #62053400
 def _positions(ids: pd.Index, named: pd.Series | list[str], name: str) -> Ints:
     "Where each of the `named` variants is in the list."
     if ids.has_duplicates:
@@ -145,7 +146,7 @@ def in_list_order(
         )
     return matrix
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #5dd2d6cb
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #7264b931
 _ALL_PAIRS = (
     "Write it again with PLINK's --ld-window 999999 --ld-window-kb 3000 --ld-window-r2 0, or as a square matrix."
 )
@@ -172,13 +173,13 @@ def _read_pairs(path: Path, notes: list[str]) -> pd.DataFrame:
         raise ValueError(f"{path.name} lists no pairs. {_ALL_PAIRS}")
     return to_pandas(pa.concat_tables(parts)).dropna(how="all")
 
-
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #67b6133d
 def _share_listed(is_listed: Bools, variants: pd.DataFrame) -> float:
     "The share of the pairs within reach of each other that are listed."
     places = (pd.factorize(variants.chrom)[0] << 40) + variants.pos.to_numpy()
     listed = within_reach = 0
     for place, row in zip(places, is_listed, strict=True):
-        is_near = np.abs(places - place) < MODEL.near
+        is_near = np.abs(places - place) < LD_REACH
         listed += int(row[is_near].sum()) - 1
         within_reach += int(is_near.sum()) - 1
     return listed / within_reach if within_reach else 1.0
@@ -196,7 +197,7 @@ def _pairs_matrix(path: Path, variants: pd.DataFrame, notes: list[str]) -> Float
     matrix[first, second] = matrix[second, first] = r
     is_listed[first, second] = is_listed[second, first] = True
     if (share := _share_listed(is_listed, variants)) < 1:
-        lack = f"{path.name} lists only {np.floor(100 * share):.0f}% of the pairs within {MODEL.near / 1e6:g} Mb"
+        lack = f"{path.name} lists only {np.floor(100 * share):.0f}% of the pairs within {LD_REACH / 1e6:g} Mb"
         if np.nanmin(np.abs(r), initial=1) > 0.05 or len(r) < 10 * len(variants):
             raise ValueError(f"{lack}, and lacks the weak or distant ones. {_ALL_PAIRS}")
         if share < 0.95:

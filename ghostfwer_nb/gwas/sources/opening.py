@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Panel', 'open_source']
 
-# %% ../../../nbs/gwas/sources/opening.ipynb #d81a9848
+# %% ../../../nbs/gwas/sources/opening.ipynb #6dd8e8f6
 import glob
 import re
 import shlex
@@ -21,15 +21,15 @@ from typing import TypeAlias
 from ..reading.streams import refuse_foreign
 from .ghost import find_ghost, read_ghost
 from .listing import Wanted
-from .pgen import read_pgen
 from .plink import find_files, read_plink
+from .plink2 import read_pgen
 from .polyfun import find_polyfun, read_polyfun
 from .populations import Keep
 from .prscs import find_prscs, read_prscs
 from .source import Source
 from .viprs import find_zarr, read_viprs, refuse_ragged
-from ...method.estimates import check_panel
-from ...method.inputs import examples
+from ...method.core.inputs import examples
+from ...method.core.ld import check_panel
 
 Panel: TypeAlias = str | Path | Sequence[str | Path] | Source
 
@@ -64,7 +64,7 @@ def _open_published(paths: list[Path], n_ref: int | None, keep: Keep, wanted: Wa
             return replace(source, link=[str(each) for by_path in found for each in by_path])
     return None
 
-# %% ../../../nbs/gwas/sources/opening.ipynb #871c0c55
+# %% ../../../nbs/gwas/sources/opening.ipynb #dff40ad4
 _PLINK_FILE = r"\.(bed|bim|fam|pgen|pvar|pvar\.zst|psam)$"
 _PACKED = ".pgen.zst", ".bed.zst", ".bed.gz", ".tar.gz", ".tgz", ".tar", ".zip"
 
@@ -85,7 +85,7 @@ def _refuse_packed(path: Path) -> None:
         raise ValueError(f"{path.name} is not a whole zip archive. Download it again.")
     refuse_foreign(path)
 
-
+# %% ../../../nbs/gwas/sources/opening.ipynb #5f3fc5de
 def _refuse_folder(folder: Path) -> None:
     "For a folder that only holds references or downloads, say which."
     refuse_ragged(folder)

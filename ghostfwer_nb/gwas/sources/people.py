@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['kept_people', 'people_notes', 'check_people']
 
-# %% ../../../nbs/gwas/sources/people.ipynb #20dfedb1
+# %% ../../../nbs/gwas/sources/people.ipynb #1edd91a5
 import warnings
-from typing import cast
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,8 @@ from scipy import linalg
 from ..reading.tables import read_people
 from .genotypes import Genotypes
 from .source import Source
-from ...method.estimates import FEWEST_PEOPLE
-from ...method.inputs import Floats, Ints, examples
+from ...method.core.inputs import Floats, Ints, examples
+from ...method.core.ld import FEWEST_PEOPLE
 
 # %% ../../../nbs/gwas/sources/people.ipynb #01ba00de
 def _by_individual(listed: pd.DataFrame, ids: pd.Index, name: str) -> pd.Index:

@@ -6,17 +6,17 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Opened', 'BedFile', 'file_digest', 'find_files', 'read_panel', 'read_plink']
+__all__ = ['GenotypeFile', 'file_digest', 'BedFile', 'find_files', 'read_panel', 'read_plink']
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #28fffbc8
+# %% ../../../nbs/gwas/sources/plink.ipynb #e521270c
 import glob
 import hashlib
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,34 +25,38 @@ from ..reading.tables import HeldList
 from ..reading.values import hand_back_memory
 from .genotypes import GENOTYPE_FILE_SIZE, Genotypes, genotype_span
 from .listing import Wanted, listed
-from .populations import Keep, choose_people
-from .source import Part, Source, assemble
-from ...method.inputs import Ints, check_memory, examples
+from .populations import Chosen, Keep, choose_people
+from .source import Source, assemble
+from ...method.core.inputs import Ints, check_memory, examples
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #88689b91
-_MARKER = b"\x6c\x1b\x01"
-
-
+# %% ../../../nbs/gwas/sources/plink.ipynb #1a244f52
 @dataclass(frozen=True)
-class BedFile:
-    "One .bed file."
+class GenotypeFile(ABC):
+    "One file of a panel's genotypes."
 
     path: Path
     people: int  # in the file
     kept: Ints | None = None  # the people to use, if not all
     file_size: int = GENOTYPE_FILE_SIZE
     has_long_range: bool = True
+    strata: Ints | None = None  # their populations, if LD is measured within those
 
     @property
     def span(self) -> int:
         "How many variants are comfortable to read at once."
         return genotype_span(self.people)
 
+    @abstractmethod
+    def _decode(self, columns: Ints) -> Genotypes:
+        "The genotypes of the people who are kept."
+
     def read(self, columns: Ints) -> Genotypes:
         "The genotypes of these variants."
-        rows = np.memmap(self.path, np.uint8, "r", offset=len(_MARKER)).reshape(-1, (self.people + 3) // 4)
-        everyone = Genotypes(np.array(rows[columns]), self.people)
-        return everyone if self.kept is None else Genotypes.from_dosages(everyone.counts().take(self.kept, axis=1))
+        return replace(self._decode(columns), strata=self.strata)
+
+    def by_column(self, piece: pd.DataFrame) -> pd.DataFrame:
+        "A piece of the file's list of variants, with one row for each column."
+        return piece
 
     def digest(self) -> bytes:
         "The SHA-256 of the file, and the people kept."
@@ -64,10 +68,33 @@ def file_digest(path: Path, kept: Ints | None) -> bytes:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").digest() + (b"" if kept is None else kept.tobytes())
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #01e7e193
-Opened: TypeAlias = tuple[Part, Callable[[], Iterator[pd.DataFrame]]]  # a file, and the pieces of its list
+# %% ../../../nbs/gwas/sources/plink.ipynb #c4e9d9c1
+_MARKER = b"\x6c\x1b\x01"
 
 
+@dataclass(frozen=True)
+class BedFile(GenotypeFile):
+    "One .bed file."
+
+    def _decode(self, columns: Ints) -> Genotypes:
+        rows = np.memmap(self.path, np.uint8, "r", offset=len(_MARKER)).reshape(-1, (self.people + 3) // 4)
+        everyone = Genotypes(np.array(rows[columns]), self.people)
+        return everyone if self.kept is None else Genotypes.from_dosages(everyone.counts().take(self.kept, axis=1))
+
+
+def _open_bed(path: Path, people: int, kept: Ints | None, held: HeldList) -> BedFile:
+    variants = held.rows
+    with path.open("rb") as file:
+        marker = file.read(len(_MARKER))
+    if marker != _MARKER or path.stat().st_size != len(_MARKER) + variants * ((people + 3) // 4):
+        raise ValueError(
+            f"{path.name} is not a PLINK .bed file of {people:,} people and {variants:,} variants, as its "
+            ".fam and .bim say. One of the three is truncated or belongs to another panel."
+        )
+    check_memory(3000.0 * people, f"A panel of {people:,} people", "Use a random subset of them.")
+    return BedFile(path, people, kept)
+
+# %% ../../../nbs/gwas/sources/plink.ipynb #0f0187c8
 def find_files(prefix: str | Path, suffix: str) -> list[Path]:
     "The files with this `suffix` that a prefix or pattern stands for."
     stem = re.sub(r"\.(bed|bim|fam|pgen|pvar|pvar\.zst|psam)$", "", str(Path(prefix).expanduser()))
@@ -81,31 +108,18 @@ def find_files(prefix: str | Path, suffix: str) -> list[Path]:
         found = [name for name in glob.glob(f"{glob.escape(stem)}*{suffix}") if numbered.fullmatch(name[len(stem) :])]
     return [Path(name).absolute() for name in sorted(found)]
 
-
-def _numbered(variants: HeldList) -> Iterator[pd.DataFrame]:
-    "The pieces of a list, with each variant's column."
+# %% ../../../nbs/gwas/sources/plink.ipynb #465bd4b1
+def _numbered(part: GenotypeFile, variants: HeldList) -> Iterator[pd.DataFrame]:
+    "The pieces of a part's list, with each variant's column."
     first = 0
-    for piece in variants:
+    for piece in map(part.by_column, variants):
         yield piece.assign(column=np.arange(first, first + len(piece), dtype=np.int32))
         first += len(piece)
 
 
-def _open_bed(path: Path, people: int, kept: Ints | None, held: HeldList) -> Opened:
-    variants = held.rows
-    with path.open("rb") as file:
-        marker = file.read(len(_MARKER))
-    if marker != _MARKER or path.stat().st_size != len(_MARKER) + variants * ((people + 3) // 4):
-        raise ValueError(
-            f"{path.name} is not a PLINK .bed file of {people:,} people and {variants:,} variants, as its "
-            ".fam and .bim say. One of the three is truncated or belongs to another panel."
-        )
-    check_memory(3000.0 * people, f"A panel of {people:,} people", "Use a random subset of them.")
-    return BedFile(path, people, kept), partial(_numbered, held)
-
-# %% ../../../nbs/gwas/sources/plink.ipynb #71b4c6c7
 def read_panel(
     trios: Sequence[Sequence[Path]],
-    open_file: Callable[[Path, int, Ints | None, HeldList], Opened],
+    open_file: Callable[[Path, int, Ints | None, HeldList], GenotypeFile],
     keep: Keep,
     wanted: Wanted,
 ) -> Source:
@@ -114,21 +128,22 @@ def read_panel(
     parts = []
     sizes = []
     notes: list[str] = []
+    strata = keep.strata if isinstance(keep, Chosen) else None
     for path, variant_file, sample_file in trios:
         people, kept, who, remarks = choose_people(sample_file, keep)
         notes += [remark for remark in remarks if remark not in notes]
         held = HeldList.read(variant_file)
-        part, pieces = open_file(path, people, kept, held)
-        lists.append(listed(pieces, held.rows, part, wanted, notes))
-        getattr(part, "close", lambda: None)()
-        parts.append(part)
+        part = open_file(path, people, kept, held)
+        lists.append(listed(partial(_numbered, part, held), held.rows, part, wanted, notes))
+        parts.append(replace(part, strata=strata))  # a copy, which holds no open file
         sizes.append(people if kept is None else len(kept))
-    del held, pieces
+    del held, part
     hand_back_memory()
     source = assemble(lists, parts, min(sizes), examples(trio[0].stem for trio in trios), notes)
-    return replace(source, files=[path for trio in trios for path in trio], people=who)
+    files = [path for trio in trios for path in trio]
+    return replace(source, files=files, people=who, is_matched=isinstance(keep, Chosen))
 
-
+# %% ../../../nbs/gwas/sources/plink.ipynb #09edab5d
 def read_plink(prefix: str | Path | Sequence[str | Path], keep: Keep = None, wanted: Wanted = None) -> Source:
     "A PLINK 1 panel, in one file or one per chromosome, with only the people to `keep` and the `wanted` variants."
     paths = []
@@ -139,12 +154,3 @@ def read_plink(prefix: str | Path | Sequence[str | Path], keep: Keep = None, wan
         paths += found
     trios = [[path, path.with_suffix(".bim"), path.with_suffix(".fam")] for path in paths]
     return read_panel(trios, _open_bed, keep, wanted)
-
-# %% ../../../nbs/released/wrappers.ipynb #44ffaceb
-def _deprecated_item(self: BedFile, place: int) -> object:
-    "The part of a panel used to be its path and its shape, in people and variants."
-    variants = (self.path.stat().st_size - 3) // ((self.people + 3) // 4)
-    return (self.path, (self.people, variants))[place]
-
-
-setattr(BedFile, "__getitem__", _deprecated_item)  # noqa: B010

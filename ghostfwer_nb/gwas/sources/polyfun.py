@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['WindowFolder', 'find_polyfun', 'read_polyfun']
+__all__ = ['WindowFolder', 'triangle_places', 'unpacked_window', 'find_polyfun', 'read_polyfun']
 
-# %% ../../../nbs/gwas/sources/polyfun.ipynb #a030399c
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #c5689139
 import re
 import uuid
 from collections import defaultdict
@@ -25,14 +25,9 @@ from .listing import Wanted, listed
 from .published import PublishedPart, Tile, reading
 from .source import Source, assemble
 from .triangles import Halves, Triangle, unpack
-from ...method.inputs import Bools, Ints, examples
+from ...method.core.inputs import Bools, Ints, examples
 
-# %% ../../../nbs/gwas/sources/polyfun.ipynb #1dae4b02
-@lru_cache(maxsize=3)  # neighbouring regions ask for the same windows
-def _in_memory(path: Path, modified: int, places: bytes) -> Halves:
-    return unpack(path, np.frombuffer(places, dtype=int))
-
-
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #5ea933af
 @dataclass(frozen=True)
 class WindowFolder(PublishedPart):
     "The windows of one chromosome, in the order of `files`."
@@ -52,25 +47,6 @@ class WindowFolder(PublishedPart):
         numbers = [int(number) for number in np.flatnonzero(may_hold) if self.offered is None or number in self.offered]
         return [number for number in numbers if np.isin(self.members[number], columns).any()]
 
-    def places(self, number: int) -> Ints:
-        "The place of each of a window's variants in its triangle, or -1 if it is not needed."
-        members = self.members[number]
-        is_kept = (members >= 0) & (True if self.needed is None else self.needed[members.clip(0)])
-        return np.where(is_kept, is_kept.cumsum() - 1, -1)
-
-    def triangle(self, number: int) -> Halves:
-        "One window, which is unpacked unless that has been done."
-        path = self.files[number]
-        if self.scratch is None or not self.scratch.is_dir():
-            with reading(path):
-                return _in_memory(path, path.stat().st_mtime_ns, self.places(number).tobytes())
-        if not (unpacked := self.scratch / path.name).exists():
-            with reading(path):
-                values = unpack(path, self.places(number))
-            (partial := self.scratch / uuid.uuid4().hex).write_bytes(values.data)
-            partial.replace(unpacked)
-        return np.asarray(np.memmap(unpacked, np.uint16, "r"))
-
     def tiles(self, columns: Ints) -> Iterator[Tile]:
         "The windows that hold any of these `columns`, apart from those that add nothing to a neighbour."
         found = {
@@ -80,9 +56,10 @@ class WindowFolder(PublishedPart):
         for number, within in found.items():
             mine = held[number]
             if not any(mine < other or (mine == other and i < number) for i, other in held.items()):
-                places = self.places(number)[within[within >= 0]]
+                places = triangle_places(self, number)[within[within >= 0]]
                 yield Tile(
-                    np.flatnonzero(within >= 0)[places >= 0], Triangle(self.triangle(number), places[places >= 0])
+                    np.flatnonzero(within >= 0)[places >= 0],
+                    Triangle(unpacked_window(self, number), places[places >= 0]),
                 )
 
     @property
@@ -98,7 +75,33 @@ class WindowFolder(PublishedPart):
         "The lists. The matrices are compressed, so their sizes already depend on what they hold."
         return [_listing(path) for path in self.files]
 
-# %% ../../../nbs/gwas/sources/polyfun.ipynb #651d91c9
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #92ff87ab
+def triangle_places(part: WindowFolder, number: int) -> Ints:
+    "The place of each of a window's variants in its triangle, or -1 if it is not needed."
+    members = part.members[number]
+    is_kept = (members >= 0) & (True if part.needed is None else part.needed[members.clip(0)])
+    return np.where(is_kept, is_kept.cumsum() - 1, -1)
+
+
+@lru_cache(maxsize=3)  # neighbouring regions ask for the same windows
+def _in_memory(path: Path, modified: int, places: bytes) -> Halves:
+    return unpack(path, np.frombuffer(places, dtype=int))
+
+
+def unpacked_window(part: WindowFolder, number: int) -> Halves:
+    "One window, which is unpacked unless that has been done."
+    path = part.files[number]
+    if part.scratch is None or not part.scratch.is_dir():
+        with reading(path):
+            return _in_memory(path, path.stat().st_mtime_ns, triangle_places(part, number).tobytes())
+    if not (unpacked := part.scratch / path.name).exists():
+        with reading(path):
+            values = unpack(path, triangle_places(part, number))
+        (partial := part.scratch / uuid.uuid4().hex).write_bytes(values.data)
+        partial.replace(unpacked)
+    return np.asarray(np.memmap(unpacked, np.uint16, "r"))
+
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #bc59b55c
 _PUBLISHED_PEOPLE = 337_000
 _WINDOW = re.compile(r"chr(\w+?)_(\d+)_(\d+)|.+\.(\d+|X)\.(\d+)\.(\d+)")
 _SUFFIXES = ".npz", ".npz2", ".gz", ".parquet"
@@ -121,7 +124,7 @@ def find_polyfun(path: Path) -> list[Path]:
     found = [renamed[each] if each in renamed and renamed[each].exists() else each for each in sorted(matrices)]
     return sorted(found, key=_where)
 
-
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #e4c836ad
 def _window_variants(path: Path) -> pd.DataFrame:
     if not _listing(path).exists():
         raise ValueError(f"{path.name} has no list of variants beside it. Download {_listing(path).name} too.")

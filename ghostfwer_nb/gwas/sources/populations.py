@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Keep', 'read_samples', 'labels_of', 'is_founder', 'Chosen', 'is_auto', 'choose_people']
 
-# %% ../../../nbs/gwas/sources/populations.ipynb #62adcaba
+# %% ../../../nbs/gwas/sources/populations.ipynb #d2369486
 import csv
 import re
 import shlex
@@ -21,8 +21,8 @@ import pandas as pd
 
 from ..reading.streams import existing, lines
 from .people import kept_people
-from ...method.estimates import FEWEST_PEOPLE
-from ...method.inputs import Bools, Ints
+from ...method.core.inputs import Bools, Ints
+from ...method.core.ld import FEWEST_PEOPLE
 
 # %% ../../../nbs/gwas/sources/populations.ipynb #220e2e3d
 _FAM = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO"]

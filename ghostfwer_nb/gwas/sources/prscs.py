@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BlockFile', 'find_prscs', 'read_prscs']
 
-# %% ../../../nbs/gwas/sources/prscs.ipynb #bb6e8ef5
+# %% ../../../nbs/gwas/sources/prscs.ipynb #cdc43ec9
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,9 +20,9 @@ import pandas as pd
 from ..reading.tables import read_variant_list
 from .published import PublishedPart, Tile, by_block, cut_tile, hdf5_file, reading
 from .source import Source, assemble
-from ...method.inputs import Ints, examples
+from ...method.core.inputs import Ints, examples
 
-# %% ../../../nbs/gwas/sources/prscs.ipynb #2bc05aee
+# %% ../../../nbs/gwas/sources/prscs.ipynb #be56931f
 @dataclass(frozen=True)
 class BlockFile(PublishedPart):
     "One HDF5 file of blocks."
@@ -38,7 +38,7 @@ class BlockFile(PublishedPart):
                 size = self.starts[block + 1] - self.starts[block]
                 yield cut_tile(file[self.names[block]]["ldblk"][()], size, members, within)
 
-
+# %% ../../../nbs/gwas/sources/prscs.ipynb #ff5bd494
 def _variant_table(folder: Path) -> pd.DataFrame:
     "The variants by id, with the frequency and the allele that the matrices count."
     panel, _, ancestry = folder.name.removeprefix("ldblk_").partition("_")

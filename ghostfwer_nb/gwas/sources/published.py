@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Square', 'Tile', 'TiledLD', 'PublishedPart', 'PublishedWindow', 'OtherLayout', 'by_block', 'cut_tile', 'reading',
            'hdf5_file']
 
-# %% ../../../nbs/gwas/sources/published.ipynb #7221c399
+# %% ../../../nbs/gwas/sources/published.ipynb #31ab1064
 import errno
 import hashlib
 import os
@@ -26,10 +26,10 @@ from zlib import error as ZlibError
 import numpy as np
 
 from .source import Arrays, optional_library
-from ...method.estimates import Index
-from ...method.inputs import Floats, Ints, Strings
+from ...method.core.inputs import Floats, Ints, Strings
+from ...method.core.ld import Index
 
-# %% ../../../nbs/gwas/sources/published.ipynb #0630f066
+# %% ../../../nbs/gwas/sources/published.ipynb #060ab59f
 class Square(Protocol):
     "A matrix, or whatever gives parts of one when it is indexed with `np.ix_`."
 
@@ -50,6 +50,7 @@ class TiledLD:
 
     tiles: Sequence[Tile]
     index: Ints
+    zero_is_unknown = True
 
     def between(self, rows: Index, columns: Index) -> Floats:
         "The correlations of the variants in `rows` with those in `columns`."
@@ -61,7 +62,7 @@ class TiledLD:
             found[np.ix_(*held)] = tile.matrix[np.ix_(*within)]
         return found
 
-# %% ../../../nbs/gwas/sources/published.ipynb #f28a1e16
+# %% ../../../nbs/gwas/sources/published.ipynb #68744729
 _SAMPLED_BYTES = 4096  # at the start, in the middle and at the end of a file
 
 
@@ -104,7 +105,7 @@ class PublishedPart(ABC):
                     digest.update(file.read(_SAMPLED_BYTES))
         return digest.digest()
 
-
+# %% ../../../nbs/gwas/sources/published.ipynb #81c9c9fd
 @dataclass(frozen=True)
 class PublishedWindow:
     "Some variants of a published reference."

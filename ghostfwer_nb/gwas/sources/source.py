@@ -6,15 +6,15 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Arrays', 'PSEUDO_AUTOSOMAL', 'Window', 'Part', 'Source', 'id_digests', 'assemble', 'optional_library']
+__all__ = ['Arrays', 'PSEUDO_AUTOSOMAL', 'Window', 'Part', 'Source', 'Excerpt', 'id_digests', 'assemble', 'optional_library']
 
-# %% ../../../nbs/gwas/sources/source.ipynb #24503742
+# %% ../../../nbs/gwas/sources/source.ipynb #3b5cb3bb
 import hashlib
 import importlib
-from types import ModuleType
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -24,10 +24,11 @@ from numpy.typing import NDArray
 
 from ..reading.streams import printable
 from ..reading.values import TEXT, chromosomes, hand_back_memory
-from ...method.estimates import FEWEST_PEOPLE, LD
-from ...method.inputs import Bools, Floats, Ints, Strings
-from ...method.numerics import compiled
-from ...method.plots import chromosome_order
+from ...method.core.correlation import FLOOR, as_correlation, repair
+from ...method.core.inputs import Bools, Floats, Ints, Strings
+from ...method.core.ld import FEWEST_PEOPLE, LD, has_gaps
+from ...method.core.numerics import compiled
+from ...method.core.plots import chromosome_order
 
 Arrays: TypeAlias = dict[str, NDArray[np.generic]]
 
@@ -69,7 +70,7 @@ class Part(Protocol):
     def digest(self) -> bytes:
         "Bytes that change when the contents do."
 
-# %% ../../../nbs/gwas/sources/source.ipynb #dd0c86f6
+# %% ../../../nbs/gwas/sources/source.ipynb #682396b0
 @dataclass(frozen=True)
 class Source:
     "LD for a table of variants."
@@ -101,6 +102,36 @@ class Source:
         for part in self.parts:
             digest.update(part.digest())
         return digest.hexdigest()
+
+    def window(self, rows: Ints) -> Excerpt:
+        "The variants in `rows` of the table, which lie on one chromosome."
+        part = self.parts[self.variants["part"].to_numpy()[rows[0]]]
+        return Excerpt(part.read(self.variants["column"].to_numpy()[rows]), np.arange(len(rows)))
+
+# %% ../../../nbs/gwas/sources/source.ipynb #1b91e8a2
+@dataclass(frozen=True)
+class Excerpt:
+    "What `Source.window` gives, with the members that it had in the first release."
+
+    window: Window
+    index: Ints
+
+    @property
+    def matrix(self) -> Floats:
+        "The correlations as they are."
+        return self.window.ld(self.index).between(self.index, self.index).astype(float)
+
+    def faults(self, maf: float) -> Strings:
+        "Why each variant is unusable, or '' if it is usable."
+        return self.window.faults(maf)
+
+    def correlations(self) -> tuple[Floats, list[str]]:
+        "The correlations, which are checked and repaired unless they come from genotypes, and notes."
+        if not has_gaps(self.window.ld(self.index)):
+            return self.matrix, []
+        sigma, notes = as_correlation(self.matrix, "The LD matrix")
+        mended, _, repaired = repair(sigma, "The LD matrix")
+        return mended, notes + repaired if np.abs(mended - sigma).max() > 10 * FLOOR else notes
 
 # %% ../../../nbs/gwas/sources/source.ipynb #4023abd2
 @compiled
@@ -206,13 +237,3 @@ def optional_library(module: str, extra: str, purpose: str) -> ModuleType:
         raise ValueError(
             f'{purpose} needs {module}. In a clone of the project, run: pip install ".[{extra}]"'
         ) from None
-
-# %% ../../../nbs/released/wrappers.ipynb #f6777615
-def _deprecated_window(self: Source, rows: Ints) -> object:
-    "Deprecated: use the `read` of a part. The variants in `rows` of the table, which lie on one chromosome."
-    from ghostfwer_nb.gwas.ld import _window
-
-    return _window(self, rows)
-
-
-Source.window = _deprecated_window  # type: ignore[attr-defined]

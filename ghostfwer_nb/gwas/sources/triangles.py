@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Halves', 'Triangle', 'unpack']
 
-# %% ../../../nbs/gwas/sources/triangles.ipynb #50bf022d
+# %% ../../../nbs/gwas/sources/triangles.ipynb #9d5fe14b
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,9 +19,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from .matrix_files import npy_header
 from .published import OtherLayout
-from ...method.inputs import Floats, Ints
-from ...method.numerics import compiled
+from ...method.core.inputs import Floats, Ints
+from ...method.core.numerics import compiled
 
 Halves: TypeAlias = NDArray[np.uint16]  # the bits of half-precision numbers, a type that Numba lacks
 
@@ -59,15 +60,13 @@ class Triangle:
     def __array__(self, dtype: object = None, copy: object = None) -> Floats:
         return _gather(self.values, self.places, self.places).view(np.float16).astype(np.float32)
 
-# %% ../../../nbs/gwas/sources/triangles.ipynb #d4bac018
+# %% ../../../nbs/gwas/sources/triangles.ipynb #82be6e8c
 _ENTRIES = 2_000_000
 
 
 def _runs(member: IO[bytes]) -> Iterator[NDArray[Any]]:
     "The numbers of a .npy file, a run at a time."
-    is_first_version = np.lib.format.read_magic(member) == (1, 0)
-    read_header = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
-    _, _, dtype = read_header(member)
+    _, dtype = npy_header(member)
     while data := member.read(_ENTRIES * dtype.itemsize):
         yield np.frombuffer(data, dtype)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ZarrChromosome', 'find_zarr', 'refuse_ragged', 'read_viprs']
 
-# %% ../../../nbs/gwas/sources/viprs.ipynb #7e110b6f
+# %% ../../../nbs/gwas/sources/viprs.ipynb #a42bb278
 import json
 import re
 import shlex
@@ -25,9 +25,9 @@ import pandas as pd
 from ..reading.tables import read_variant_list
 from .published import OtherLayout, PublishedPart, Tile, reading
 from .source import Source, assemble, optional_library
-from ...method.inputs import Ints
+from ...method.core.inputs import Ints
 
-# %% ../../../nbs/gwas/sources/viprs.ipynb #53f295e0
+# %% ../../../nbs/gwas/sources/viprs.ipynb #a6581fff
 _FIELDS = {"id": "snps", "pos": "bp", "effect_allele": "a1", "other_allele": "a2"}
 
 
@@ -45,7 +45,7 @@ def _group(path: Path) -> Iterator[Any]:
         stack.callback(store.close)
         yield zarr.open_group(store, mode="r", path=inner.removesuffix(".zgroup").strip("/"))
 
-
+# %% ../../../nbs/gwas/sources/viprs.ipynb #d9de63a2
 @dataclass(frozen=True)
 class ZarrChromosome(PublishedPart):
     "One Zarr group."
@@ -79,7 +79,7 @@ class ZarrChromosome(PublishedPart):
                 np.fill_diagonal(matrix, 1)
                 yield Tile(members, matrix)
 
-# %% ../../../nbs/gwas/sources/viprs.ipynb #75e7b73e
+# %% ../../../nbs/gwas/sources/viprs.ipynb #b1ead34d
 def _is_group(path: Path) -> bool:
     "Whether `path` is one chromosome's group. A zip file that was cut short is judged by its name."
     if path.suffix != ".zip" or not path.is_file():
@@ -110,7 +110,7 @@ def refuse_ragged(path: Path) -> None:
             f"converted: python -c {shlex.quote(program)} {shlex.quote(old)}"
         )
 
-
+# %% ../../../nbs/gwas/sources/viprs.ipynb #5b6958e7
 def _check_chunk_sizes(folder: Path) -> None:
     for description in folder.rglob(".zarray"):
         if (json.loads(description.read_text())["compressor"] or {}).get("id") != "blosc":

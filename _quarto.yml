@@ -96,6 +96,7 @@ website:
           - method/core/blocks.ipynb
           - method/core/result.ipynb
           - method/core/plots.ipynb
+          - method/core/aliases.ipynb
           - method/core/inputs.ipynb
           - method/core/numerics.ipynb
           - method/core/parallel.ipynb
@@ -130,9 +131,7 @@ website:
           - gwas/sources/source.ipynb
           - gwas/sources/opening.ipynb
           - gwas/sources/genotypes.ipynb
-          - gwas/sources/bits.ipynb
           - gwas/sources/people.ipynb
-          - gwas/sources/populations.ipynb
           - gwas/sources/listing.ipynb
           - gwas/sources/plink.ipynb
           - gwas/sources/plink2.ipynb
@@ -141,7 +140,6 @@ website:
           - gwas/sources/published.ipynb
           - gwas/sources/viprs.ipynb
           - gwas/sources/polyfun.ipynb
-          - gwas/sources/triangles.ipynb
           - gwas/sources/prscs.ipynb
           - gwas/sources/ghost.ipynb
       - section: Prepared references
@@ -165,7 +163,6 @@ website:
           - gwas/matching/matched_trait.ipynb
           - gwas/matching/scope.ipynb
           - gwas/matching/scan.ipynb
-          - gwas/matching/panel_sample.ipynb
           - gwas/matching/trait_checks.ipynb
       - section: By signals
         contents:

@@ -99,8 +99,10 @@ def test_the_sidebar_has_a_section_for_each_folder():
 
 def test_no_two_things_share_a_name():
     assert [name for name, count in Counter(path.stem for path in NOTEBOOKS).items() if count > 1] == []
-    live = "\n".join(source for module, source in SOURCES.items() if folder_of(module) != "released")
-    defined = Counter(re.findall(r"^(?:def|class) ([^_\W]\w*)", live, re.MULTILINE))
+    definitions = re.findall(
+        r"^(?:def |class |(?=\w+(?::.*)? = ))([^_\W]\w*)", "\n".join(SOURCES.values()), re.MULTILINE
+    )
+    defined = Counter(definitions)
     assert [name for name, count in defined.items() if count > 1] == ["main"]  # of the two commands
 
 

@@ -98,7 +98,7 @@ def test_the_consortium_table_is_fresh(data):
 
 
 def test_the_ancestry_table_is_fresh():
-    trials = ancestry.ancestry_trials("mixed", ancestry.SEED, runs=1)
+    trials = ancestry.ancestry_trials("mixed", ancestry.ANCESTRY_SEED, runs=1)
     old = stored("ancestry").query("study == 'mixed'").set_index("keep").first_found
     assert {keep: trials[keep]["found"][0] for keep in old.index} == old.to_dict()
 
@@ -109,7 +109,7 @@ def test_the_sample_size_table_is_fresh():
 
 
 def test_the_table_of_several_errors_is_fresh(data):
-    setting = several.SETTINGS[-1]
+    setting = several.SEVERAL_SETTINGS[-1]
     new = several.several_trials(data / "genotypes", "mosaic", setting, first=10).query("architecture == 'usual'")
     old = stored("several").query("setting == @setting.name and architecture == 'usual'")
     assert np.allclose(new.groupby(["k", "copies"], sort=False).power.mean(), old.first_power, atol=0.005)

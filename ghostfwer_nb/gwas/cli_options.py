@@ -13,7 +13,7 @@ import argparse
 import re
 from importlib import metadata
 
-# %% ../../nbs/gwas/cli_options.ipynb #f48e145c
+# %% ../../nbs/gwas/cli_options.ipynb #51e828a7
 _OVERWRITE = "replace the files that an earlier run wrote in DIR"
 
 
@@ -34,37 +34,21 @@ def _add_panel(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("preparation").add_argument
     add("--resolution", metavar="R", help="loci (default), a width such as 250kb, tight, variants, or a number")
     add("--copies", type=int, metavar="M", help="knockoff copies (default: the fewest for alpha; 19 in prepare)")
-    add(
-        "--construction",
-        choices=("maxent", "sdp", "sdp-exact", "equi"),
-        help="with knockoff: of D; all are alike with a panel",
-    )
+    constructions = "maxent", "sdp", "sdp-exact", "equi"
+    add("--construction", choices=constructions, help="with knockoff: of D; all are alike with a panel")
     add("--maf", type=float, help="least allele frequency in the panel (default: 0.01)")
-    add(
-        "--blocks",
-        metavar="FILE",
-        help="your own blocks: chrom, start, end; ends are exclusive unless they plainly are not",
-    )
+    blocks = "your own blocks: chrom, start, end; ends are exclusive unless they plainly are not"
+    add("--blocks", metavar="FILE", help=blocks)
     add("--groups", metavar="FILE", help="your own groups: id, group")
 
-# %% ../../nbs/gwas/cli_options.ipynb #64d71bab
+# %% ../../nbs/gwas/cli_options.ipynb #ba4bd3d3
 def _add_trait(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("selection").add_argument
     add("--alpha", type=float, help="chance of any false discovery (default: 0.05)")
-    add(
-        "--genome-wide",
-        type=float,
-        nargs="?",
-        const=True,
-        metavar="MB",
-        help="spend only this run's share of alpha, in the reference or in a genome of MB",
-    )
-    add(
-        "--exclude",
-        action="append",
-        metavar="REGION",
-        help="never report mhc, CHR:START-END or a BED file's regions; repeatable",
-    )
+    share = "spend only this run's share of alpha, in the reference or in a genome of MB"
+    add("--genome-wide", type=float, nargs="?", const=True, metavar="MB", help=share)
+    regions = "never report mhc, CHR:START-END or a BED file's regions; repeatable"
+    add("--exclude", action="append", metavar="REGION", help=regions)
     methods = "signals", "calibrated", "knockoff"
     add("--method", choices=methods, help="signals is best for a GWAS; the others test fixed loci (default: knockoff)")
     add("--all-variants", action="store_true", help="with signals: write every variant, not only those near intervals")
@@ -73,14 +57,8 @@ def _add_trait(command: argparse.ArgumentParser) -> None:
     add("--k", type=int, help="with knockoff: bound the chance of K or more false discoveries")
     add("--statistic", choices=("likelihood", "lasso", "marginal"), help="with knockoff (default: likelihood)")
     add("--gamma", type=float, help="with knockoff: a factor in (0, 1] that multiplies D")
-    add(
-        "--vote",
-        type=int,
-        nargs="?",
-        const=True,
-        metavar="RUNS",
-        help="with knockoff: keep what most of 100 runs select",
-    )
+    vote = "with knockoff: keep what most of 100 runs select"
+    add("--vote", type=int, nargs="?", const=True, metavar="RUNS", help=vote)
     add("--screen", action="store_true", help="with knockoff: drop likely nulls from the list")
     add("--weights", metavar="COLUMN|FILE", help="prior weights: a column of SUMSTATS, or a table by variant id")
     add("--annotations", nargs="+", metavar="COLUMN|FILE", help="with knockoff: columns of SUMSTATS, or one table")

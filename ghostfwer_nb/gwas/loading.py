@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['open_ld', 'load_trait']
 
-# %% ../../nbs/gwas/loading.ipynb #cb6a1790
+# %% ../../nbs/gwas/loading.ipynb #e6cf451e
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -30,7 +30,7 @@ from .reference.store import Reference, is_store, source_of
 from .request import Request
 from .sources.listing import Needs, Wanted
 from .sources.opening import Panel, open_source
-from .sources.populations import Keep, is_auto
+from .sources.people import Keep, is_auto
 from .sources.source import Source
 from ..method.conditional.thresholds import two_sided_z
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['study_correlation', 'optimal_weights', 'MetaAnalysis', 'meta_analyse']
 
-# %% ../../nbs/gwas/meta.ipynb #7bef7383
+# %% ../../nbs/gwas/meta.ipynb #b3ee5bbd
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -18,18 +18,9 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from ..method.core.aliases import Bools, Floats, Matrix, PerFeature, Sigma
 from ..method.core.correlation import as_correlation, is_list_of_blocks, read_correlations
-from ghostfwer_nb.method.core.inputs import (
-    Bools,
-    Floats,
-    Matrix,
-    PerFeature,
-    Sigma,
-    as_floats,
-    examples,
-    in_order,
-    warn,
-)
+from ..method.core.inputs import as_floats, examples, in_order, warn
 
 # %% ../../nbs/gwas/meta.ipynb #3916a520
 _LIMIT = 1.96

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['run', 'analyse_signals', 'analyse_loci', 'RecipeOptions']
 
-# %% ../../nbs/gwas/pipeline.ipynb #1011430d
+# %% ../../nbs/gwas/pipeline.ipynb #1dd07749
 import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Unpack
 
 from .by_loci.close_ups import look_closer
-from .by_loci.posing import described, on_loci, pose, stored_for
+from .by_loci.posing import pose, put_on_loci, stored_for, with_settings_and_notes
 from .by_signals.discovery import discover
 from .loading import load_trait
 from .matching.alignment import coverage
@@ -27,7 +27,7 @@ from .matching.side_information import SideInput
 from .output.analysis import Analysis
 from .output.assembly import finish_analysis
 from .output.cautions import loci_notes, signal_notes
-from .output.destination import Occupied, claimed, nearest_folder
+from .output.destination import Occupied, claim_output, nearest_folder
 from .output.file_columns import AsGiven
 from .output.group_tables import analysed_variants, group_table, r2_with_leads
 from .output.report import Details
@@ -49,13 +49,14 @@ from .reference.unpacking import is_packed
 from .request import LOCUS_SHARE, Request, read_request, selector_for
 from .sources.opening import Panel
 from .sources.source import Source
+from ..method.core.aliases import Seed
 from ..method.core.blocks import Selector
-from ..method.core.inputs import Seed, examples
+from ..method.core.inputs import examples
 from ..method.knockoff.statistics import Statistic
 
 _all_ = ["RecipeOptions"]
 
-# %% ../../nbs/gwas/pipeline.ipynb #8146f4b7
+# %% ../../nbs/gwas/pipeline.ipynb #285f6ca0
 def run(
     sumstats: Tables,
     ref: Panel | Reference,
@@ -162,10 +163,10 @@ def run(
     >>> "rs9614670" in analysis.selected.lead.tolist()
     True
     """
-    request = read_request(locals())  # every argument, by name
-    with claimed(request.folder) as scratch:
-        trait, digests = load_trait(request)
-        scope = scope_of(trait, request.options.alpha, request.genome_wide)
+    request = read_request(locals())  # checks every argument above
+    with claim_output(request.folder) as scratch:  # refuses a folder that cannot be written, before the work
+        trait, digests = load_trait(request)  # the digests identify the inputs in run.json
+        scope = scope_of(trait, request.options.alpha, request.genome_wide)  # its level is this run's share of alpha
         analyse = analyse_signals if request.by_signals else analyse_loci
         analysis = analyse(trait, request, scope.level, scratch)
     analysis = _with_provenance(analysis, request, trait, scope, digests)
@@ -173,22 +174,22 @@ def run(
         _write(analysis, request.folder, overwrite)
     return analysis
 
-# %% ../../nbs/gwas/pipeline.ipynb #0240edbe
+# %% ../../nbs/gwas/pipeline.ipynb #506d786e
 def analyse_signals(trait: Trait, request: Request, alpha: float, scratch: Path | None) -> Analysis:
     "Find the signals, and place each in an interval."
     work = request.work_on(trait)
     with run_scratch(scratch, is_needed=is_packed(trait.reference)) as folder:
         tables = SignalTables(discover(trait, request.extras, alpha, folder, work))
     variants = variant_rows(tables, request.all_variants, request.credible_sets)
-    groups = interval_rows(tables, variants, request.genes)
+    groups = interval_rows(tables, variants, request.genes)  # signals whose intervals overlap are one group
     result = signal_result(tables.found, groups, variants, alpha)
     result.settings["all_variants"] = request.all_variants or None
     result.warnings.extend(signal_notes(tables, variants, groups, has_n=result.settings["n"] is not None))
     details = signal_details(tables, variants, request.genes)
-    given = AsGiven(trait, tables.faults)
+    given = AsGiven(trait, tables.faults)  # the file's own rows, and why some were not used
     return finish_analysis(given, trait.reference, result, groups, variants, tables.found.checks, details)
 
-# %% ../../nbs/gwas/pipeline.ipynb #5f2f1bf6
+# %% ../../nbs/gwas/pipeline.ipynb #3217513f
 def analyse_loci(trait: Trait, request: Request, alpha: float, scratch: Path | None) -> Analysis:
     "Test each locus of the reference, given the signals outside it."
     work = request.work_on(trait)
@@ -196,31 +197,32 @@ def analyse_loci(trait: Trait, request: Request, alpha: float, scratch: Path | N
     with run_scratch(scratch, is_needed=isinstance(trait.reference, Source) or is_packed(trait.reference)) as folder:
         reference = stored_for(trait, request.checked_recipe, folder, work)
         selector = selector_for(request, reference, alpha)
-        loci = on_loci(trait, reference)
-        posed = pose(loci, request.extras, coverage(loci.aligned, loci.panel), seed, work)
-        result = described(selector.select(posed.problem, seed), posed.problem, seed)
-        is_selected = result.chosen[result.hypotheses.grouping.codes]
+        on_loci = put_on_loci(trait, reference)
+        posed = pose(on_loci, request.extras, coverage(on_loci.aligned, on_loci.panel), seed, work)
+        result = with_settings_and_notes(selector.select(posed.problem, seed), posed.problem, seed)
+        is_selected = result.chosen[result.hypotheses.grouping.codes]  # per variant
         close_ups = []
         if request.credible_sets or request.narrow:
-            close_ups = look_closer(posed.genome, loci.by_row(is_selected) > 0, posed.weights, work)
+            close_ups = look_closer(posed.genome, on_loci.by_row(is_selected) > 0, posed.weights, work)
         intervals = None
         if request.narrow:
             checked = replace(request.extras, force=True)  # `pose` has made the checks
             intervals = signal_rows(SignalTables(discover(trait, checked, (1 - LOCUS_SHARE) * alpha, folder, work)))
-            intervals["group"] = loci.panel.group.iloc[intervals.index].to_numpy()
+            intervals["group"] = on_loci.panel.group.iloc[intervals.index].to_numpy()
             result.settings.update(alpha=alpha, narrow=True)
-    variants = analysed_variants(loci, posed, is_selected, close_ups)
-    groups = group_table(result, variants, loci.panel.id, request.genes)
-    groups.index = variants.index[result.hypotheses.grouping.leads(result.hypotheses.z)]
-    result.warnings.extend(loci_notes(loci, variants, groups))
-    r2 = r2_with_leads(close_ups, loci)
+    variants = analysed_variants(on_loci, posed, is_selected, close_ups)
+    groups = group_table(result, variants, on_loci.panel.id, request.genes)
+    groups.index = variants.index[result.hypotheses.grouping.leads(result.hypotheses.z)]  # each lead's row
+    result.warnings.extend(loci_notes(on_loci, variants, groups))
+    r2 = r2_with_leads(close_ups, on_loci)
     details = Details(posed.checks.verdicts, intervals, r2, request.genes, inflation=posed.checks.inflation)
-    return finish_analysis(AsGiven(trait, loci.faults), reference, result, groups, variants, posed.checks, details)
+    return finish_analysis(AsGiven(trait, on_loci.faults), reference, result, groups, variants, posed.checks, details)
 
-# %% ../../nbs/gwas/pipeline.ipynb #4923104b
+# %% ../../nbs/gwas/pipeline.ipynb #7db81692
 def _with_provenance(
     analysis: Analysis, request: Request, trait: Trait, scope: Scope, digests: dict[str, object]
 ) -> Analysis:
+    "The `analysis`, with what the run covered and what it was given."
     result = analysis.result
     result.settings.update(
         genome_wide_alpha=request.options.alpha if request.genome_wide else None,
@@ -237,6 +239,7 @@ def _with_provenance(
 
 
 def _write(analysis: Analysis, folder: Path, overwrite: bool) -> None:
+    "Write the files to `folder` or, if that has been taken, beside it."
     hand_back_memory()
     try:
         analysis.write(folder, overwrite)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['prepare', 'Recipe']
 
-# %% ../../nbs/gwas/preparation.ipynb #b4455f38
+# %% ../../nbs/gwas/preparation.ipynb #0367240e
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -24,13 +24,13 @@ from .reference.scratch import NO_LOCKS, clear_abandoned, scratch_folder
 from .reference.store import MANIFEST, Manifest, Reference, read_manifest
 from .reference.unpacking import fitted_workers, is_packed, with_scratch
 from .sources.opening import Panel, open_source
-from .sources.populations import is_auto
+from .sources.people import is_auto
 from .sources.source import Source
 from ..method.core.inputs import warn
 
 _all_ = ["Recipe"]
 
-# %% ../../nbs/gwas/preparation.ipynb #1fd911ce
+# %% ../../nbs/gwas/preparation.ipynb #8a68631c
 def _is_version_1(folder: Path, source: Source, recipe: Recipe) -> bool:
     "Whether an earlier release finished this very preparation."
     if not (folder / MANIFEST).exists():
@@ -40,12 +40,6 @@ def _is_version_1(folder: Path, source: Source, recipe: Recipe) -> bool:
     if wanted.resolution == Recipe().checked().resolution:
         wanted = replace(wanted, resolution=150)  # the default of version 1
     return (found.version, found.complete, found.settings) == (1, True, wanted) and found.source == source.fingerprint()
-
-
-def _left_out(reference: Reference) -> list[str]:
-    faults = reference.variants().fault
-    counts = ", ".join(f"{count:,} ({fault})" for fault, count in faults[faults != ""].value_counts().items())
-    return [f"Variants left out: {counts}."] if counts else []
 
 # %% ../../nbs/gwas/preparation.ipynb #57d7aa5c
 def prepare(
@@ -114,7 +108,7 @@ def prepare(
         raise ValueError('keep="auto" needs a study, so it goes with run. Here, name the population, as in keep="EUR".')
     return _prepare(open_source(ref, n_ref, keep, recipe.maf), Path(out), recipe, workers, progress)
 
-# %% ../../nbs/gwas/preparation.ipynb #ef749c05
+# %% ../../nbs/gwas/preparation.ipynb #52694207
 def _prepare(source: Source, out: Path, recipe: Recipe, workers: int | None, progress: bool) -> Reference:
     folder = out.expanduser().absolute()
     if folder.is_file() or (not (folder / MANIFEST).exists() and any(folder.glob("[!.]*"))):
@@ -132,14 +126,13 @@ def _prepare(source: Source, out: Path, recipe: Recipe, workers: int | None, pro
             raise
         except NO_LOCKS:
             warn([f"The file system of {out} has no locks. Make sure that no other process prepares it meanwhile."])
+        ld = source
         if is_packed(source):
             clear_abandoned(folder)
-        ld = (
-            with_scratch(source, stack.enter_context(scratch_folder(folder)) / "windows")
-            if is_packed(source)
-            else source
-        )
+            ld = with_scratch(source, stack.enter_context(scratch_folder(folder)) / "windows")
         everything = np.ones(len(source.variants), dtype=bool)
         reference = build(ld, folder, recipe, everything, fitted_workers(source, workers), progress)
-    warn(reference.about.notes + _left_out(reference))
+    faults = reference.variants().fault
+    counts = ", ".join(f"{count:,} ({fault})" for fault, count in faults[faults != ""].value_counts().items())
+    warn(reference.about.notes + ([f"Variants left out: {counts}."] if counts else []))
     return replace(reference, source=source if source.link else None)

@@ -60,24 +60,19 @@ def _recorded(name: str, value: object) -> object:
         return value
     return {"object": getattr(value, "__name__", type(value).__name__)}
 
-# %% ../../nbs/gwas/provenance.ipynb #55f86372
-def _is_all_in_files(source: Source) -> bool:
-    "A panel has three files, and a matrix with its list two."
-    return len(source.files) > 1
-
-
+# %% ../../nbs/gwas/provenance.ipynb #cfa2badb
 def _recorded_ref(ref: object) -> dict[str, object]:
     if isinstance(ref, Reference):
         return {"ref": str(ref.folder)}
     if isinstance(ref, Source):
-        if _is_all_in_files(ref) and isinstance(ref.parts[0], Submatrix):
+        if len(ref.files) == 2 and isinstance(ref.parts[0], Submatrix):
             return {"ref": str(ref.files[0]), "ld_variants": str(ref.files[1]), "n_ref": ref.n_ref}
         return {"ref": {"object": "Source"}}
     if isinstance(ref, list | tuple):
         return {"ref": [str(Path(each).expanduser().absolute()) for each in ref]}
     return {"ref": str(Path(str(ref)).expanduser().absolute())}
 
-# %% ../../nbs/gwas/provenance.ipynb #a74c2a52
+# %% ../../nbs/gwas/provenance.ipynb #2cbf1ddd
 _SAMPLED_BYTES = 256_000_000
 _SAMPLES = 64
 
@@ -97,7 +92,7 @@ def _genotype_digest(path: Path) -> str:
 def _ld_digest(ld: Reference | Source) -> object:
     if isinstance(ld, Reference):
         return ld.manifest["checksum"]
-    if _is_all_in_files(ld):
+    if len(ld.files) > 1:  # a panel has three files, and a matrix with its list two
         return [_genotype_digest(path) for path in ld.files]
     return [link_digest(ld), link_contents(ld)] if ld.link else ld.fingerprint()
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['LOCUS_SHARE', 'Request', 'read_request', 'selector_for']
 
-# %% ../../nbs/gwas/request.ipynb #51c058a2
+# %% ../../nbs/gwas/request.ipynb #afe8f20b
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -30,7 +30,7 @@ from .reference.recipe import Recipe, RecipeOptions
 from .reference.store import Reference
 from .reference.unpacking import fitted_workers
 from .sources.opening import Panel
-from .sources.populations import Keep
+from .sources.people import Keep
 from ..method.conditional.calibrated import NO_ANNOTATIONS, Calibrated
 from ..method.core.blocks import Selector
 from ..method.core.inputs import as_seed, check_fraction, noting, warn

@@ -8,9 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['holm', 'bonferroni']
 
-# %% ../../nbs/method/corrections.ipynb #3b87e35a
+# %% ../../nbs/method/corrections.ipynb #3cf54693
 from .conditional.holm import Correction
-from .core.inputs import PerFeature, Sigma, check_fraction, warn
+from .core.aliases import PerFeature, Sigma
+from .core.inputs import check_fraction, warn
 from .core.result import Result
 from .from_arrays import Features, Question
 from .selection import GhostKnockoffs

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['kriging', 'check_run', 'local_columns', 'local_checks', 'block_scores', 'Diagnostics', 'diagnose']
 
-# %% ../../nbs/method/diagnostics.ipynb #011e88d2
+# %% ../../nbs/method/diagnostics.ipynb #03fb6765
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +17,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .core.inputs import Floats, PerFeature, Sigma, Sparse, warn
+from .core.aliases import Floats, PerFeature, Sigma, Sparse
+from .core.inputs import warn
 from .core.ld import LD, MatrixLD
 from .core.numerics import cholesky, invert_factor
 from .core.result import Hypotheses

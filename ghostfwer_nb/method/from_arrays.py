@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SigmaBlock', 'Features', 'read_z', 'Solved', 'Question']
 
-# %% ../../nbs/method/from_arrays.ipynb #6d961305
+# %% ../../nbs/method/from_arrays.ipynb #d55bea5a
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,23 +18,12 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from .core.aliases import Bools, Floats, Matrix, PerFeature, Setting, Sigma, Sparse
 from .core.blocks import Block, BlockList, Precision, Problem
 from .core.checks import check_agreement, check_completeness, check_scale, check_signs
 from .core.correlation import read_correlations
 from .core.groups import Grouping, read_groups
-from ghostfwer_nb.method.core.inputs import (
-    Bools,
-    Floats,
-    Matrix,
-    PerFeature,
-    Setting,
-    Sigma,
-    Sparse,
-    as_floats,
-    check_unique,
-    in_order,
-    warn,
-)
+from .core.inputs import as_floats, check_unique, in_order, warn
 from .core.ld import MatrixLD, check_panel, unmeasured_panel
 from .core.numerics import inverse_of, invert_factor, one_thread
 from .core.result import Hypotheses, model_assumptions
@@ -106,7 +95,7 @@ class SigmaBlock(_FirstBlock):
         adjusted = self.adjust(z)
         return Block(number, adjusted, self.sigma, self.grouping, weights[self.span], kept_precision=self.precision)
 
-# %% ../../nbs/method/from_arrays.ipynb #8b80cfd5
+# %% ../../nbs/method/from_arrays.ipynb #f01fe31e
 @dataclass(frozen=True)
 class Features:
     "The features and the hypotheses made of them."
@@ -143,7 +132,10 @@ class Features:
     @cached_property
     def taggings(self) -> list[Tagging]:
         "The tags of each matrix, if it comes from a panel."
-        return [] if self.n_ref is None else [_tag(part, self.n_ref) for part in self.blocks]
+        if self.n_ref is None:
+            return []
+        sized = [(MatrixLD(part.sigma), part.grouping.codes, len(part.sigma)) for part in self.blocks]
+        return [find_tags(ld, codes, size, score_sample(size), size, self.n_ref) for ld, codes, size in sized]
 
     def model(self, z: Floats, weights: Floats) -> list[Block]:
         "The blocks for these Z-scores."
@@ -162,12 +154,7 @@ def read_z(z: PerFeature, labels: pd.Index | None, size: int) -> tuple[Floats, p
         labels = check_unique(z.index, "z")
     return values, labels
 
-# %% ../../nbs/method/from_arrays.ipynb #ee57f77f
-def _tag(part: SigmaBlock, n_ref: int) -> Tagging:
-    size = len(part.sigma)
-    return find_tags(MatrixLD(part.sigma), part.grouping.codes, size, score_sample(size), size, n_ref)
-
-
+# %% ../../nbs/method/from_arrays.ipynb #b9c8b1c0
 def _panel_model(
     features: Features, n_ref: int, z: Floats, weights: Floats, n: Floats | None, is_annotated: bool
 ) -> tuple[list[Block], list[str]]:

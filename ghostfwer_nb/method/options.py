@@ -48,7 +48,7 @@ class Options:
         changed = (each.name for each in fields(self) if getattr(self, each.name) != each.default)
         return {name: getattr(self, name) for name in changed if name != "method"}
 
-# %% ../../nbs/method/options.ipynb #0a3f43c1
+# %% ../../nbs/method/options.ipynb #6e56e001
 def _knockoff_filter(options: Options) -> Selector:
     plan = options.plan()
     fdr = None if options.fdr is None else check_fraction(options.fdr, "fdr")
@@ -67,17 +67,13 @@ def check_plain(options: Options) -> float:
     return check_fraction(options.alpha)
 
 
-def _calibrated(options: Options) -> Selector:
-    return Calibrated(check_plain(options))
-
-
 def _signals(options: Options) -> Selector:
     raise ValueError('method="signals" needs positions. Give run the Z-scores, and the matrix through read_ld.')
 
 
 _METHODS: dict[str, Callable[[Options], Selector]] = {
     "knockoff": _knockoff_filter,
-    "calibrated": _calibrated,
+    "calibrated": lambda options: Calibrated(check_plain(options)),
     "signals": _signals,
 }
 

@@ -8,27 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['GhostKnockoffs', 'select', 'calibrated']
 
-# %% ../../nbs/method/selection.ipynb #5b7c3f56
+# %% ../../nbs/method/selection.ipynb #f578257c
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from .core.aliases import Floats, Matrix, PerFeature, Seed, Setting, Sigma
 from .core.blocks import Selector
-from ghostfwer_nb.method.core.inputs import (
-    MAX_COPIES,
-    Bools,
-    Floats,
-    Matrix,
-    PerFeature,
-    Seed,
-    Setting,
-    Sigma,
-    as_seed,
-    check_choice,
-    check_count,
-    check_memory,
-    warn,
-)
+from .core.inputs import MAX_COPIES, as_seed, check_choice, check_count, check_memory, warn
 from .core.numerics import one_thread
 from .core.result import Result
 from .from_arrays import Features, Question, SigmaBlock
@@ -40,20 +28,13 @@ from .knockoff.statistics import Statistic
 from .ld_model.tags import Tagging
 from .options import Options
 
-# %% ../../nbs/method/selection.ipynb #6b364ffe
-def _solve(part: SigmaBlock, knockoffs: Knockoffs, construction: str, tested: Bools) -> Sampler:
-    "Solve for one block's D, and factorise it."
-    with one_thread(len(part.sigma)):
-        d = block_d(part.sigma, knockoffs.copies, construction, part.grouping, knockoffs.gamma, tested[part.span])
-        return Sampler.factorise(part.sigma, d, knockoffs.copies, part.grouping)
-
-
+# %% ../../nbs/method/selection.ipynb #fbe0acd0
 def _untag(zs: Floats, part: SigmaBlock, tagging: Tagging) -> Floats:
     "Give every feature its tag's column of `zs`, with the sign of their correlation."
     signs = np.sign(part.sigma[np.arange(len(part.sigma)), tagging.tag])
     return np.asarray(signs * zs[:, np.searchsorted(tagging.tags, tagging.tag)])
 
-# %% ../../nbs/method/selection.ipynb #c743b157
+# %% ../../nbs/method/selection.ipynb #04dc7ff5
 class _Solution:
     "What does not depend on the Z-scores."
 
@@ -76,7 +57,10 @@ class _Solution:
         self.tested = read_keep(keep, self.features.labels, self.features.grouping)
         self.samplers: list[Sampler] = []
         if self.features.n_ref is None:  # with a panel the groups are independent, and D is known
-            self.samplers = [_solve(part, self.knockoffs, construction, self.tested) for part in self.features.blocks]
+            for part in self.features.blocks:
+                with one_thread(len(part.sigma)):
+                    d = block_d(part.sigma, self.copies, construction, part.grouping, gamma, self.tested[part.span])
+                    self.samplers.append(Sampler.factorise(part.sigma, d, self.copies, part.grouping))
         self.settings: dict[str, Setting] = {
             "copies": self.copies,
             "construction": construction,
@@ -274,7 +258,7 @@ def select(
         warn(features.notes)
     return selector.select(Question(z, weights, annotations, n, estimate_variance).pose(features, model), seed)
 
-# %% ../../nbs/method/selection.ipynb #4975678b
+# %% ../../nbs/method/selection.ipynb #2bfbadc7
 def calibrated(
     z: PerFeature,
     sigma: Sigma,
@@ -311,15 +295,5 @@ def calibrated(
     >>> gf.calibrated([2.6, 5.1, 2.4], [[1, 0.5, 0.25], [0.5, 1, 0.5], [0.25, 0.5, 1]]).selected
     array([1])
     """
-    return select(
-        z,
-        sigma,
-        alpha,
-        method="calibrated",
-        groups=groups,
-        n_ref=n_ref,
-        n=n,
-        estimate_variance=estimate_variance,
-        weights=weights,
-        rng=rng,
-    )
+    given: dict[str, Any] = {"groups": groups, "n_ref": n_ref, "n": n, "estimate_variance": estimate_variance}
+    return select(z, sigma, alpha, method="calibrated", weights=weights, rng=rng, **given)

@@ -8,26 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['janson_su', 'derandomization_bound', 'derandomization_plan', 'derandomized']
 
-# %% ../../nbs/method/single_copy.ipynb #41629908
+# %% ../../nbs/method/single_copy.ipynb #52692f2a
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from ghostfwer_nb.method.core.inputs import (
-    RULE,
-    PerFeature,
-    Seed,
-    Setting,
-    Sigma,
-    as_seed,
-    check_choice,
-    check_count,
-    check_fraction,
-    stream,
-    warn,
-)
+from .core.aliases import PerFeature, Seed, Setting, Sigma
+from .core.inputs import RULE, as_seed, check_choice, check_count, check_fraction, stream, warn
 from .core.result import Result
 from .from_arrays import Features, Question
 from .knockoff.filter import at_most, error_bound, stopping_count

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BLOCK_SIZE', 'BLOCK_LIMIT', 'crossing_steps', 'partition', 'read_resolution', 'cut_chromosome']
 
-# %% ../../nbs/released/counted_cuts.ipynb #53d1ddec
+# %% ../../nbs/released/counted_cuts.ipynb #1e0edf5a
 from itertools import pairwise
 
 import numpy as np
 
 from ..gwas.reference.loci import LOCUS_LIMIT, Resolution, between_groups, cheapest_cuts
-from ..method.core.inputs import Floats, Ints
+from ..method.core.aliases import Floats, Ints
 
 # %% ../../nbs/released/counted_cuts.ipynb #8cde796d
 BLOCK_SIZE = 600

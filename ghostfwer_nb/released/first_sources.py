@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['BedWindow', 'MatrixWindow', 'read_plink', 'PgenFile']
+__all__ = ['BedWindow', 'MatrixWindow', 'read_paths_and_shapes', 'PgenFromStarts']
 
-# %% ../../nbs/released/first_sources.ipynb #0fb49b20
+# %% ../../nbs/released/first_sources.ipynb #f2819e30
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,13 +17,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..gwas.sources import plink, plink2
 from ..gwas.sources.genotypes import GENOTYPE_FILE_SIZE
 from ..gwas.sources.matrix import Submatrix
-from ..gwas.sources.plink import BedFile
-from ..gwas.sources.plink2 import Sites
+from ..gwas.sources.plink import BedFile, read_plink
+from ..gwas.sources.plink2 import PgenFile, Sites
 from ..gwas.sources.source import Excerpt, Source
-from ..method.core.inputs import Floats, Ints, Strings
+from ..method.core.aliases import Floats, Ints, Strings
 
 # %% ../../nbs/released/first_sources.ipynb #97ec46ff
 class _Window(ABC):
@@ -61,7 +60,7 @@ class MatrixWindow(_Window):
         everything = np.arange(len(self.matrix))
         return Excerpt(Submatrix(np.asarray(self.matrix), everything), everything)
 
-# %% ../../nbs/released/first_sources.ipynb #83959bfc
+# %% ../../nbs/released/first_sources.ipynb #9e10af51
 class _PathAndShape(BedFile):
     def __getitem__(self, place: int) -> Any:
         variants = (self.path.stat().st_size - 3) // ((self.people + 3) // 4)
@@ -76,13 +75,13 @@ class _BedSource(Source):
         return BedWindow(part.path, part[1], self.variants["column"].to_numpy()[rows])
 
 
-def read_plink(prefix: str | Path | Sequence[str | Path], keep: str | Path | None = None) -> Source:
+def read_paths_and_shapes(prefix: str | Path | Sequence[str | Path], keep: str | Path | None = None) -> Source:
     "Deprecated: give `run` or `prepare` the prefix. A PLINK 1 panel."
-    source = plink.read_plink(prefix, keep)
+    source = read_plink(prefix, keep)
     return _BedSource(**vars(source) | {"parts": [_PathAndShape(**vars(part)) for part in source.parts]})
 
-# %% ../../nbs/released/first_sources.ipynb #6c6036f8
-class PgenFile(plink2.PgenFile):
+# %% ../../nbs/released/first_sources.ipynb #83225ed1
+class PgenFromStarts(PgenFile):
     "Deprecated: give `run` or `prepare` the prefix. One .pgen file."
 
     def __init__(

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['select_trait', 'Trait', 'derive_z', 'as_tsv', 'count_fates', 'cautions']
+__all__ = ['select_trait', 'SizedTrait', 'derive_z', 'as_tsv', 'count_fates', 'cautions']
 
-# %% ../../nbs/released/gwas_wrappers.ipynb #7214d9bd
+# %% ../../nbs/released/gwas_wrappers.ipynb #ee57cf19
 from collections.abc import Mapping
 
 import numpy as np
@@ -24,9 +24,9 @@ from ..gwas.output.cautions import is_narrow, narrowness_notes, variant_notes
 from ..gwas.output.tsv import tsv_pieces
 from ..gwas.reading.routes import as_numbers, find_routes
 from ..gwas.reference.store import Reference, StoredSettings
+from ..method.core.aliases import Floats
 from ..method.core.blocks import Problem
 from ..method.core.groups import Grouping
-from ..method.core.inputs import Floats
 from ..method.core.parallel import Work
 from ..method.core.result import Hypotheses, Result, model_assumptions
 from ..method.knockoff.statistics import Statistic
@@ -62,15 +62,15 @@ def select_trait(
     options = Options(alpha, copies=about.settings.copies, statistic=statistic, vote=vote, screen=screen)
     return options.selector().select(problem, seed), variants
 
-# %% ../../nbs/released/gwas_wrappers.ipynb #205ea1bc
-class Trait(TraitOnLoci):
+# %% ../../nbs/released/gwas_wrappers.ipynb #f529ae03
+class SizedTrait(TraitOnLoci):
     "Deprecated: use `run`. Summary statistics, aligned with a prepared reference."
 
     def sample_sizes(self, n: float | None) -> Floats | None:
         "The sample size of each analysed variant: `n`, or the file's, with its median where it has none."
         return sample_sizes(self.sumstats.rows, self.used, n)
 
-# %% ../../nbs/released/gwas_wrappers.ipynb #62b96916
+# %% ../../nbs/released/gwas_wrappers.ipynb #375680a5
 def derive_z(columns: Mapping[str, pa.Array], rows: int) -> Floats:
     "Deprecated: Z for each row from the first source that it has, unchecked. `read_sumstats` compares the sources."
     z = np.full(rows, np.nan)
@@ -91,4 +91,5 @@ def count_fates(unread: Mapping[str, int], aligned: Alignment, panel: pd.DataFra
 
 def cautions(variants: pd.DataFrame, groups: pd.DataFrame, settings: StoredSettings) -> list[str]:
     "Deprecated: a result has its `warnings`."
+    variants = variants if "standing" in variants else variants.assign(standing=0)
     return variant_notes(variants, groups) + (narrowness_notes(variants) if is_narrow(settings) else [])

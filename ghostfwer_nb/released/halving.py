@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Thresholds', 'evidence', 'edge_window', 'narrowest', 'Interval', 'CloseUp', 'interval_table', 'posterior_columns',
-           'r2_with_leads', 'zoom']
+__all__ = ['Thresholds', 'evidence', 'edge_window', 'narrowest', 'Interval', 'HalvedCloseUp', 'interval_table',
+           'posteriors_of_groups', 'r2_of_groups', 'zoom']
 
-# %% ../../nbs/released/halving.ipynb #888b438e
+# %% ../../nbs/released/halving.ipynb #4e659433
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,13 +18,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..gwas.by_loci import close_ups as live
-from ..gwas.by_loci.close_ups import look_closer
+from ..gwas.by_loci.close_ups import CloseUp, look_closer
 from ..gwas.by_loci.genome_model import Genome
 from ..gwas.by_loci.posing import TraitOnLoci
 from ..gwas.by_loci.tracks import Track, WorkingSet, distant_leads, with_surroundings
-from ..gwas.output import group_tables
-from ..method.core.inputs import Bools, Floats, Ints
+from ..gwas.output.group_tables import posterior_columns, r2_with_leads
+from ..method.core.aliases import Bools, Floats, Ints
 from ..method.core.parallel import Work
 from ..method.ld_model.conditioning import condition
 
@@ -77,7 +76,7 @@ def narrowest(working: WorkingSet, window: slice, lead: int, threshold: float) -
         window = best
     return window
 
-# %% ../../nbs/released/halving.ipynb #42de586a
+# %% ../../nbs/released/halving.ipynb #cc9f1238
 @dataclass(frozen=True)
 class Interval:
     "Deprecated: a window that was selected. Its variants are given by their rows in the reference."
@@ -88,14 +87,14 @@ class Interval:
 
 
 @dataclass(frozen=True)
-class CloseUp(live.CloseUp):
+class HalvedCloseUp(CloseUp):
     "Deprecated: one selected group or window, with its narrowest intervals."
 
     intervals: Sequence[Interval] = ()
     is_group: bool = True
 
 
-def interval_table(close_ups: list[CloseUp], panel: pd.DataFrame, z: ArrayLike) -> pd.DataFrame:
+def interval_table(close_ups: list[HalvedCloseUp], panel: pd.DataFrame, z: ArrayLike) -> pd.DataFrame:
     "Deprecated: the narrowest selected interval of each signal, in genome order. `z` is per variant of the `panel`."
     found = sorted((each.first, each.last, each.lead) for close_up in close_ups for each in close_up.intervals)
     first, last, lead = np.array(found, dtype=int).reshape(-1, 3).T
@@ -105,27 +104,27 @@ def interval_table(close_ups: list[CloseUp], panel: pd.DataFrame, z: ArrayLike) 
     return pd.DataFrame({**ends, "lead": leads.id, "pos": leads.pos, "z": np.asarray(z)[lead], "group": leads.group})
 
 
-def posterior_columns(close_ups: list[CloseUp], rows: Ints) -> pd.DataFrame:
+def posteriors_of_groups(close_ups: list[HalvedCloseUp], rows: Ints) -> pd.DataFrame:
     "Deprecated: an analysis has these columns in its `variants`."
-    return group_tables.posterior_columns([each for each in close_ups if each.is_group], rows)
+    return posterior_columns([each for each in close_ups if each.is_group], rows)
 
 
-def r2_with_leads(close_ups: list[CloseUp], trait: TraitOnLoci) -> dict[str, pd.Series]:
+def r2_of_groups(close_ups: list[HalvedCloseUp], trait: TraitOnLoci) -> dict[str, pd.Series]:
     "Deprecated: an analysis draws its regional plots."
-    return group_tables.r2_with_leads([each for each in close_ups if each.is_group], trait)
+    return r2_with_leads([each for each in close_ups if each.is_group], trait)
 
-# %% ../../nbs/released/halving.ipynb #74a9e063
+# %% ../../nbs/released/halving.ipynb #0bc85154
 def zoom(
     genome: Genome, selected: Bools, weights: Floats, n_ref: int, narrow_at: float | None, work: Work
-) -> list[CloseUp]:
+) -> list[HalvedCloseUp]:
     "Deprecated: use `run`. A close-up of each selected group, which is halved if there is a level to `narrow_at`."
-    looks = [CloseUp(each.variants, each.lead) for each in look_closer(genome, selected, weights, work)]
+    close_ups = [HalvedCloseUp(each.variants, each.lead) for each in look_closer(genome, selected, weights, work)]
     if narrow_at is None:
-        return looks
+        return close_ups
     is_tag = np.concatenate([track.row[track.tag == track.row] for _, track in genome.tracks])
     threshold = Thresholds.at(narrow_at, len(is_tag), int(selected[is_tag].sum())).halves
     halved = []
-    for each in looks:
+    for each in close_ups:
         ld, whole = next((ld, track) for ld, track in genome.tracks if each.lead in track.row)
         places = np.searchsorted(whole.row, each.variants.pip.dropna().index)
         wanted = with_surroundings(ld, whole, slice(places[0], places[-1] + 1), distant_leads(whole))
@@ -138,5 +137,5 @@ def zoom(
                 working, slice(members[0], members[-1] + 1), int(np.searchsorted(track.row, lead)), threshold
             )
             intervals.append(Interval(int(track.row[window.start]), int(track.row[window.stop - 1]), int(lead)))
-        halved.append(CloseUp(each.variants, each.lead, intervals))
+        halved.append(HalvedCloseUp(each.variants, each.lead, intervals))
     return halved

@@ -7,17 +7,18 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['VARIANCE_FLOOR', 'SIGNAL_Z', 'CONTENDER_Z', 'LEAST_MISSED', 'NEAR', 'SCORE_REACH', 'Step', 'rank', 'plan', 'explain',
-           'describe', 'decide', 'Block', 'conditional_p_values']
+           'describe', 'decide', 'PanelBlock', 'conditional_p_values']
 
-# %% ../../nbs/released/method_wrappers.ipynb #753287c2
+# %% ../../nbs/released/method_wrappers.ipynb #e53ea0f2
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..method.conditional.holm import block_p_values
+from ..method.core.aliases import Floats, Setting, Sparse
 from ..method.core.blocks import BlockList, Problem, batch_of
-from ..method.core.inputs import TIES, Floats, Setting, Sparse, stream
+from ..method.core.inputs import TIES, stream
 from ..method.core.result import Hypotheses, Result, model_assumptions
 from ..method.from_arrays import Features, SigmaBlock
 from ..method.knockoff.filter import Ranking, contest
@@ -75,9 +76,9 @@ def decide(
         del result.settings[name]
     return result
 
-# %% ../../nbs/released/method_wrappers.ipynb #310ab209
+# %% ../../nbs/released/method_wrappers.ipynb #f3583e6d
 @dataclass(frozen=True)
-class Block(SigmaBlock):
+class PanelBlock(SigmaBlock):
     "Deprecated: a `SigmaBlock` that may carry the panel correction of the first release."
 
     panel: tuple[Sparse, Floats, int] | None = None  # the sparse whitener, the implied scales and n_ref

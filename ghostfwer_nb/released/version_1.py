@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['unpack_block', 'pack_block', 'complete', 'model_version_1']
 
-# %% ../../nbs/released/version_1.ipynb #c8a77758
+# %% ../../nbs/released/version_1.ipynb #890c0c56
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -22,9 +22,10 @@ from ..gwas.by_loci.genome_model import Genome
 from ..gwas.reference.safe_files import StoredFile
 from ..gwas.reference.store import Reference
 from ..gwas.sources.source import Arrays
+from ..method.core.aliases import Floats, Out, Sparse
 from ..method.core.blocks import Block, batch_of
 from ..method.core.groups import Grouping
-from ..method.core.inputs import GAPS, Floats, Out, Sparse, stream
+from ..method.core.inputs import GAPS, stream
 from ..method.core.numerics import as_sparse, invert_factor, one_thread
 from ..method.core.parallel import Work
 from ..method.diagnostics import kriging

@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['HURDLE', 'RIDGE', 'MAX_PARENTS', 'sparse_whitener', 'inflation', 'conditional_block']
 
-# %% ../../nbs/released/whitener.ipynb #e157c9b0
+# %% ../../nbs/released/whitener.ipynb #5903595e
 import numpy as np
 from scipy import linalg
 
-from ..method.core.inputs import Floats, Sparse
+from ..method.core.aliases import Floats, Sparse
 from ..method.core.numerics import compiled, inverse_from
 
 # %% ../../nbs/released/whitener.ipynb #bbc8934d

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['CloseUp', 'look_closer']
 
-# %% ../../../nbs/gwas/by_loci/close_ups.ipynb #31977c1f
+# %% ../../../nbs/gwas/by_loci/close_ups.ipynb #9a228330
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,7 @@ from .tracks import TaggedTrack, WorkingSet, distant_leads, with_surroundings
 from ..matching.places import FLANK
 from ..sources.source import Part
 from ...method.conditional.credible import fine_map
-from ...method.core.inputs import Bools, Floats, Ints
+from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.parallel import Work
 from ...method.ld_model.panel_fit import PanelFit
 

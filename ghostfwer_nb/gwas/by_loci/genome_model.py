@@ -8,10 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Genome', 'model_genome']
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #97e9b498
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #27eec1ff
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from itertools import chain
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,14 +27,14 @@ from ghostfwer_nb.gwas.by_loci.tracks import (
     vetted,
     with_surroundings,
 )
-from ..matching.panel_sample import FitSample, panel_fit
 from ..matching.scan import Scan
-from ..matching.trait_checks import range_notes
+from ..matching.trait_checks import FitSample, panel_fit, range_notes
 from ..reference.store import Reference
 from ..sources.source import Part
+from ...method.core.aliases import Bools, Floats, Ints, Out
 from ...method.core.blocks import Block, Blocks
 from ...method.core.groups import Grouping
-from ...method.core.inputs import Bools, Floats, Ints, Out, examples
+from ...method.core.inputs import examples
 from ...method.core.parallel import Work
 from ...method.diagnostics import local_columns
 from ...method.ld_model.conditioning import Residuals, as_block, condition
@@ -54,7 +55,7 @@ class Genome:
     tracks: list[tuple[Part, TaggedTrack]] = field(default_factory=list)  # each chromosome's, if its LD is at hand
     fit: PanelFit | None = None
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #33244599
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #05dd0e4a
 def _tag_region(ld: Part, track: Track, blocks: Ints, n_ref: int) -> list[Tagging]:
     window = ld.read(track.column)
     return [tag_block(window, track, block, n_ref) for block in blocks]
@@ -63,24 +64,16 @@ def _tag_region(ld: Part, track: Track, blocks: Ints, n_ref: int) -> list[Taggin
 def _tag(ld: Part, track: Track, quality: Quality, reference: Reference, work: Work) -> TaggedTrack:
     def compute() -> Tagging:
         tasks: list[tuple[object, ...]] = [
-            (
-                ld,
-                track.take(track.around(region, MODEL.score_reach)),
-                np.unique(track.block[region]),
-                reference.about.n_ref,
-            )
-            for region in regions(track, ld.span // 4)  # small regions share the work more evenly
+            (ld, track.take(track.around(span, MODEL.score_reach)), np.unique(track.block[span]), reference.about.n_ref)
+            for span in regions(track, ld.span // 4)  # small regions share the work more evenly
         ]
         found = list(chain.from_iterable(work.run(_tag_region, tasks, "tagging")))
         return Tagging(*(np.concatenate([getattr(one, each.name) for one in found]) for each in fields(Tagging)))
 
-    tagging = reference.memory.recall(
-        (track.row.tobytes(), track.group.tobytes()), compute, lambda _: 5 * track.row.nbytes
-    )
+    key = track.row.tobytes(), track.group.tobytes()
+    tagging = reference.memory.recall(key, compute, lambda _: 5 * track.row.nbytes)
     tag = retag(tagging.tag, track.row, quality.variance)
-    return TaggedTrack(
-        **vars(track), tag=tag, ld_score=tagging.ld_score, outside_score=tagging.outside_score, quality=quality
-    )
+    return TaggedTrack(**vars(track), **vars(replace(tagging, tag=tag)), quality=quality)
 
 # %% ../../../nbs/gwas/by_loci/genome_model.ipynb #cc982b89
 @dataclass(frozen=True)
@@ -104,7 +97,7 @@ class _FittedBlock:
         residuals = Residuals(Grouping(codes), *per_tag, old.explained_by[groups])
         return replace(self, columns=self.columns[tags], rows=self.rows[is_kept], cluster=cluster, residuals=residuals)
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #085a3b61
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #a21da194
 def _fit_region(
     ld: Part, track: TaggedTrack, blocks: Ints, fit: PanelFit, has_priors: bool
 ) -> tuple[list[_FittedBlock], pd.DataFrame]:
@@ -127,47 +120,40 @@ def _fit_region(
         signal = residuals.explained_by[residuals.grouping.codes[cluster]]
         quality = variants.measured
         columns = local_columns(variants.z, window.ld(np.arange(members.start, members.stop)), fit.n_ref, quality)
-        columns |= {
-            "standing": quality.standing,
-            "inflation": residuals.inflation[cluster],
-            "ld_score": variants.ld_score,
-        }
+        columns.update(standing=quality.standing, inflation=residuals.inflation[cluster], ld_score=variants.ld_score)
         columns["explained_by"] = np.where(signal < 0, -1, working.track.row[signal])
         checks.append(pd.DataFrame(columns, variants.row))
     return fitted, pd.concat(checks)
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #8c7bc958
-@dataclass(frozen=True)
-class _FittedRegion:
-    ld: Part
-    blocks: list[_FittedBlock]
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #5b435012
+_Weighted: TypeAlias = tuple[_FittedBlock, Floats]  # with the prior weight of each tag
 
 
-def _apply(function: Callable[[Block], Out], region: _FittedRegion, weights: list[Floats], n_ref: int) -> list[Out]:
+def _apply(function: Callable[[Block], Out], part: Part, blocks: list[_Weighted], n_ref: int) -> list[Out]:
     results = []
-    for fitted, prior in zip(region.blocks, weights, strict=True):
-        ld = region.ld.read(fitted.columns).ld(np.arange(len(fitted.columns)))
+    for fitted, prior in blocks:
+        ld = part.read(fitted.columns).ld(np.arange(len(fitted.columns)))
         results.append(function(as_block(fitted.residuals, ld, n_ref, int(fitted.number), prior)))
     return results
 
 
 @dataclass(frozen=True)
 class _GenomeBlocks:
-    regions: list[_FittedRegion]
+    regions: list[tuple[Part, list[_FittedBlock]]]
     weights: Floats  # per variant of the reference
     n_ref: int
     work: Work
 
     def map(self, function: Callable[[Block], Out]) -> list[Out]:
         tasks: list[tuple[object, ...]] = []
-        for region in self.regions:
-            weights = [np.bincount(block.cluster, self.weights[block.rows]) for block in region.blocks]
-            tasks.append((function, region, weights, self.n_ref))
+        for part, blocks in self.regions:
+            weighted = [(block, np.bincount(block.cluster, self.weights[block.rows])) for block in blocks]
+            tasks.append((function, part, weighted, self.n_ref))
         return list(chain.from_iterable(self.work.run(_apply, tasks, "selecting")))
 
     def batch(self, copies: int) -> int:
         "Runs whose evidence, five numbers for each group and copy, takes about 400 MB."
-        groups = sum(len(block.residuals.grouping) for region in self.regions for block in region.blocks)
+        groups = sum(len(block.residuals.grouping) for _, blocks in self.regions for block in blocks)
         return int(np.clip(10_000_000 // (groups * (copies + 1)), 1, 100))
 
 # %% ../../../nbs/gwas/by_loci/genome_model.ipynb #1c03ddbd
@@ -203,7 +189,7 @@ def _fit_of_panel(tracks: list[tuple[Part, Track, Quality]], n_ref: int, work: W
         tasks.append((scan, len(track.z) / analysed, n_ref, number))
     return panel_fit(list(work.run(FitSample.draw, tasks, "checking the panel")), n_ref)
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #d46c4077
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #0328c721
 def model_genome(
     reference: Reference,
     table: pd.DataFrame,
@@ -236,12 +222,12 @@ def model_genome(
         for region in blocks:
             if is_excluded is not None:
                 region = [block.without(is_excluded) for block in region if is_tested[block.rows].any()]
-            fitted_regions.append(_FittedRegion(ld, region))
+            fitted_regions.append((ld, region))
         checks.append(pd.concat(tables))
         tracks.append((ld, replace(track, quality=replace(quality, standing=checks[-1].standing.to_numpy()))))
     all_checks = pd.concat(checks)
 
-    every_block = chain.from_iterable(region.blocks for region in fitted_regions)
+    every_block = chain.from_iterable(region for _, region in fitted_regions)
     notes = range_notes(table.pos.to_numpy()[all_checks.index], z[all_checks.index])
     notes += _long_range_notes(table.iloc[[block.rows[0] for block in every_block if block.has_distant_signal]])
     return Genome(_GenomeBlocks(fitted_regions, weights, n_ref, work), all_checks, notes, tracks, fit)

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TraitOnLoci', 'stored_for', 'on_loci', 'Posed', 'pose', 'described']
+__all__ = ['TraitOnLoci', 'stored_for', 'put_on_loci', 'Posed', 'pose', 'with_settings_and_notes']
 
-# %% ../../../nbs/gwas/by_loci/posing.ipynb #e9632b70
+# %% ../../../nbs/gwas/by_loci/posing.ipynb #25f373e7
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -26,9 +26,9 @@ from ..reference.building import build
 from ..reference.recipe import Recipe
 from ..reference.store import Reference
 from ..reference.unpacking import unpack_needed, with_scratch
+from ...method.core.aliases import Bools, Floats, Ints, Setting
 from ...method.core.blocks import Problem
 from ...method.core.groups import Grouping
-from ...method.core.inputs import Bools, Floats, Ints, Setting
 from ...method.core.parallel import Work
 from ...method.core.result import Hypotheses, Result
 from ...method.core.sample_size import from_t, without_n
@@ -79,7 +79,7 @@ class TraitOnLoci(Trait):
         is_faulty = (self.aligned.row >= 0) & (self.panel.block < 0).to_numpy() & ~self.is_excluded
         return pd.Series(pd.concat([self.panel.fault[is_faulty], self.excluded]))
 
-# %% ../../../nbs/gwas/by_loci/posing.ipynb #e573a9e6
+# %% ../../../nbs/gwas/by_loci/posing.ipynb #696d216e
 def stored_for(trait: Trait, recipe: Recipe, scratch: Path, work: Work) -> Reference:
     "The trait's reference, which is built with the `recipe` if it is only a source."
     is_matched = trait.aligned.row >= 0
@@ -88,7 +88,7 @@ def stored_for(trait: Trait, recipe: Recipe, scratch: Path, work: Work) -> Refer
     return ld if isinstance(ld, Reference) else build(ld, scratch, recipe, is_matched, work.workers, work.progress)
 
 
-def on_loci(trait: Trait, reference: Reference) -> TraitOnLoci:
+def put_on_loci(trait: Trait, reference: Reference) -> TraitOnLoci:
     "The `trait` on that `reference`, whose groups are split at the excluded regions."
     panel = trait.panel if isinstance(trait.reference, Reference) else reference.variants()
     if trait.exclusion:
@@ -160,8 +160,8 @@ def pose(trait: TraitOnLoci, extras: Extras, coverage: float, seed: int, work: W
     problem = Problem(tested, genome.blocks, gwas_assumptions(about.n_ref), annotations, settings, notes)
     return Posed(problem, genome, weights, checks)
 
-# %% ../../../nbs/gwas/by_loci/posing.ipynb #1d359dad
-def described(result: Result, problem: Problem, seed: int) -> Result:
+# %% ../../../nbs/gwas/by_loci/posing.ipynb #76da86f3
+def with_settings_and_notes(result: Result, problem: Problem, seed: int) -> Result:
     "`result`, with the settings and warnings of its `problem`."
     own = {"method": result.method} if "copies" not in result.settings else {}
     settings = {**own, **problem.settings, "seed": seed}

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Track', 'regions', 'TaggedTrack', 'tag_block', 'distant_leads', 'with_surroundings', 'vetted', 'WorkingSet']
 
-# %% ../../../nbs/gwas/by_loci/tracks.ipynb #d208265a
+# %% ../../../nbs/gwas/by_loci/tracks.ipynb #01729c1e
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -19,7 +19,7 @@ import pandas as pd
 
 from ..sources.genotypes import light_ld
 from ..sources.source import Part, Window
-from ...method.core.inputs import Bools, Floats, Ints
+from ...method.core.aliases import Bools, Floats, Ints
 from ...method.ld_model.conditioning import Neighbourhood, working_variants
 from ...method.ld_model.constants import GENOME_WIDE_Z, MODEL
 from ghostfwer_nb.method.ld_model.distant_signals import (

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Peak', 'Haul', 'Discovery', 'discover']
 
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #c9f63843
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #e88d8a89
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -31,10 +31,9 @@ from ghostfwer_nb.gwas.by_signals.peaks import (
 from .survey import sample_tests, survey, within_windows
 from ..matching.alignment import coverage
 from ..matching.matched_trait import Trait, scan_of
-from ..matching.panel_sample import far_apart
 from ..matching.scan import Scan
 from ..matching.side_information import Extras
-from ..matching.trait_checks import InputChecks, check_inputs
+from ..matching.trait_checks import InputChecks, check_inputs, far_apart
 from ..reading.values import hand_back_memory
 from ..reference.unpacking import is_packed, release, with_scratch
 from ..sources.polyfun import WindowFolder

@@ -9,17 +9,16 @@ from __future__ import annotations
 __all__ = ['PEAK_SPACING', 'cores', 'Unlisted', 'Surroundings', 'surround', 'interval', 'SignalTest', 'Finding', 'diagnostics_of',
            'unexplained_peaks', 'account_for']
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #bf59b1ac
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #53a9abee
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from ..matching.panel_sample import far_apart
 from ..matching.places import FLANK
 from ..matching.scan import Scan, Stretch
-from ..matching.trait_checks import variants_per_mb
+from ..matching.trait_checks import far_apart, variants_per_mb
 from ...method.conditional.credible import whereabouts
 from ghostfwer_nb.method.conditional.intervals import (
     Levels,
@@ -31,7 +30,7 @@ from ghostfwer_nb.method.conditional.intervals import (
     locate,
     shared_causes,
 )
-from ...method.core.inputs import Floats, Ints
+from ...method.core.aliases import Floats, Ints
 from ...method.core.ld import has_gaps
 from ...method.diagnostics import local_columns
 from ...method.ld_model.conditioning import main_signal

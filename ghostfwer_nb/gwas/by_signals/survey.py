@@ -8,19 +8,20 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SAMPLE_COLUMNS', 'sample_tests', 'Survey', 'within_windows', 'survey']
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #ea24b435
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #9e110af9
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..matching.matched_trait import UNUSABLE, Trait, scan_of
-from ..matching.panel_sample import FitSample, far_apart, panel_fit
 from ..matching.scan import Scan, people_used
+from ..matching.trait_checks import FitSample, far_apart, panel_fit
 from ..reference.unpacking import is_packed
 from ..sources.polyfun import WindowFolder
 from ...method.conditional.thresholds import TWIN_REACH, count_tests, two_sided_z
-from ...method.core.inputs import Floats, Ints
+from ...method.core.aliases import Floats, Ints
 from ...method.core.parallel import Work, run_tasks
 from ...method.diagnostics import check_run
 from ...method.ld_model.constants import MODEL
@@ -73,7 +74,7 @@ def sample_tests(scan: Scan, analysed: int, threshold: float, n_ref: int, number
     rates, tables = zip(*(_read_tile(scan, first, threshold, n_ref) for first in starts[read]), strict=True)
     return float(stands_for[read] @ rates), np.vstack(tables)
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #0343d1b6
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #193912a0
 @dataclass(frozen=True)
 class Survey:
     "What a sample says about the genome."
@@ -88,12 +89,12 @@ def _count_peaks(seen: Scan) -> int:
     return len(np.unique(seen.pos[np.abs(seen.z) > MODEL.signal_z] // 1_000_000))
 
 
-def _sample(scan: Scan, analysed: int, alpha: float, n_ref: int, number: int) -> tuple[float, int, FitSample, Floats]:
+def _sample(analysed: int, alpha: float, n_ref: int, scan: Scan, number: int) -> tuple[float, int, FitSample, Floats]:
     seen = scan[scan.is_seen]
     tests, tables = sample_tests(seen, analysed, float(two_sided_z(alpha / analysed)), n_ref, number)
     return tests, _count_peaks(seen), FitSample.draw(seen, len(seen.z) / analysed, n_ref, number), tables
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #82e751d8
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #1d7daa8d
 _PILOT_LEADS = 12
 
 
@@ -105,7 +106,7 @@ def _pilot_z(trait: Trait, alpha: float) -> float:
     return float(np.sort(leads)[-_PILOT_LEADS - 1]) if len(leads) > _PILOT_LEADS else least
 
 
-def _pilot(scan: Scan, least_z: float, n_ref: int, number: int) -> tuple[float, int, FitSample, Floats]:
+def _pilot(least_z: float, n_ref: int, scan: Scan, number: int) -> tuple[float, int, FitSample, Floats]:
     "What `_sample` gives, with one test for each variant."
     seen = scan[scan.is_seen]
     near = within_windows(seen, far_apart(seen.pos, seen.z, least_z, MODEL.near), only_central=True)
@@ -132,24 +133,19 @@ def within_windows(scan: Scan, chosen: Ints, only_central: bool = False) -> Scan
     is_kept[chosen] = True
     return replace(scan[is_kept], ld=replace(part, offered=offered))
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #f61a1176
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #b3d49f18
 def survey(trait: Trait, alpha: float, work: Work) -> Survey:
     "The first pass."
     if not trait.chromosomes:
         raise ValueError(UNUSABLE)
     n_ref = people_used(scan_of(trait, *trait.chromosomes[0]), trait.about.n_ref)
-    analysed = len(trait.matched)
     label = "sampling" if work.progress else None
-    count = len(trait.chromosomes)
     scans = ((scan_of(trait, number, span), number) for number, span in trait.chromosomes)
     if packed := is_packed(trait.reference):
-        least_z = _pilot_z(trait, alpha)
-        results = run_tasks(
-            _pilot, ((scan, least_z, n_ref, number) for scan, number in scans), count, work.workers, label
-        )
+        sample_one = partial(_pilot, _pilot_z(trait, alpha), n_ref)
     else:
-        tasks = ((scan, analysed, alpha, n_ref, number) for scan, number in scans)
-        results = run_tasks(_sample, tasks, count, work.workers, label, in_threads=True)
+        sample_one = partial(_sample, len(trait.matched), alpha, n_ref)
+    results = run_tasks(sample_one, scans, len(trait.chromosomes), work.workers, label, in_threads=not packed)
     tests, peaks, fits, tables = zip(*results, strict=True)
     sample = pd.DataFrame(np.vstack(tables), columns=SAMPLE_COLUMNS).astype({"row": int}).set_index("row")
     if sample.empty and not packed:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FATES', 'has_dash', 'count_at_places', 'Alignment', 'coverage', 'row_names', 'align']
 
-# %% ../../../nbs/gwas/matching/alignment.ipynb #03cd35c0
+# %% ../../../nbs/gwas/matching/alignment.ipynb #233423c2
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +20,8 @@ from .indels import Spellings
 from .places import chromosome_edges, coded, places_of
 from ..reading.values import hand_back_memory
 from ..reading.variants import NUMBERED_BASES, numbers_bases
-from ...method.core.inputs import Bools, Floats, Ints, check_choice, examples
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.core.inputs import check_choice, examples
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #85a0e2f1
 _RUN = 1_000_000  # ids that are compared at once

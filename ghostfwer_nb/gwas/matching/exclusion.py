@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Regions', 'EXCLUDED', 'parse_region', 'Exclusion', 'split_groups']
 
-# %% ../../../nbs/gwas/matching/exclusion.ipynb #76061554
+# %% ../../../nbs/gwas/matching/exclusion.ipynb #e591215e
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ from .places import lies_in, places_of
 from ..reading.rows import Table
 from ..reading.tables import read_small
 from ..reading.values import TEXT
-from ...method.core.inputs import Bools, Ints
+from ...method.core.aliases import Bools, Ints
 
 Regions: TypeAlias = Table | Sequence[Table]
 

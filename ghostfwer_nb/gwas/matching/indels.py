@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Spellings']
 
-# %% ../../../nbs/gwas/matching/indels.ipynb #5f37270d
+# %% ../../../nbs/gwas/matching/indels.ipynb #ed4af72d
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ...method.core.inputs import Bools, Ints
+from ...method.core.aliases import Bools, Ints
 
 # %% ../../../nbs/gwas/matching/indels.ipynb #5a80148f
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['UNUSABLE', 'Trait', 'scan_of']
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #5f62fe03
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #e0ee84e1
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -25,7 +25,7 @@ from ..reading.values import TEXT
 from ..reference.recipe import Recipe
 from ..reference.store import LinkedLD, Manifest, Reference
 from ..sources.source import Source
-from ...method.core.inputs import Bools, Floats, Ints
+from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.sample_size import from_t
 from ...method.ld_model.quality import with_unseen
 

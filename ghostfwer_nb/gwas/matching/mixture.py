@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['best_counts', 'choose_mixture']
 
-# %% ../../../nbs/gwas/matching/mixture.ipynb #12ffaa34
+# %% ../../../nbs/gwas/matching/mixture.ipynb #86f3aa59
 from typing import cast
 
 import numpy as np
@@ -17,9 +17,9 @@ from scipy import optimize
 
 from .alignment import Alignment
 from ..sources.genotypes import Genotypes
-from ..sources.populations import Chosen, is_founder, labels_of, read_samples
+from ..sources.people import Chosen, is_founder, labels_of, read_samples
 from ..sources.source import Source
-from ...method.core.inputs import Floats, Ints
+from ...method.core.aliases import Floats, Ints
 from ...method.core.ld import FEWEST_PEOPLE
 from ...method.ld_model.constants import MODEL
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['other_places', 'place']
 
-# %% ../../../nbs/gwas/matching/placement.ipynb #2a217977
+# %% ../../../nbs/gwas/matching/placement.ipynb #f4cff224
 from dataclasses import replace
 
 import numpy as np
@@ -19,10 +19,9 @@ from .alignment import Alignment, align, count_at_places, has_dash
 from .places import places_of
 from ..reading.chains import Lifted, replaced
 from ..reading.sumstats import Sumstats
-from ..reading.values import TEXT, as_array
+from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array
 from ..reading.variants import unpack_ids
-from ..sources.source import PSEUDO_AUTOSOMAL
-from ...method.core.inputs import Ints
+from ...method.core.aliases import Ints
 
 # %% ../../../nbs/gwas/matching/placement.ipynb #81344df7
 _SAMPLE = 5000

@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FLANK', 'IDENTITY', 'coded', 'places_of', 'chromosome_edges', 'variants_at', 'holders', 'lies_in']
 
-# %% ../../../nbs/gwas/matching/places.ipynb #32b1b7ee
+# %% ../../../nbs/gwas/matching/places.ipynb #25f58740
 import numpy as np
 import pandas as pd
 
 from ..reading.values import TEXT
-from ...method.core.inputs import Bools, Ints
+from ...method.core.aliases import Bools, Ints
 
 # %% ../../../nbs/gwas/matching/places.ipynb #45061c7c
 FLANK = 100_000  # bases on each side of a selection that its regional plot shows

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['sample_sizes', 'quality_of', 'Scan', 'Stretch', 'people_used']
 
-# %% ../../../nbs/gwas/matching/scan.ipynb #265a33a2
+# %% ../../../nbs/gwas/matching/scan.ipynb #c59cd2b2
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
@@ -19,7 +19,7 @@ import pandas as pd
 from ..sources.genotypes import Genotypes, light_ld
 from ..sources.matrix import Submatrix
 from ..sources.source import Part, Window
-from ...method.core.inputs import Bools, Floats, Ints, Strings
+from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.ld import LD
 from ...method.core.sample_size import SMALLEST_STUDY, read_n
 from ...method.ld_model.constants import MODEL

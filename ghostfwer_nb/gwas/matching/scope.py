@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['check_genome_wide', 'Scope', 'scope_of']
 
-# %% ../../../nbs/gwas/matching/scope.ipynb #83b8be38
+# %% ../../../nbs/gwas/matching/scope.ipynb #71152c84
 import math
 import numbers
 from dataclasses import dataclass
@@ -18,7 +18,8 @@ import pandas as pd
 
 from .matched_trait import Trait
 from .places import chromosome_edges
-from ...method.core.inputs import Ints, examples, warn
+from ...method.core.aliases import Ints
+from ...method.core.inputs import examples, warn
 from ...method.ld_model.constants import MODEL
 
 # %% ../../../nbs/gwas/matching/scope.ipynb #74d4028f

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SideInput', 'SideInformation', 'Extras']
 
-# %% ../../../nbs/gwas/matching/side_information.ipynb #c380b0a5
+# %% ../../../nbs/gwas/matching/side_information.ipynb #cf045a61
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +20,8 @@ import pandas as pd
 from ..reading.rows import Table
 from ..reading.sumstats import Sumstats
 from ..reading.tables import read_values
-from ...method.core.inputs import Floats, Ints, examples, warn
+from ...method.core.aliases import Floats, Ints
+from ...method.core.inputs import examples, warn
 
 SideInput: TypeAlias = Table | list[str] | pd.Series | Mapping[str, float]
 

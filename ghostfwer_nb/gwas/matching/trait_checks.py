@@ -6,15 +6,19 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SPARSE_PER_MB', 'InputChecks', 'check_inputs', 'gwas_assumptions', 'variants_per_mb', 'range_notes', 'density_around']
+__all__ = ['SPARSE_PER_MB', 'InputChecks', 'check_inputs', 'gwas_assumptions', 'far_apart', 'FitSample', 'panel_fit',
+           'variants_per_mb', 'range_notes', 'density_around']
 
-# %% ../../../nbs/gwas/matching/trait_checks.ipynb #902c1d3c
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #a3570043
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from .places import chromosome_edges
+from .scan import Scan
+from ...method.core.aliases import Bools, Floats, Ints
 from ghostfwer_nb.method.core.checks import (
     Verdict,
     check_agreement,
@@ -25,10 +29,10 @@ from ghostfwer_nb.method.core.checks import (
     genomic_inflation,
     ld_score_intercept,
 )
-from ...method.core.inputs import Bools, Floats, Ints
 from ...method.core.result import model_assumptions
 from ...method.ld_model.constants import MODEL
-from ...method.ld_model.panel_fit import PanelFit
+from ...method.ld_model.outliers import vet
+from ...method.ld_model.panel_fit import PanelFit, frequency_drift, lead_misfit
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #d01c50c5
 @dataclass(frozen=True)
@@ -73,6 +77,49 @@ def gwas_assumptions(n_ref: int) -> list[str]:
     "What every method of `run` assumes."
     _, *others = model_assumptions(n_ref)
     return ["z is normal with the LD (sigma) as its covariance, and free of confounding.", *others]
+
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #19642733
+_LEADS = 40
+_LEAD_REACH = 250_000
+_FREQUENCIES = 4000
+
+
+def far_apart(pos: Ints, z: Floats, least_z: float, bases: int) -> Ints:
+    "The variants with a |z| over `least_z` that are so many `bases` from every stronger such lead, strongest first."
+    left = np.flatnonzero(np.abs(z) > least_z)
+    left = left[np.argsort(-np.abs(z[left]), kind="stable")]
+    leads = []
+    while len(left):
+        leads.append(left[0])
+        left = left[np.abs(pos[left] - pos[left[0]]) >= bases]
+    return np.array(leads, dtype=int)
+
+
+@dataclass(frozen=True)
+class FitSample:
+    "What one chromosome says about the fit."
+
+    misfits: list[float]
+    frequencies: Floats  # (2, variants): in the study, and in the panel
+
+    @classmethod
+    def draw(cls, scan: Scan, share: float, n_ref: int, number: int) -> FitSample:
+        "From the `number`th chromosome, which has this `share` of the genome. The study has every variant of `scan`."
+        misfits = []
+        for lead in far_apart(scan.pos, scan.z, MODEL.fit_z, MODEL.near)[: int(np.ceil(_LEADS * share))]:
+            stretch = scan[scan.between(scan.pos[lead] - _LEAD_REACH, scan.pos[lead] + _LEAD_REACH)].load()
+            if len(z := stretch.scan.z):
+                misfits.append(lead_misfit(z, stretch.ld, vet(z, stretch.ld, stretch.scan.quality), n_ref))
+        known = np.flatnonzero(~np.isnan(scan.quality.frequency))
+        step = max(1, int(len(known) / (_FREQUENCIES * share)))
+        stretch = scan[known[number % step :: step]].load()
+        return cls(misfits, np.array([stretch.scan.quality.frequency, stretch.frequency]))
+
+
+def panel_fit(samples: Sequence[FitSample], n_ref: int) -> PanelFit:
+    "The fit that all the chromosomes show."
+    drift = frequency_drift(*np.hstack([sample.frequencies for sample in samples]))
+    return PanelFit.estimate(n_ref, [misfit for sample in samples for misfit in sample.misfits], drift)
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #382033b2
 _MEASURED_DENSITY = 100, 4000  # variants per Mb

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['VARIANT_COLUMNS', 'file_names', 'Analysis']
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #e20a79e3
+# %% ../../../nbs/gwas/output/analysis.ipynb #0e90afab
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from importlib import metadata
@@ -28,14 +28,14 @@ from .report import Details, plot_groups, plot_locus, render
 from .shared_columns import credible_sets
 from .tsv import tsv_pieces
 from ..reading.streams import printable
-from ..sources.source import PSEUDO_AUTOSOMAL
+from ..reading.values import PSEUDO_AUTOSOMAL
 from ...method.core.inputs import check_count
 from ...method.core.result import Result, bullets, html_list
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #d887567a
+# %% ../../../nbs/gwas/output/analysis.ipynb #da8271ef
 VARIANT_COLUMNS = [*IDENTITY, "z", "group", "selected", "block", "fate"]
 VARIANT_COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect", "pip", "credible_set", "set_aside"]
 
@@ -43,12 +43,6 @@ VARIANT_COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect
 def file_names(has_intervals: bool) -> list[str]:
     "The files that a run writes."
     return [*FILES, "loci.bed", "dropped.tsv", *["intervals.tsv"] * has_intervals]
-
-
-def _bed(loci: pd.DataFrame) -> pd.DataFrame:
-    chrom = "chr" + loci.chrom.replace({"MT": "M", **dict.fromkeys(PSEUDO_AUTOSOMAL, "X")})
-    names = loci.group.str.replace(r"\s", "_", regex=True)
-    return pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
 
 # %% ../../../nbs/gwas/output/analysis.ipynb #6dc9b269
 @dataclass(frozen=True, repr=False, eq=False)
@@ -100,17 +94,18 @@ class _Tables:
         set_aside = self.variants.id[self.variants.set_aside != ""]
         return cut_locus(self._study(), chrom, start - flank, end + flank, set_aside)
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #c7419557
+# %% ../../../nbs/gwas/output/analysis.ipynb #ea414b60
+_PACKAGES = "ghostfwer_nb", "numpy", "scipy", "pandas", "numba", "pyarrow"  # whose versions are recorded
+
+
 def _interval_record(analysis: _Tables) -> dict[str, Any]:
     if analysis.intervals is None:
         return {}
     if analysis.details.peaks is None:
         return {"intervals": analysis.intervals.loc[:, :"level"].to_dict("records")}
     sets = credible_sets(analysis.variants)
-    rows = analysis.groups[["group", "chrom", "start", "end", "lead", "pos", "z", "p_value", "level"]].to_dict(
-        "records"
-    )
-    intervals = [{**row, "credible_sets": sets[row["group"]]} for row in rows]
+    table = analysis.groups[["group", "chrom", "start", "end", "lead", "pos", "z", "p_value", "level"]]
+    intervals = [{**row, "credible_sets": sets[row["group"]]} for row in table.to_dict("records")]
     return {"intervals": intervals, "passed_over": analysis.details.peaks.drop(columns="group").to_dict("records")}
 
 
@@ -138,12 +133,10 @@ def _record(analysis: _Tables) -> dict[str, Any]:
         "checks": checks,
         "assumptions": result.assumptions,
         "warnings": result.warnings,
-        "versions": {
-            name: metadata.version(name) for name in ("ghostfwer_nb", "numpy", "scipy", "pandas", "numba", "pyarrow")
-        },
+        "versions": {name: metadata.version(name) for name in _PACKAGES},
     }
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #24e1de8f
+# %% ../../../nbs/gwas/output/analysis.ipynb #3ce3fe2f
 _PEAKS = "Peaks outside every interval"
 _PROXIES = "A credible set of one variant may only hold a proxy of the cause, since the data are sparse, in"
 
@@ -156,10 +149,14 @@ def _peak_lines(analysis: _Tables) -> list[str]:
 
 def _contents(analysis: _Tables, record: dict[str, Any]) -> dict[str, bytes | Iterable[bytes]]:
     "Every file but run.json, by name."
+    loci = analysis.selected
+    chrom = "chr" + loci.chrom.replace({"MT": "M", **dict.fromkeys(PSEUDO_AUTOSOMAL, "X")})
+    names = loci.group.str.replace(r"\s", "_", regex=True)
+    bed = pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
     contents: dict[str, bytes | Iterable[bytes]] = {
         "variants.tsv": tsv_pieces(analysis.variants),
         "groups.tsv": tsv_pieces(analysis.groups),
-        "loci.bed": tsv_pieces(_bed(analysis.selected), header=False),
+        "loci.bed": tsv_pieces(bed, header=False),
     }
     if analysis.given is not None:
         contents["dropped.tsv"] = tsv_pieces(analysis.dropped())

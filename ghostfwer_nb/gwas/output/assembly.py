@@ -8,10 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['tally_fates', 'finish_analysis']
 
-# %% ../../../nbs/gwas/output/assembly.ipynb #c29a4adb
+# %% ../../../nbs/gwas/output/assembly.ipynb #4cb40556
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -26,7 +27,8 @@ from ..reading.genes import nearest_gene
 from ..reading.values import TEXT, hand_back_memory
 from ..reference.store import Reference
 from ..sources.source import Source
-from ...method.core.inputs import Bools, warn
+from ...method.core.aliases import Bools
+from ...method.core.inputs import warn
 from ...method.core.result import Result
 
 # %% ../../../nbs/gwas/output/assembly.ipynb #9925f416
@@ -53,17 +55,13 @@ def _with_leads(table: pd.DataFrame, given: AsGiven, genes: pd.DataFrame | None)
     nearest = pd.DataFrame(found, chosen.index, ["nearest_gene", "gene_distance"], dtype=object)
     return table.join(nearest.astype({"nearest_gene": TEXT, "gene_distance": "Int64"})).fillna({"nearest_gene": ""})
 
-# %% ../../../nbs/gwas/output/assembly.ipynb #30770617
-def _counted(fates: pd.Categorical | pd.Series) -> dict[str, int]:
-    return {str(fate): count for fate, count in pd.Series(fates).value_counts().items()}
-
-
+# %% ../../../nbs/gwas/output/assembly.ipynb #d26691bd
 def tally_fates(unread: Mapping[str, int], aligned: Alignment, faults: pd.Series) -> dict[str, int]:
     "How many rows had each fate, given the counts of those that were `unread` and the matched variants' `faults`."
-    counts = Counter(unread)
-    counts.update(_counted(aligned.fate))
-    counts.subtract(_counted(aligned.fate[aligned.row[faults.index]]))
-    counts.update(_counted(faults))
+    counts: Counter[Any] = Counter(unread)
+    counts.update(pd.Series(aligned.fate).value_counts().to_dict())
+    counts.subtract(pd.Series(aligned.fate[aligned.row[faults.index]]).value_counts().to_dict())
+    counts.update(faults.value_counts().to_dict())
     named = {f"{'used' if name in FATES else 'dropped'}: {name}": int(count) for name, count in (+counts).items()}
     return dict(sorted(named.items(), reverse=True))
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['dropped_signals', 'untested_gaps', 'bordered_holes', 'overlap_notes', 'variant_notes', 'imputation_notes',
            'is_narrow', 'narrowness_notes', 'coverage_notes', 'loci_notes', 'signal_notes']
 
-# %% ../../../nbs/gwas/output/cautions.ipynb #b52f5247
+# %% ../../../nbs/gwas/output/cautions.ipynb #2f4ae114
 import numpy as np
 import pandas as pd
 
@@ -23,7 +23,8 @@ from ..reading.values import hand_back_memory
 from ..reference.building import source_notes
 from ..reference.loci import LOCUS_BASES, Resolution
 from ..reference.store import Reference, StoredSettings
-from ...method.core.inputs import Ints, examples
+from ...method.core.aliases import Ints
+from ...method.core.inputs import examples
 from ...method.core.sample_size import without_n
 from ...method.ld_model.constants import GENOME_WIDE_Z
 from ...method.ld_model.outliers import set_aside_notes
@@ -136,10 +137,10 @@ def overlap_notes(trait: Trait, analysed: Ints, groups: pd.DataFrame) -> list[st
         )
     return notes
 
-# %% ../../../nbs/gwas/output/cautions.ipynb #7d75216c
+# %% ../../../nbs/gwas/output/cautions.ipynb #def3b682
 def variant_notes(variants: pd.DataFrame, groups: pd.DataFrame) -> list[str]:
     "What the tables say about how far to trust the selection."
-    standing = variants.standing.to_numpy() if "standing" in variants else np.zeros(len(variants), dtype=int)
+    standing = variants.standing.to_numpy()
     is_aside = standing >= Standing.FLIPPED
     notes = set_aside_notes(standing[is_aside], variants.id[is_aside].to_numpy())
     if len(shaky := groups.group[groups.selected & groups.rests_on_mismatch]):

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['RUN_FORMAT', 'FILES', 'read_record', 'Occupied', 'check_destination', 'nearest_folder', 'claimed', 'check_room',
+__all__ = ['RUN_FORMAT', 'FILES', 'read_record', 'Occupied', 'check_destination', 'nearest_folder', 'claim_output', 'check_room',
            'publish']
 
 # %% ../../../nbs/gwas/output/destination.ipynb #0655dd93
@@ -99,14 +99,14 @@ def check_destination(
         raise Occupied(f"{out} holds an earlier run. Choose another folder, or pass overwrite=True.")
     return folder
 
-# %% ../../../nbs/gwas/output/destination.ipynb #fccdbf04
+# %% ../../../nbs/gwas/output/destination.ipynb #8ee1db87
 def nearest_folder(folder: Path) -> Path:
     "`folder` if it exists, and otherwise the nearest of its parents that does."
     return next(path for path in (folder, *folder.parents) if path.is_dir())
 
 
 @contextmanager
-def claimed(folder: Path | None) -> Iterator[Path | None]:
+def claim_output(folder: Path | None) -> Iterator[Path | None]:
     "A scratch folder for a run whose output will go to `folder`; `None` for a run without output."
     if folder is None:
         yield None

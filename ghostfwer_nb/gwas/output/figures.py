@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['minus_log10_p', 'visible_points', 'Skyline', 'gene_labels', 'locus_names', 'plot_manhattan', 'plot_qq', 'RegionView',
            'plot_region', 'template', 'region_svg']
 
-# %% ../../../nbs/gwas/output/figures.ipynb #16ab728e
+# %% ../../../nbs/gwas/output/figures.ipynb #972bffea
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -20,8 +20,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.checks import genomic_inflation
-from ...method.core.inputs import Bools, Floats, Ints
 from ...method.core.plots import BLUE, GREY, ORANGE, manhattan, new_axes, round_ticks
 from ...method.ld_model.constants import GENOME_WIDE_Z
 

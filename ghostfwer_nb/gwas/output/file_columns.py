@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['is_swapped', 'AsGiven']
 
-# %% ../../../nbs/gwas/output/file_columns.ipynb #faf25a7c
+# %% ../../../nbs/gwas/output/file_columns.ipynb #17f81818
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +21,7 @@ from ..matching.places import IDENTITY, variants_at
 from .figures import minus_log10_p
 from ..reading.values import TEXT
 from ..sources.genotypes import Genotypes
-from ...method.core.inputs import Bools, Floats, Ints
+from ...method.core.aliases import Bools, Floats, Ints
 
 # %% ../../../nbs/gwas/output/file_columns.ipynb #e50dcc3e
 _COMPARED = 500

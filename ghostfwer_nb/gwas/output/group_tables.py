@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['group_table', 'posterior_columns', 'analysed_variants', 'r2_with_leads', 'passed_over']
 
-# %% ../../../nbs/gwas/output/group_tables.ipynb #ec2a4127
+# %% ../../../nbs/gwas/output/group_tables.ipynb #68917550
 import numpy as np
 import pandas as pd
 
 from ..by_loci.close_ups import CloseUp
 from ..by_loci.posing import Posed, TraitOnLoci
-from .shared_columns import directions, gene_names, with_set_aside
-from ...method.core.inputs import Bools, Ints
+from .shared_columns import directions, gene_names, posterior_table, with_set_aside
+from ...method.core.aliases import Bools, Ints
 from ...method.core.result import Result
 from ...method.ld_model.constants import GENOME_WIDE_Z
 
@@ -48,17 +48,11 @@ def group_table(result: Result, variants: pd.DataFrame, ids: pd.Series, genes: p
     table["explained_by"] = ids.iloc[leads.explained_by].set_axis(table.index).where(is_explained, "")
     return table
 
-# %% ../../../nbs/gwas/output/group_tables.ipynb #2130fec4
+# %% ../../../nbs/gwas/output/group_tables.ipynb #5eee5601
 def posterior_columns(close_ups: list[CloseUp], rows: Ints) -> pd.DataFrame:
     "`pip` and `credible_set` for the variants in these `rows` of the reference; missing outside the selected groups."
-    pip = np.full(len(rows), np.nan)
-    credible_set = np.zeros(len(rows), dtype=np.int16)
-    for close_up in close_ups:
-        members = close_up.variants.dropna(subset="pip")
-        places = np.searchsorted(rows, members.index)
-        pip[places] = members.pip
-        credible_set[places] = members.credible_set
-    return pd.DataFrame({"pip": pip, "credible_set": pd.arrays.IntegerArray(credible_set, credible_set == 0)})
+    members = (each.variants.dropna(subset="pip") for each in close_ups)
+    return posterior_table(rows, ((each.index, each.pip, each.credible_set) for each in members))
 
 
 def analysed_variants(trait: TraitOnLoci, posed: Posed, is_selected: Bools, close_ups: list[CloseUp]) -> pd.DataFrame:

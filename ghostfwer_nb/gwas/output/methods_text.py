@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['methods_paragraph', 'works_cited']
 
-# %% ../../../nbs/gwas/output/methods_text.ipynb #99adac71
+# %% ../../../nbs/gwas/output/methods_text.ipynb #4925cc23
 from collections.abc import Mapping
 
 import pandas as pd
 
-from ...method.core.inputs import Setting
+from ...method.core.aliases import Setting
 
 # %% ../../../nbs/gwas/output/methods_text.ipynb #fadfc6a2
 def _selection_sentence(settings: Mapping[str, Setting]) -> str:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Locus', 'find_region', 'cut_locus']
 
-# %% ../../../nbs/gwas/output/one_locus.ipynb #c4d2ac5c
+# %% ../../../nbs/gwas/output/one_locus.ipynb #750736b2
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,7 +25,8 @@ from .file_columns import AsGiven, is_swapped
 from .tsv import tsv_pieces
 from ..reading.values import chromosomes
 from ..reference.safe_files import write_file
-from ...method.core.inputs import Floats, check_memory, examples, warn
+from ...method.core.aliases import Floats
+from ...method.core.inputs import check_memory, examples, warn
 
 # %% ../../../nbs/gwas/output/one_locus.ipynb #6f28f656
 @dataclass(frozen=True, eq=False)

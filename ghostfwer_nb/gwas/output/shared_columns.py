@@ -6,22 +6,24 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['directions', 'gene_names', 'credible_sets', 'with_set_aside', 'block_table']
+__all__ = ['directions', 'gene_names', 'posterior_table', 'credible_sets', 'with_set_aside', 'block_table']
 
-# %% ../../../nbs/gwas/output/shared_columns.ipynb #4fecab05
+# %% ../../../nbs/gwas/output/shared_columns.ipynb #4d85606f
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..reading.genes import nearest_genes
 from ..reading.values import TEXT
-from ...method.core.inputs import Strings
+from ...method.core.aliases import Ints, Strings
 from ...method.diagnostics import block_scores
 from ...method.ld_model.outliers import REASONS
 from ...method.ld_model.quality import Standing
 
-# %% ../../../nbs/gwas/output/shared_columns.ipynb #0defdcb5
+# %% ../../../nbs/gwas/output/shared_columns.ipynb #0f8a90ee
 def directions(z: pd.Series) -> Strings:
     "Whether each effect allele goes with an increase or a decrease."
     return np.where(z < 0, "decrease", "increase")
@@ -31,6 +33,17 @@ def gene_names(groups: pd.DataFrame, genes: pd.DataFrame) -> list[str]:
     "The nearest genes of each selected group."
     spans = zip(groups.selected, groups.chrom, groups.start, groups.end, groups.pos, strict=True)
     return [nearest_genes(genes, *where) if selected else "" for selected, *where in spans]
+
+
+def posterior_table(rows: Ints, posteriors: Iterable[tuple[ArrayLike, ArrayLike, ArrayLike]]) -> pd.DataFrame:
+    "`pip` and `credible_set` for some `rows` of the panel, given each selection's own rows and their two values."
+    pip = np.full(len(rows), np.nan)
+    credible_set = np.zeros(len(rows), dtype=np.int16)
+    for members, own_pip, own_set in posteriors:
+        places = np.searchsorted(rows, members)
+        pip[places] = own_pip
+        credible_set[places] = own_set
+    return pd.DataFrame({"pip": pip, "credible_set": pd.arrays.IntegerArray(credible_set, credible_set == 0)})
 
 
 def credible_sets(variants: pd.DataFrame) -> defaultdict[str, list[list[str]]]:

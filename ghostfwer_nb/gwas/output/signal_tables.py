@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Merged', 'merge', 'SignalTables', 'variant_rows', 'interval_rows', 'signal_rows', 'unselected_peaks', 'signal_result',
            'signal_details']
 
-# %% ../../../nbs/gwas/output/signal_tables.ipynb #15ca8302
+# %% ../../../nbs/gwas/output/signal_tables.ipynb #c2467ee5
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,16 +28,22 @@ from ..matching.scan import sample_sizes
 from ..matching.trait_checks import gwas_assumptions
 from .figures import Skyline
 from .report import Details
-from .shared_columns import credible_sets, directions, gene_names, with_set_aside
+from ghostfwer_nb.gwas.output.shared_columns import (
+    credible_sets,
+    directions,
+    gene_names,
+    posterior_table,
+    with_set_aside,
+)
 from ..reading.values import TEXT, hand_back_memory
 from ...method.conditional.credible import Posterior
 from ...method.conditional.thresholds import two_sided_z
+from ...method.core.aliases import Ints, Setting
 from ...method.core.groups import Grouping
-from ...method.core.inputs import Ints, Setting
 from ...method.core.result import Hypotheses, Result
 from ...method.ld_model.outliers import REASONS
 
-# %% ../../../nbs/gwas/output/signal_tables.ipynb #a4cbcd5a
+# %% ../../../nbs/gwas/output/signal_tables.ipynb #499e42a8
 @dataclass(frozen=True)
 class Merged:
     "The signals of one interval, strongest first."
@@ -59,11 +65,6 @@ class Merged:
     def name(self) -> str:
         "As a locus is named."
         return f"{self.chrom}:{self.start}-{self.end}"
-
-    def posteriors(self, members: Ints) -> Posterior:
-        "The credible sets, over the variants in these rows of the panel."
-        each = [finding.nearby.posterior.reindex(members, fill_value=0).to_numpy() for finding in self.findings]
-        return Posterior.combine(each, members)
 
 
 def merge(chrom: str, findings: list[Finding]) -> list[Merged]:
@@ -118,7 +119,7 @@ class SignalTables:
         matched = self.found.trait.matched
         return np.delete(matched, np.searchsorted(matched, self.faults.index[self.faults != EXCLUDED]))
 
-# %% ../../../nbs/gwas/output/signal_tables.ipynb #ad47d89a
+# %% ../../../nbs/gwas/output/signal_tables.ipynb #3946a90b
 def variant_rows(tables: SignalTables, every: bool, has_credible_sets: bool) -> pd.DataFrame:
     "By row: the variants that are worth showing, or `every` matched one that is not known to be unusable."
     hand_back_memory()
@@ -129,24 +130,18 @@ def variant_rows(tables: SignalTables, every: bool, has_credible_sets: bool) -> 
     for name, values in tables.described.items():
         table[name] = values.reindex(rows, fill_value=unexamined.get(str(name), np.nan))
     interval = np.full(len(rows), -1)
-    pip = np.full(len(rows), np.nan)
-    credible_set = np.zeros(len(rows), dtype=np.int16)
+    posteriors = []
     for number, merged in enumerate(tables.intervals):
         members = np.unique(np.concatenate([finding.members for finding in merged.findings]))
-        places = np.searchsorted(rows, members)
-        interval[places] = number
+        interval[np.searchsorted(rows, members)] = number
         if has_credible_sets:
-            posterior = merged.posteriors(members)
-            pip[places] = posterior.pip
-            credible_set[places] = posterior.credible_set
-    table = table.assign(
-        group=pd.array([*(merged.name for merged in tables.intervals), ""], TEXT)[interval],
-        selected=interval >= 0,
-        fate=trait.aligned.fate[trait.aligned.row[rows]],
-        pip=pip,
-        credible_set=pd.arrays.IntegerArray(credible_set, credible_set == 0),
-    )
-    return with_set_aside(table)
+            each = [finding.nearby.posterior.reindex(members, fill_value=0).to_numpy() for finding in merged.findings]
+            posterior = Posterior.combine(each, members)
+            posteriors.append((members, posterior.pip, posterior.credible_set))
+    table["group"] = pd.array([*(merged.name for merged in tables.intervals), ""], TEXT)[interval]
+    table["selected"] = interval >= 0
+    table["fate"] = trait.aligned.fate[trait.aligned.row[rows]]
+    return with_set_aside(table.assign(**posterior_table(rows, posteriors).set_axis(table.index)))
 
 # %% ../../../nbs/gwas/output/signal_tables.ipynb #2bff612f
 _GROUP_COLUMNS = ["group", "selected", "chrom", "start", "end", "size", "lead", "pos", "effect_allele", "z"]

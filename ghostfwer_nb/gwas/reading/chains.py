@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['read_chain', 'Lifted', 'replaced', 'lift']
 
-# %% ../../../nbs/gwas/reading/chains.ipynb #4d8578a0
+# %% ../../../nbs/gwas/reading/chains.ipynb #f78c605c
 import re
 import tempfile
 from dataclasses import dataclass
@@ -20,8 +20,8 @@ import pandas as pd
 import pyarrow as pa
 
 from .streams import existing, lines
-from .values import spelled
-from ...method.core.inputs import Bools
+from .values import PSEUDO_AUTOSOMAL, spelled
+from ...method.core.aliases import Bools
 
 # %% ../../../nbs/gwas/reading/chains.ipynb #39e0db9e
 _HEADER = re.compile(r"chain \S+( \S+ \d+ [+-] \d+ \d+){2}( \S+)?")
@@ -89,7 +89,7 @@ def replaced(column: pd.Series, where: Bools, values: pd.Series) -> pd.Series:
     column[where] = values.to_numpy(dtype=object)
     return column
 
-# %% ../../../nbs/gwas/reading/chains.ipynb #4095a1d7
+# %% ../../../nbs/gwas/reading/chains.ipynb #56e07538
 def lift(rows: pd.DataFrame, chain: Any) -> Lifted:
     "Lift the `rows` of `read_sumstats`."
     old = rows.pos.to_numpy(dtype=int, na_value=0)
@@ -99,7 +99,7 @@ def lift(rows: pd.DataFrame, chain: Any) -> Lifted:
     is_turned = np.zeros(len(rows), dtype=bool)
     chrom = rows.chrom
     for name, members in rows.groupby("chrom", observed=True).indices.items():
-        own = "X" if name in ("PAR1", "PAR2", "XY") else name
+        own = "X" if name in PSEUDO_AUTOSOMAL else name
         target = chain[f"chr{own}"]
         nowhere = (f"chr{own}", 0, "+")
         hits = [found[0] if len(found := target[place]) == 1 else nowhere for place in old[members].tolist()]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['settle']
 
-# %% ../../../nbs/gwas/reading/roles.ipynb #ddf677f9
+# %% ../../../nbs/gwas/reading/roles.ipynb #e638c5ea
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -20,7 +20,7 @@ from .formats import KNOWN, SOURCES, Layout, candidates, recognise
 from .routes import Route, as_numbers, find_routes
 from .rows import Piece
 from .values import decimal_mark, is_text, looks_numeric, numbers, words
-from ...method.core.inputs import Floats
+from ...method.core.aliases import Floats
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #1f34cc68
 _SAMPLE_ROWS = 5000

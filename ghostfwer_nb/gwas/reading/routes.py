@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Numbers', 'log_p', 'as_numbers', 'rounding', 'Route', 'find_routes']
 
-# %% ../../../nbs/gwas/reading/routes.ipynb #0157add8
+# %% ../../../nbs/gwas/reading/routes.ipynb #5a2a573d
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 from scipy import special
 
 from .values import numbers
-from ...method.core.inputs import Floats
+from ...method.core.aliases import Floats
 
 Numbers: TypeAlias = Mapping[str, Floats]  # a file's columns by role; those of p-values hold logarithms
 

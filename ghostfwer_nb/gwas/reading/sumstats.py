@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Tables', 'Sumstats', 'trait_files', 'one_or_several', 'load_sumstats', 'read_sumstats']
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #30609e39
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #bb70c540
 import glob
 import re
 from collections import Counter
@@ -44,7 +44,8 @@ from ghostfwer_nb.gwas.reading.values import (
 )
 from .variants import identify, with_plain_alleles
 from .zscores import ZScores, reconcile
-from ...method.core.inputs import Floats, Ints, examples, warn
+from ...method.core.aliases import Floats, Ints
+from ...method.core.inputs import examples, warn
 from ...method.core.parallel import map_ahead
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #0c0a117b

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['GroupTable', 'read_small', 'read_variant_list', 'HeldList', 'read_blocks', 'read_group_table', 'read_people',
            'read_values']
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #b4be2a5a
+# %% ../../../nbs/gwas/reading/tables.ipynb #5bcd08f5
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -39,7 +39,8 @@ from ghostfwer_nb.gwas.reading.values import (
     widened,
     words,
 )
-from ...method.core.inputs import Out, examples, warn
+from ...method.core.aliases import Out
+from ...method.core.inputs import examples, warn
 from ...method.core.parallel import map_ahead
 
 GroupTable: TypeAlias = Table | pd.Series | Mapping[str, str]

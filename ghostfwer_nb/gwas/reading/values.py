@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TEXT', 'MISSING', 'CODED', 'SSF_NUMBERS', 'normal', 'words', 'as_array', 'widened', 'to_pandas', 'compact',
-           'hand_back_memory', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'spelled',
+__all__ = ['TEXT', 'MISSING', 'CODED', 'PSEUDO_AUTOSOMAL', 'SSF_NUMBERS', 'normal', 'words', 'as_array', 'widened', 'to_pandas',
+           'compact', 'hand_back_memory', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'spelled',
            'chromosomes']
 
-# %% ../../../nbs/gwas/reading/values.ipynb #356bfb9f
+# %% ../../../nbs/gwas/reading/values.ipynb #2d3851b7
 import ctypes
 import re
 import sys
@@ -21,7 +21,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...method.core.inputs import Floats
+from ...method.core.aliases import Floats
 
 # %% ../../../nbs/gwas/reading/values.ipynb #7bf60c16
 TEXT = pd.StringDtype("pyarrow")
@@ -156,8 +156,9 @@ def amounts(column: pa.Array, name: str, mark: str | None) -> Floats:
     is_grouped = _matches(text, rf"{_grouped(separators)}([{mark or '.'}]\d*)?")
     return numbers(pc.if_else(is_grouped, pc.replace_substring_regex(text, f"[{separators}]", ""), text), name)
 
-# %% ../../../nbs/gwas/reading/values.ipynb #4af26836
+# %% ../../../nbs/gwas/reading/values.ipynb #09cbf356
 _PLINK_NUMBERS = {"23": "X", "24": "Y", "25": "XY", "26": "MT"}
+PSEUDO_AUTOSOMAL = "PAR1", "PAR2", "XY"  # the ends of X, which pair with Y
 SSF_NUMBERS = {"23": "X", "24": "Y", "25": "MT"}
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ZScores', 'reconcile']
 
-# %% ../../../nbs/gwas/reading/zscores.ipynb #61cc685d
+# %% ../../../nbs/gwas/reading/zscores.ipynb #1ca2a996
 from collections import Counter
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +18,7 @@ import numpy as np
 
 from .formats import SOURCES, Layout
 from .routes import Numbers, Route, find_routes, rounding
-from ...method.core.inputs import Bools, Floats, Ints
+from ...method.core.aliases import Bools, Floats, Ints
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #764546ea
 _SMALL_GAP = 0.2, 0.15  # the first, plus the second times |Z|

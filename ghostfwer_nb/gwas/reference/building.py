@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['source_notes', 'build']
 
-# %% ../../../nbs/gwas/reference/building.ipynb #83e32f00
+# %% ../../../nbs/gwas/reference/building.ipynb #0224a7ea
 import zipfile
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -37,8 +37,9 @@ from ghostfwer_nb.gwas.reference.store import (
 from .unpacking import sweep
 from ..sources.people import check_people
 from ..sources.source import Part, Source
+from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.groups import cluster_block
-from ...method.core.inputs import Bools, Floats, Ints, Strings, examples
+from ...method.core.inputs import examples
 from ...method.core.ld import unmeasured_panel
 from ...method.core.parallel import run_tasks
 
@@ -123,7 +124,7 @@ class _Builder:
             codes, _ = pd.factorize(np.concatenate(list(sweep(_cluster, ld, spans, tasks, self.workers))))
         return codes, cuts
 
-# %% ../../../nbs/gwas/reference/building.ipynb #5248d25e
+# %% ../../../nbs/gwas/reference/building.ipynb #f45c37a1
 def _group_names(variants: pd.DataFrame, codes: Ints, recipe: Recipe) -> pd.Series:
     if recipe.group_table is not None:
         return group_labels(variants, recipe.group_table)
@@ -142,12 +143,9 @@ def _chromosome(builder: _Builder, number: int, rows: Ints) -> tuple[list[Stored
         return ld.files, described
     path = builder.folder / f"chromosome-{number}.npz"
     if not path.exists():
-        where = {
-            "rows": usable.index.to_numpy(),
-            "part": usable["part"].iloc[0],
-            "columns": usable["column"].to_numpy(),
-        }
-        linked = LinkedLD(builder.source.parts[where["part"]], usable["column"].to_numpy())
+        part = usable["part"].iloc[0]
+        linked = LinkedLD(builder.source.parts[part], usable["column"].to_numpy())
+        where = {"rows": usable.index.to_numpy(), "part": part, "columns": linked.columns}
         codes, cuts = builder.group(linked if builder.source.link else ld, usable)
         capped = {"capped": True} if cuts.is_capped else {}
         write_arrays(path, {**where, "codes": codes, "edges": cuts.blocks, "starts": ld.starts, **capped})
@@ -182,7 +180,13 @@ def _resume(folder: Path, wanted: Manifest) -> None:
                     continue
         path.unlink()
 
-# %% ../../../nbs/gwas/reference/building.ipynb #fda529c0
+# %% ../../../nbs/gwas/reference/building.ipynb #986e7e46
+_CAPPED = (
+    "On chromosome(s) {}, some loci were cut at {:,} variants, and are narrower than was asked. To keep such a stretch "
+    'whole, give it as one of your own groups, or use method="signals".'
+)
+
+
 def source_notes(source: Source, maf: float) -> list[str]:
     "What a user should know about a source of LD, whether or not it is stored."
     notes = source.notes + unmeasured_panel(source.n_ref) + check_people(source)
@@ -190,17 +194,7 @@ def source_notes(source: Source, maf: float) -> list[str]:
         notes.append(f"{source.name} has no allele frequencies, so maf={maf:g} left no variant out.")
     return notes
 
-
-def _capped_notes(chromosomes: pd.Series) -> list[str]:
-    if chromosomes.empty:
-        return []
-    return [
-        f"On chromosome(s) {examples(chromosomes.unique())}, some loci were cut at {LOCUS_LIMIT:,} variants, and are "
-        "narrower than was asked. To keep such a stretch whole, give it as one of your own groups, or use "
-        'method="signals".'
-    ]
-
-# %% ../../../nbs/gwas/reference/building.ipynb #83ffcf72
+# %% ../../../nbs/gwas/reference/building.ipynb #8b9111ff
 def build(
     source: Source, folder: Path, recipe: Recipe, wanted: Bools, workers: int | None, progress: bool
 ) -> Reference:
@@ -208,28 +202,19 @@ def build(
     table = source.variants.drop(columns=["part", "column"])
     notes = source_notes(source, recipe.maf) + check_tables(table, recipe)
     recipe, remarks = with_ends_settled(recipe, table)
-    manifest = Manifest(
-        recipe.stored(),
-        source.fingerprint(),
-        source.name,
-        source.n_ref,
-        has_frequencies=source.has_frequencies,
-        people=source.people,
-    )
+    manifest = Manifest(recipe.stored(), source.fingerprint(), source.name, source.n_ref, people=source.people)
+    manifest = replace(manifest, has_frequencies=source.has_frequencies, link=source.link or None)
     if source.link:
-        manifest = replace(
-            manifest, link=source.link, link_digest=link_digest(source), link_contents=link_contents(source)
-        )
+        manifest = replace(manifest, link_digest=link_digest(source), link_contents=link_contents(source))
     _resume(folder, manifest)
 
     builder = _Builder(source, folder, recipe, workers)
     chromosome_of, names = pd.factorize(table.chrom)
+    numbers = range(len(names))
     files: list[StoredFile] = []
     described = []
     blocks = 0
-    for number in tqdm(
-        range(len(names)), "preparing", unit=" chromosomes", disable=None if progress else True, leave=False
-    ):
+    for number in tqdm(numbers, "preparing", unit=" chromosomes", disable=None if progress else True, leave=False):
         if len(rows := np.flatnonzero(wanted & (chromosome_of == number))):
             written, variants = _chromosome(builder, number, rows)
             if "block" in variants:
@@ -242,7 +227,9 @@ def build(
         faults = ", ".join(sorted(table.fault[wanted].unique()))
         raise ValueError(f"No variant of the panel is usable ({faults}). Use a larger panel.")
 
-    notes += remarks + _capped_notes(table.chrom[table.pop("capped").eq(True)])
+    notes += remarks
+    if len(capped := table.chrom[table.pop("capped").eq(True)].unique()):
+        notes.append(_CAPPED.format(examples(capped), LOCUS_LIMIT))
     path = folder / "variants.parquet"
     write_file(path, table.astype({"block": "int64"}).to_parquet(index=False, compression="zstd"))
     digests = {file.path.name: file.digest for file in [*files, StoredFile.of(path)]}

@@ -8,14 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['LOCUS_BASES', 'LOCUS_LIMIT', 'Resolution', 'cost_changes', 'cheapest_cuts', 'Cuts', 'between_groups', 'cut_loci']
 
-# %% ../../../nbs/gwas/reference/loci.ipynb #a7e9a8a2
+# %% ../../../nbs/gwas/reference/loci.ipynb #c9253502
 import re
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from ...method.core.inputs import MAX_BLOCK, Bools, Floats, Ints, check_memory
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.core.inputs import MAX_BLOCK, check_memory
 from ...method.core.ld import LD
 
 # %% ../../../nbs/gwas/reference/loci.ipynb #9aba7034

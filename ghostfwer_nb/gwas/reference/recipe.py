@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Recipe', 'RecipeOptions', 'group_labels', 'forced_cuts', 'check_tables', 'with_ends_settled']
 
-# %% ../../../nbs/gwas/reference/recipe.ipynb #efa8f04f
+# %% ../../../nbs/gwas/reference/recipe.ipynb #afdca391
 import hashlib
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -21,7 +21,8 @@ from ..reading.rows import Table
 from ..reading.tables import GroupTable, read_blocks, read_group_table
 from .loci import Resolution
 from .store import StoredSettings
-from ...method.core.inputs import MAX_COPIES, Ints, Setting, check_choice, check_count, examples, warn
+from ...method.core.aliases import Ints, Setting
+from ...method.core.inputs import MAX_COPIES, check_choice, check_count, examples, warn
 from ...method.knockoff.construction import CONSTRUCTIONS
 
 # %% ../../../nbs/gwas/reference/recipe.ipynb #78f11a5a

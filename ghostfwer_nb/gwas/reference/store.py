@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Value', 'FORMAT', 'VERSION', 'MANIFEST', 'is_store', 'write_manifest', 'read_manifest', 'StoredSettings', 'Manifest',
            'Memory', 'StoredLD', 'LinkedLD', 'link_digest', 'link_contents', 'Chromosome', 'Reference', 'source_of']
 
-# %% ../../../nbs/gwas/reference/store.ipynb #d95e2a8a
+# %% ../../../nbs/gwas/reference/store.ipynb #61f50ca6
 import hashlib
 import json
 import threading
@@ -30,7 +30,8 @@ from ..sources.matrix import Submatrix
 from ..sources.opening import open_source
 from ..sources.published import PublishedPart
 from ..sources.source import Arrays, Part, Source, Window
-from ...method.core.inputs import Ints, Setting, warn
+from ...method.core.aliases import Ints, Setting
+from ...method.core.inputs import warn
 
 Value = TypeVar("Value")
 

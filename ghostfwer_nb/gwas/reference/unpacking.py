@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Ref', 'is_packed', 'with_scratch', 'fitted_workers', 'unpack_needed', 'release', 'sweep']
 
-# %% ../../../nbs/gwas/reference/unpacking.ipynb #4f8b3e5d
+# %% ../../../nbs/gwas/reference/unpacking.ipynb #cdfc546b
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -20,7 +20,8 @@ import numpy as np
 from .store import LinkedLD, Reference, source_of
 from ..sources.polyfun import WindowFolder, triangle_places, unpacked_window
 from ..sources.source import Part, Source
-from ...method.core.inputs import Bools, Ints, Out, free_memory, warn
+from ...method.core.aliases import Bools, Ints, Out
+from ...method.core.inputs import free_memory, warn
 from ...method.core.parallel import run_tasks
 
 Ref = TypeVar("Ref", bound=Reference | Source)

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GENOTYPE_FILE_SIZE', 'Genotypes', 'light_ld', 'genotype_span']
+__all__ = ['GENOTYPE_FILE_SIZE', 'BitLD', 'Genotypes', 'light_ld', 'genotype_span']
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #3510353b
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #bb678870
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -16,9 +16,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .bits import BitLD
 from .source import Arrays, Window
-from ...method.core.inputs import Bools, Floats, Ints, Strings
+from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.ld import LD, GenotypeLD, Index
 from ...method.core.numerics import compiled
 
@@ -72,6 +71,85 @@ def _pack(dosages: Floats) -> tuple[NDArray[np.uint8], bool]:
         if others:
             return packed, False
     return packed, True
+
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #8e5cad12
+_LOW_BITS = np.uint64(0x5555555555555555)
+
+
+@compiled
+def _products(
+    counts: NDArray[np.uint64], missing: NDArray[np.uint64], sums: Floats, rows: Ints, columns: Ints
+) -> Floats:
+    "Equation (2) for each pair, over the two variants' lengths."
+
+    def bits(word: np.uint64) -> np.uint64:  # the compiler turns this into one instruction
+        word = word - ((word >> np.uint64(1)) & _LOW_BITS)
+        word = (word & np.uint64(0x3333333333333333)) + ((word >> np.uint64(2)) & np.uint64(0x3333333333333333))
+        return (
+            ((word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)) * np.uint64(0x0101010101010101)
+        ) >> np.uint64(56)
+
+    found = np.empty((len(rows), len(columns)), dtype=np.float32)
+    total, mean, gaps, scale = sums[0], sums[1], sums[2], sums[3]
+    for i, one in enumerate(rows):
+        x = counts[one]
+        exchanged = ((x & _LOW_BITS) << np.uint64(1)) | ((x >> np.uint64(1)) & _LOW_BITS)
+        for j, other in enumerate(columns):
+            product = x_lost = y_lost = both_lost = np.uint64(0)
+            for word in range(len(x)):
+                product += bits(x[word] & counts[other, word]) + bits(exchanged[word] & counts[other, word])
+            if gaps[one] or gaps[other]:
+                for word in range(len(x)):
+                    x_lost += bits(x[word] & missing[other, word])
+                    y_lost += bits(counts[other, word] & missing[one, word])
+                    both_lost += bits(missing[one, word] & missing[other, word])
+            centred = product - mean[other] * (total[one] - x_lost) + mean[one] * y_lost
+            centred += mean[one] * mean[other] * (both_lost / 2 - gaps[one])
+            found[i, j] = centred * scale[one] * scale[other]
+    return found
+
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #ad7381f0
+@dataclass(frozen=True)
+class BitLD:
+    "The LD of genotypes that are kept as bits."
+
+    counts: NDArray[np.uint64]  # (variants, words)
+    missing: NDArray[np.uint64]  # with both bits set for a missing call
+    called: Ints  # per variant, as are the next two
+    total: Ints  # of the counts of the other allele
+    squares: Ints
+    people: int
+    index: Ints  # the variants that are numbered from 0
+    zero_is_unknown = False
+
+    @classmethod
+    def recode(cls, packed: NDArray[np.uint8], people: int) -> BitLD:
+        "From (variants, bytes) in PLINK's code."
+        padded = np.zeros((len(packed), -(-packed.shape[1] // 8) * 8), dtype=np.uint8)
+        padded[:, : packed.shape[1]] = packed
+        padded[:, packed.shape[1] - 1] &= 255 >> 2 * (-people % 4)
+        words = padded.view(np.uint64)
+        low = words & _LOW_BITS
+        any_copy = (words >> np.uint64(1)) & _LOW_BITS
+        two_copies = low & any_copy
+        gap = low ^ two_copies
+        some, twos, gaps = (
+            np.einsum("ij->i", np.bitwise_count(each), dtype=int) for each in (any_copy, two_copies, gap)
+        )
+        counts = any_copy | (two_copies << np.uint64(1))
+        return cls(
+            counts, gap * np.uint64(3), people - gaps, some + twos, some + 3 * twos, people, np.arange(len(words))
+        )
+
+    @cached_property
+    def _sums(self) -> Floats:
+        mean = self.total / self.called.clip(1)
+        scale = 1 / np.sqrt((self.squares - mean * self.total).clip(1e-12))
+        return np.array([self.total, mean, self.people - self.called, scale])
+
+    def between(self, rows: Index, columns: Index) -> Floats:
+        "The correlations of the variants in `rows` with those in `columns`."
+        return _products(self.counts, self.missing, self._sums, self.index[rows].copy(), self.index[columns].copy())
 
 # %% ../../../nbs/gwas/sources/genotypes.ipynb #48e5ff4d
 @dataclass(frozen=True)

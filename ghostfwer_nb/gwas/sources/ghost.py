@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BlockFolder', 'find_ghost', 'read_ghost']
 
-# %% ../../../nbs/gwas/sources/ghost.ipynb #1bc23d1c
+# %% ../../../nbs/gwas/sources/ghost.ipynb #da698150
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -21,7 +21,8 @@ import pandas as pd
 from ..reading.tables import read_variant_list
 from .published import PublishedPart, Tile, by_block, cut_tile, hdf5_file, reading
 from .source import Source, assemble
-from ...method.core.inputs import Ints, examples
+from ...method.core.aliases import Ints
+from ...method.core.inputs import examples
 
 # %% ../../../nbs/gwas/sources/ghost.ipynb #76ee2956
 _FEWEST_PUBLISHED = 1500

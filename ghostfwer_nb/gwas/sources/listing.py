@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Wanted', 'Needs', 'listed']
 
-# %% ../../../nbs/gwas/sources/listing.ipynb #aedb2936
+# %% ../../../nbs/gwas/sources/listing.ipynb #f2f95b25
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from ..reading.values import CODED, compact, hand_back_memory
 from .source import Part, id_digests
-from ...method.core.inputs import Bools, Ints
+from ...method.core.aliases import Bools, Ints
 
 # %% ../../../nbs/gwas/sources/listing.ipynb #70beeb48
 _LONG_LIST = 200_000

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Submatrix', 'read_ld', 'fill_triangle']
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #ad8bf037
+# %% ../../../nbs/gwas/sources/matrix.ipynb #733d3fb7
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -16,16 +16,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.lib.mixins import NDArrayOperatorsMixin
-from scipy import linalg, sparse
+from scipy import linalg
 
 from ..reading.streams import existing
 from ..reading.tables import read_variant_list
 from .matrix_files import fill_triangle, in_list_order, read_matrix_file
 from .source import Arrays, Source, assemble
+from ...method.core.aliases import Floats, Ints, Matrix, Strings
 from ...method.core.correlation import as_correlation, check_nearly_definite
-from ...method.core.inputs import MAX_BLOCK, Floats, Ints, Matrix, Strings, check_block_size
+from ...method.core.inputs import MAX_BLOCK, check_block_size
 from ...method.core.ld import Index, check_panel
-from ...method.core.numerics import as_sparse
+from ...method.core.numerics import as_dense
 
 # %% ../../../nbs/gwas/sources/matrix.ipynb #04ddffcb
 class _LikeAnArray(NDArrayOperatorsMixin):
@@ -110,7 +111,7 @@ def _complete_variants(matrix: Floats) -> Ints:
         gaps = (gaps - missing[:, worst]) * kept
     return np.flatnonzero(kept)
 
-# %% ../../../nbs/gwas/sources/matrix.ipynb #6abe616d
+# %% ../../../nbs/gwas/sources/matrix.ipynb #4f8eca99
 _CHECKED_RUN = 300  # runs of this many neighbours are checked for being far from a correlation matrix
 
 
@@ -150,8 +151,7 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
         matrix = read_matrix_file(existing(matrix), table, notes)
     elif isinstance(matrix, pd.DataFrame):
         matrix = _from_frame(matrix, pd.Index(table.id.fillna("")), notes)
-    dense = as_sparse(matrix).toarray() if isinstance(matrix, sparse.sparray | sparse.spmatrix) else matrix
-    values = np.array(dense, dtype=float)
+    values = np.array(as_dense(matrix), dtype=float)
     if values.shape != (len(table), len(table)):
         raise ValueError(f"The LD matrix has shape {values.shape}, but the variant list has {len(table)} variants.")
     checked, remarks = _check(fill_triangle(values), n_ref)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['npy_header', 'fill_triangle', 'in_list_order', 'read_matrix_file']
 
-# %% ../../../nbs/gwas/sources/matrix_files.ipynb #c65b2edd
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #5e599c3b
 import csv
 import io
 import re
@@ -28,7 +28,8 @@ from ..reading.header import is_number
 from ..reading.rows import read_columns
 from ..reading.streams import lines, pieces, refuse_foreign
 from ..reading.values import MISSING, normal, numbers, to_pandas, words
-from ...method.core.inputs import Bools, Floats, Ints, examples
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.core.inputs import examples
 from ...method.core.ld import LD_REACH
 
 # %% ../../../nbs/gwas/sources/matrix_files.ipynb #5741b241

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Panel', 'open_source']
 
-# %% ../../../nbs/gwas/sources/opening.ipynb #6dd8e8f6
+# %% ../../../nbs/gwas/sources/opening.ipynb #80030a28
 import glob
 import re
 import shlex
@@ -21,10 +21,10 @@ from typing import TypeAlias
 from ..reading.streams import refuse_foreign
 from .ghost import find_ghost, read_ghost
 from .listing import Wanted
+from .people import Keep
 from .plink import find_files, read_plink
 from .plink2 import read_pgen
 from .polyfun import find_polyfun, read_polyfun
-from .populations import Keep
 from .prscs import find_prscs, read_prscs
 from .source import Source
 from .viprs import find_zarr, read_viprs, refuse_ragged

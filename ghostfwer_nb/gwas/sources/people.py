@@ -6,22 +6,29 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['kept_people', 'people_notes', 'check_people']
+__all__ = ['Keep', 'kept_people', 'read_samples', 'labels_of', 'is_founder', 'Chosen', 'is_auto', 'choose_people', 'people_notes',
+           'check_people']
 
-# %% ../../../nbs/gwas/sources/people.ipynb #1edd91a5
+# %% ../../../nbs/gwas/sources/people.ipynb #cd8bf0da
+import csv
+import re
+import shlex
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import cast
+from typing import TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from ..reading.streams import existing, lines
 from ..reading.tables import read_people
 from .genotypes import Genotypes
 from .source import Source
-from ...method.core.inputs import Floats, Ints, examples
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.core.inputs import examples
 from ...method.core.ld import FEWEST_PEOPLE
 
 # %% ../../../nbs/gwas/sources/people.ipynb #01ba00de
@@ -67,6 +74,93 @@ def kept_people(
     if len(absent := people[~people.isin(known)]):
         notes.append(f"{len(absent):,} id(s) in {name} are not in the panel: {examples(absent)}.")
     return places, notes
+
+# %% ../../../nbs/gwas/sources/people.ipynb #220e2e3d
+_FAM = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO"]
+_NO_LABELS = ["IID", "SID", "PAT", "MAT", "SEX", "PHENO", "PHENO1"]
+
+
+def _rows(path: Path) -> list[list[str]]:
+    "The fields of each line. PLINK parts them at any white space, and a header may show another habit."
+    text = [line for line in lines(existing(path), comments=True) if not line.startswith("##")]
+    header = re.match(r"""(?i)"?#?[FI]ID"?([\t,;])""", text[0]) if text else None
+    if header is None or any(header[1] not in line for line in text):
+        return [[field.strip('"') for field in line.split()] for line in text]
+    return [[field.strip() or "NA" for field in row] for row in csv.reader(text, delimiter=header[1]) if any(row)]
+
+
+def read_samples(path: Path) -> pd.DataFrame:
+    "The columns of a .psam or .fam file, as text."
+    if not path.exists() and (others := sorted(path.parent.glob(f"*{path.suffix}"))):
+        command = shlex.join(["cp", str(others[0]), str(path)])
+        raise ValueError(f"There is no {path.name}. If {others[0].name} lists this panel's people, copy it: {command}")
+    rows = _rows(path)
+    has_header = bool(rows) and rows[0][0].upper().lstrip("#") in ("FID", "IID")
+    names = [name.upper().lstrip("#") for name in rows[0]] if has_header else _FAM
+    table = pd.DataFrame([row[: len(names)] for row in rows[has_header:] if not row[0].startswith("#")], dtype=object)
+    if table.empty:
+        raise ValueError(f"{path.name} lists nobody. It is truncated, or is not the list of a panel's people.")
+    return table.set_axis(names[: table.shape[1]] if has_header or table.shape[1] > 1 else ["IID"], axis=1)
+
+
+def labels_of(samples: pd.DataFrame) -> pd.DataFrame:
+    "The columns that may name populations, from the coarsest to the finest."
+    others = samples.drop(columns=_NO_LABELS, errors="ignore")
+    counts = others.mask(others.isin(["0", "NA", "NONE"])).nunique().sort_values(kind="stable")
+    return samples[counts.index[counts.between(1, len(samples) / 2)]]
+
+
+def is_founder(samples: pd.DataFrame) -> Bools:
+    "Whether each person has no parent in the panel."
+    parents = samples[samples.columns.intersection(["PAT", "MAT"])]
+    return np.asarray(~parents.isin(set(samples.IID) - {"0"}).any(axis=1))
+
+# %% ../../../nbs/gwas/sources/people.ipynb #fe6c5077
+@dataclass(frozen=True)
+class Chosen:
+    "Some people, by their places in a panel's list."
+
+    places: Ints
+    description: str
+    strata: Ints | None = None  # their populations, if LD is to be measured within those
+
+
+Keep: TypeAlias = str | Path | Chosen | None
+
+
+def is_auto(keep: object) -> bool:
+    "Whether `keep` asks for the mixture of populations that matches the study."
+    return isinstance(keep, str) and keep.lower() == "auto" and not Path(keep).is_file()
+
+
+def _members(samples: pd.DataFrame, keep: str, list_name: str) -> Bools:
+    "Whether each person is of one of the populations that `keep` names."
+    labels = labels_of(samples).map(str.upper, na_action="ignore")
+    wanted = {name.strip().upper() for name in keep.split(",")}
+    if unknown := wanted - set(labels.to_numpy().ravel()):
+        known = "; ".join(", ".join(sorted(samples[name].dropna().unique())[:30]) for name in labels.columns)
+        raise ValueError(
+            f"keep names {keep if len(wanted) == 1 else min(unknown)}, which does not exist as a file and is no "
+            f"population of {list_name}. That has {known or 'no column of populations'}."
+        )
+    return np.asarray(labels.isin(wanted).any(axis=1))
+
+
+def choose_people(path: Path, keep: Keep) -> tuple[int, Ints | None, str | None, list[str]]:
+    "How many people a .psam or .fam file lists, the places of those to `keep`, their description, and notes."
+    samples = read_samples(path)
+    if isinstance(keep, Chosen):
+        return len(samples), keep.places, keep.description, []
+    if not isinstance(keep, str) or Path(keep).expanduser().is_file() or re.search(r"[/\\]|\.txt$", keep):
+        places, notes = kept_people(samples.IID.tolist(), keep, samples.FID.tolist() if "FID" in samples else None)
+        return len(samples), places, None, notes
+    is_member = _members(samples, keep, path.name)
+    places = np.flatnonzero(is_member & is_founder(samples))
+    if len(places) < FEWEST_PEOPLE:
+        raise ValueError(f"{keep} has {len(places)} people, and a panel needs {FEWEST_PEOPLE}. Add another population.")
+    children = np.count_nonzero(is_member) - len(places)
+    notes = [f"{children:,} of the people of {keep} have a parent in the panel, and were left out."] if children else []
+    return len(samples), places, f"{len(places):,} {keep}", notes
 
 # %% ../../../nbs/gwas/sources/people.ipynb #d340873b
 _SAMPLE = 1500  # variants in each part, and people

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GenotypeFile', 'file_digest', 'BedFile', 'find_files', 'read_panel', 'read_plink']
+__all__ = ['BED_MARKER', 'GenotypeFile', 'file_digest', 'BedFile', 'find_files', 'read_panel', 'read_plink']
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #e521270c
+# %% ../../../nbs/gwas/sources/plink.ipynb #a95a3945
 import glob
 import hashlib
 import re
@@ -25,9 +25,10 @@ from ..reading.tables import HeldList
 from ..reading.values import hand_back_memory
 from .genotypes import GENOTYPE_FILE_SIZE, Genotypes, genotype_span
 from .listing import Wanted, listed
-from .populations import Chosen, Keep, choose_people
+from .people import Chosen, Keep, choose_people
 from .source import Source, assemble
-from ...method.core.inputs import Ints, check_memory, examples
+from ...method.core.aliases import Ints
+from ...method.core.inputs import check_memory, examples
 
 # %% ../../../nbs/gwas/sources/plink.ipynb #1a244f52
 @dataclass(frozen=True)
@@ -68,8 +69,8 @@ def file_digest(path: Path, kept: Ints | None) -> bytes:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").digest() + (b"" if kept is None else kept.tobytes())
 
-# %% ../../../nbs/gwas/sources/plink.ipynb #c4e9d9c1
-_MARKER = b"\x6c\x1b\x01"
+# %% ../../../nbs/gwas/sources/plink.ipynb #6fe8bd4e
+BED_MARKER = b"\x6c\x1b\x01"
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class BedFile(GenotypeFile):
     "One .bed file."
 
     def _decode(self, columns: Ints) -> Genotypes:
-        rows = np.memmap(self.path, np.uint8, "r", offset=len(_MARKER)).reshape(-1, (self.people + 3) // 4)
+        rows = np.memmap(self.path, np.uint8, "r", offset=len(BED_MARKER)).reshape(-1, (self.people + 3) // 4)
         everyone = Genotypes(np.array(rows[columns]), self.people)
         return everyone if self.kept is None else Genotypes.from_dosages(everyone.counts().take(self.kept, axis=1))
 
@@ -85,8 +86,8 @@ class BedFile(GenotypeFile):
 def _open_bed(path: Path, people: int, kept: Ints | None, held: HeldList) -> BedFile:
     variants = held.rows
     with path.open("rb") as file:
-        marker = file.read(len(_MARKER))
-    if marker != _MARKER or path.stat().st_size != len(_MARKER) + variants * ((people + 3) // 4):
+        marker = file.read(len(BED_MARKER))
+    if marker != BED_MARKER or path.stat().st_size != len(BED_MARKER) + variants * ((people + 3) // 4):
         raise ValueError(
             f"{path.name} is not a PLINK .bed file of {people:,} people and {variants:,} variants, as its "
             ".fam and .bim say. One of the three is truncated or belongs to another panel."

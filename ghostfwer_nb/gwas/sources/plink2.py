@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Sites', 'PgenFile', 'read_pgen']
 
-# %% ../../../nbs/gwas/sources/plink2.ipynb #0522dd81
+# %% ../../../nbs/gwas/sources/plink2.ipynb #30ed05c6
 import glob
 import shlex
 import threading
@@ -28,10 +28,10 @@ from ..reading.tables import HeldList
 from ..reading.values import TEXT
 from .genotypes import Genotypes
 from .listing import Wanted
+from .people import Keep
 from .plink import GenotypeFile, read_panel
-from .populations import Keep
 from .source import Source, optional_library
-from ...method.core.inputs import Ints
+from ...method.core.aliases import Ints
 
 # %% ../../../nbs/gwas/sources/plink2.ipynb #a1b77889
 @dataclass(frozen=True)

@@ -6,26 +6,110 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['WindowFolder', 'triangle_places', 'unpacked_window', 'find_polyfun', 'read_polyfun']
+__all__ = ['Halves', 'Triangle', 'unpack', 'WindowFolder', 'triangle_places', 'unpacked_window', 'find_polyfun', 'read_polyfun']
 
-# %% ../../../nbs/gwas/sources/polyfun.ipynb #c5689139
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #f2236a52
 import re
 import uuid
+import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import IO, Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
 
 from ..reading.tables import read_variant_list
 from .listing import Wanted, listed
-from .published import PublishedPart, Tile, reading
+from .matrix_files import npy_header
+from .published import OtherLayout, PublishedPart, Tile, reading
 from .source import Source, assemble
-from .triangles import Halves, Triangle, unpack
-from ...method.core.inputs import Bools, Ints, examples
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.core.inputs import examples
+from ...method.core.numerics import compiled
+
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #95b5461f
+Halves: TypeAlias = NDArray[np.uint16]  # the bits of half-precision numbers, a type that Numba lacks
+
+
+@compiled
+def _scatter(triangle: Halves, places: Ints, rows: Ints, columns: Ints, values: Halves) -> None:
+    "Put in the entries whose row and column both have `places`."
+    for entry in range(len(values)):
+        i = places[rows[entry]]
+        j = places[columns[entry]]
+        if min(i, j) >= 0:
+            triangle[max(i, j) * (max(i, j) + 1) // 2 + min(i, j)] = values[entry]
+
+
+@compiled
+def _gather(triangle: Halves, rows: Ints, columns: Ints) -> Halves:
+    found = np.empty((len(rows), len(columns)), dtype=np.uint16)
+    for a, i in enumerate(rows):
+        for b, j in enumerate(columns):
+            found[a, b] = triangle[max(i, j) * (max(i, j) + 1) // 2 + min(i, j)]
+    return found
+
+
+@dataclass(frozen=True)
+class Triangle:
+    "Some variants of a triangle, which can be indexed like their square matrix."
+
+    values: Halves
+    places: Ints
+
+    def __getitem__(self, index: tuple[Ints, ...]) -> Floats:
+        rows, columns = (self.places[np.ravel(side)] for side in index)
+        return _gather(self.values, rows, columns).view(np.float16)
+
+    def __array__(self, dtype: object = None, copy: object = None) -> Floats:
+        return _gather(self.values, self.places, self.places).view(np.float16).astype(np.float32)
+
+# %% ../../../nbs/gwas/sources/polyfun.ipynb #82be6e8c
+_ENTRIES = 2_000_000
+
+
+def _runs(member: IO[bytes]) -> Iterator[NDArray[Any]]:
+    "The numbers of a .npy file, a run at a time."
+    _, dtype = npy_header(member)
+    while data := member.read(_ENTRIES * dtype.itemsize):
+        yield np.frombuffer(data, dtype)
+
+
+def _entries(path: Path, size: int) -> Iterator[tuple[NDArray[Any], ...]]:
+    "Runs of the rows, columns and values of a sparse matrix of this `size`."
+    with zipfile.ZipFile(path) as archive:
+        if (shape := np.load(archive.open("shape.npy")).tolist()) != [size, size]:
+            raise OtherLayout(f"a matrix has shape {tuple(shape)} for {size} variants")
+        if "row.npy" in archive.namelist():
+            yield from zip(*(_runs(archive.open(f"{name}.npy")) for name in ("row", "col", "data")), strict=True)
+            return
+    matrix = sparse.coo_array(cast("Any", sparse.load_npz(path)))  # another of SciPy's sparse forms
+    yield matrix.row, matrix.col, matrix.data
+
+
+def unpack(path: Path, places: Ints) -> Halves:
+    "The triangle of a file with 0.5 on its diagonal. `places` has each variant's place in it, or -1 to leave it out."
+    size = int(places.max()) + 1
+    triangle = np.zeros(size * (size + 1) // 2, dtype=np.uint16)
+    for rows, columns, values in _entries(path, len(places)):
+        if min(rows.min(initial=0), columns.min(initial=0)) < 0 or max(
+            rows.max(initial=0), columns.max(initial=0)
+        ) >= len(places):
+            raise OtherLayout("an entry lies outside the matrix")
+        single = values.astype(np.float32)
+        single[np.isnan(single)] = 0
+        diagonal = np.flatnonzero((rows == columns) & (single != 0))
+        if not np.allclose(single[diagonal], 0.5):
+            raise OtherLayout("its diagonal is not 0.5")
+        single[diagonal] = 1
+        _scatter(triangle, places, rows, columns, single.astype(np.float16).view(np.uint16))
+    return triangle
 
 # %% ../../../nbs/gwas/sources/polyfun.ipynb #5ea933af
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BlockFile', 'find_prscs', 'read_prscs']
 
-# %% ../../../nbs/gwas/sources/prscs.ipynb #cdc43ec9
+# %% ../../../nbs/gwas/sources/prscs.ipynb #26fbdb3b
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,8 @@ import pandas as pd
 from ..reading.tables import read_variant_list
 from .published import PublishedPart, Tile, by_block, cut_tile, hdf5_file, reading
 from .source import Source, assemble
-from ...method.core.inputs import Ints, examples
+from ...method.core.aliases import Ints
+from ...method.core.inputs import examples
 
 # %% ../../../nbs/gwas/sources/prscs.ipynb #be56931f
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Square', 'Tile', 'TiledLD', 'PublishedPart', 'PublishedWindow', 'OtherLayout', 'by_block', 'cut_tile', 'reading',
            'hdf5_file']
 
-# %% ../../../nbs/gwas/sources/published.ipynb #31ab1064
+# %% ../../../nbs/gwas/sources/published.ipynb #86adc332
 import errno
 import hashlib
 import os
@@ -26,7 +26,7 @@ from zlib import error as ZlibError
 import numpy as np
 
 from .source import Arrays, optional_library
-from ...method.core.inputs import Floats, Ints, Strings
+from ...method.core.aliases import Floats, Ints, Strings
 from ...method.core.ld import Index
 
 # %% ../../../nbs/gwas/sources/published.ipynb #060ab59f

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Arrays', 'PSEUDO_AUTOSOMAL', 'Window', 'Part', 'Source', 'Excerpt', 'id_digests', 'assemble', 'optional_library']
+__all__ = ['Arrays', 'Window', 'Part', 'Source', 'Excerpt', 'id_digests', 'assemble', 'optional_library']
 
-# %% ../../../nbs/gwas/sources/source.ipynb #3b5cb3bb
+# %% ../../../nbs/gwas/sources/source.ipynb #a9ee8bc6
 import hashlib
 import importlib
 from collections.abc import Sequence
@@ -23,9 +23,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ..reading.streams import printable
-from ..reading.values import TEXT, chromosomes, hand_back_memory
+from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, chromosomes, hand_back_memory
+from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.correlation import FLOOR, as_correlation, repair
-from ...method.core.inputs import Bools, Floats, Ints, Strings
 from ...method.core.ld import FEWEST_PEOPLE, LD, has_gaps
 from ...method.core.numerics import compiled
 from ...method.core.plots import chromosome_order
@@ -166,10 +166,7 @@ def _is_shared(ids: pd.Series) -> Bools:
         is_shared[suspects] = ids[suspects].duplicated(keep=False)
     return is_shared
 
-# %% ../../../nbs/gwas/sources/source.ipynb #f7b99996
-PSEUDO_AUTOSOMAL = "PAR1", "PAR2", "XY"
-
-
+# %% ../../../nbs/gwas/sources/source.ipynb #e3342750
 def _with_whole_x(table: pd.DataFrame) -> pd.DataFrame:
     is_end = table.chrom.isin(PSEUDO_AUTOSOMAL)
     if not is_end.any() or table["part"][is_end | (table.chrom == "X")].nunique() > 1:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ZarrChromosome', 'find_zarr', 'refuse_ragged', 'read_viprs']
 
-# %% ../../../nbs/gwas/sources/viprs.ipynb #a42bb278
+# %% ../../../nbs/gwas/sources/viprs.ipynb #9e5d9695
 import json
 import re
 import shlex
@@ -25,7 +25,7 @@ import pandas as pd
 from ..reading.tables import read_variant_list
 from .published import OtherLayout, PublishedPart, Tile, reading
 from .source import Source, assemble, optional_library
-from ...method.core.inputs import Ints
+from ...method.core.aliases import Ints
 
 # %% ../../../nbs/gwas/sources/viprs.ipynb #a6581fff
 _FIELDS = {"id": "snps", "pos": "bp", "effect_allele": "a1", "other_allele": "a2"}

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['NO_ANNOTATIONS', 'Calibrated']
 
-# %% ../../../nbs/method/conditional/calibrated.ipynb #b4082089
+# %% ../../../nbs/method/conditional/calibrated.ipynb #0b5eb02d
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -17,8 +17,9 @@ from scipy import special
 
 from .scenarios import Scenarios
 from .unions import union_p_value
+from ..core.aliases import Floats, Ints, Setting
 from ..core.blocks import Block, Problem
-from ..core.inputs import COPIES, Floats, Ints, Setting, stream
+from ..core.inputs import COPIES, stream
 from ..core.numerics import semidefinite_factor
 from ..core.result import Result
 

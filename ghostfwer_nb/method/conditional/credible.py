@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['misfit', 'whereabouts', 'Posterior', 'fine_map']
 
-# %% ../../../nbs/method/conditional/credible.ipynb #62f6b17a
+# %% ../../../nbs/method/conditional/credible.ipynb #84db0c94
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.inputs import Floats, Ints
+from ..core.aliases import Floats, Ints
 from ..ld_model.conditioning import Neighbourhood
 from ..ld_model.constants import MODEL
 from ..ld_model.explaining import Explainer, Explanation, bridged

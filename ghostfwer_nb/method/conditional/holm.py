@@ -8,15 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['block_p_values', 'Correction']
 
-# %% ../../../nbs/method/conditional/holm.ipynb #bc08e755
+# %% ../../../nbs/method/conditional/holm.ipynb #5691080e
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from ..core.aliases import Floats, Setting
 from ..core.blocks import Block, Problem
 from ..core.groups import chi
-from ..core.inputs import Floats, Setting
 from ..core.result import Result
 
 # %% ../../../nbs/method/conditional/holm.ipynb #d52dfd9b

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Levels', 'Signal', 'Search', 'judge', 'least_misfit', 'local_bound', 'shared_causes', 'locate']
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #d5de4ef9
+# %% ../../../nbs/method/conditional/intervals.ipynb #a116b995
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -17,7 +17,7 @@ from scipy import linalg, special
 
 from .credible import misfit
 from .thresholds import twin_weights, two_sided_z
-from ..core.inputs import Bools, Floats, Ints
+from ..core.aliases import Bools, Floats, Ints
 from ..core.numerics import cholesky
 from ..ld_model.constants import MODEL
 from ..ld_model.explaining import Explainer, Explanation, Leftover, bridged
@@ -162,16 +162,13 @@ def _misfits(explainer: Explainer, leftover: Leftover, lead: int) -> tuple[Float
     with_ld = least_misfit(x[lead], noise[lead], x, noise + panel_noise, np.abs(r))
     return np.where(explainer.quality.may_explain, np.maximum(without_ld, with_ld), 0), r
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #6ba4eca6
-def _crowding(search: Search) -> float:
-    is_apart = search.candidates & search.explainer.quality.is_testable & (search.fit.variance > 1 - MODEL.rival_r2)
-    return float(np.mean(search.leftover.t[is_apart] ** 2)) if is_apart.any() else 1.0
-
-
+# %% ../../../nbs/method/conditional/intervals.ipynb #73a46941
 def local_bound(search: Search, signal: Signal) -> float:
     "Δ for one `signal`, with the allowance for small effects."
     bound = search.levels.bound
-    rise = (_crowding(search) + MODEL.absorbed_crowding - 1) * (1 - search.explainer.lacking)
+    is_apart = search.candidates & search.explainer.quality.is_testable & (search.fit.variance > 1 - MODEL.rival_r2)
+    crowding = float(np.mean(search.leftover.t[is_apart] ** 2)) if is_apart.any() else 1.0
+    rise = (crowding + MODEL.absorbed_crowding - 1) * (1 - search.explainer.lacking)
     limit = max(MODEL.crowded_share * signal.evidence**2, MODEL.crowded_chi2)
     return max(bound, min(bound * (1 + rise), limit))
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Scenarios']
 
-# %% ../../../nbs/method/conditional/scenarios.ipynb #1050460c
+# %% ../../../nbs/method/conditional/scenarios.ipynb #0dba7761
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from ..core.inputs import Bools, Floats, Ints
+from ..core.aliases import Bools, Floats, Ints
 from ..core.numerics import compiled
 
 # %% ../../../nbs/method/conditional/scenarios.ipynb #4705d6e9

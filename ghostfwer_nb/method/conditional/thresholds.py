@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['TWIN_REACH', 'two_sided_z', 'novelty', 'twin_weights', 'count_tests']
 
-# %% ../../../nbs/method/conditional/thresholds.ipynb #43915753
+# %% ../../../nbs/method/conditional/thresholds.ipynb #46703d17
 import numpy as np
 from scipy import special
 
-from ..core.inputs import Floats, Ints
+from ..core.aliases import Floats, Ints
 from ..core.ld import LD
 from ..ld_model.quality import Quality
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['union_p_value']
 
-# %% ../../../nbs/method/conditional/unions.ipynb #fc0e0d95
+# %% ../../../nbs/method/conditional/unions.ipynb #f6d967e9
 import numpy as np
 from scipy import special
 
-from ..core.inputs import Floats
+from ..core.aliases import Floats
 
 # %% ../../../nbs/method/conditional/unions.ipynb #51c87267
 _VARIANCES = np.array([2.0, 24.0], dtype=np.float32)  # s: for p-values near α, and for those of a whole genome

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Precision', 'Block', 'Copier', 'Blocks', 'batch_of', 'BlockList', 'Problem', 'Selector']
 
-# %% ../../../nbs/method/core/blocks.ipynb #b2d76bef
+# %% ../../../nbs/method/core/blocks.ipynb #e83954d8
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,8 +16,8 @@ from typing import Protocol
 
 import numpy as np
 
+from .aliases import Floats, Ints, Out, Setting, Sparse
 from .groups import Grouping, group_inverse
-from .inputs import Floats, Ints, Out, Setting, Sparse
 from .numerics import inverse_of, one_thread
 from .result import Hypotheses, Result
 

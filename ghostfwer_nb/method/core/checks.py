@@ -9,14 +9,14 @@ from __future__ import annotations
 __all__ = ['Verdict', 'genomic_inflation', 'check_completeness', 'check_scale', 'check_agreement', 'check_signs',
            'ld_score_intercept', 'check_confounding']
 
-# %% ../../../nbs/method/core/checks.ipynb #4e49a518
+# %% ../../../nbs/method/core/checks.ipynb #3fd36958
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from scipy import special
 
-from .inputs import Floats, Ints
+from .aliases import Floats, Ints
 
 # %% ../../../nbs/method/core/checks.ipynb #42c72a9d
 _FEWEST = 30  # Z-scores; with fewer, the checks have too little to go on

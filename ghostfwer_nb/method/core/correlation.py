@@ -8,16 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FLOOR', 'as_correlation', 'check_nearly_definite', 'repair', 'Correlations', 'is_list_of_blocks', 'read_correlations']
 
-# %% ../../../nbs/method/core/correlation.ipynb #1970c5d9
+# %% ../../../nbs/method/core/correlation.ipynb #6bbd8291
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from .inputs import Floats, Matrix, Sigma, as_floats, check_block_size, check_unique, in_order
-from .numerics import as_sparse, cholesky, one_thread
+from .aliases import Floats, Matrix, Sigma
+from .inputs import as_floats, check_block_size, check_unique, in_order
+from .numerics import as_dense, cholesky, one_thread
 
 # %% ../../../nbs/method/core/correlation.ipynb #b22670ca
 _ROUNDING = 1e-3  # the error of a value that was saved with three decimals
@@ -124,7 +124,7 @@ def _labels(matrix: Matrix) -> pd.Index | None:
     axes = (matrix.index, matrix.columns) if isinstance(matrix, pd.DataFrame) else ()
     return next((axis for axis in axes if not _unlabelled(axis)), None)
 
-# %% ../../../nbs/method/core/correlation.ipynb #10cccc34
+# %% ../../../nbs/method/core/correlation.ipynb #819c154f
 def is_list_of_blocks(sigma: Sigma) -> bool:
     "Whether `sigma` is several matrices, and not one matrix written as a list of rows."
     return isinstance(sigma, list | tuple) and len(sigma) > 0 and np.ndim(sigma[0]) == 2
@@ -141,9 +141,7 @@ def read_correlations(sigma: Sigma, estimated: bool = False, n_ref: int | None =
     notes = []
     for i, matrix in enumerate(matrices):
         name = f"sigma[{i}]" if many else "sigma"
-        block, rescaled = as_correlation(
-            as_sparse(matrix).toarray() if isinstance(matrix, sparse.sparray | sparse.spmatrix) else matrix, name
-        )
+        block, rescaled = as_correlation(as_dense(matrix), name)
         with one_thread(len(block)):
             mended, void, repaired = repair(block, name, n_ref)
         notes += rescaled

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Linkage', 'cluster_block', 'cluster', 'Grouping', 'read_groups', 'by_group', 'group_inverse', 'times', 'chi']
 
-# %% ../../../nbs/method/core/groups.ipynb #b02dec8a
+# %% ../../../nbs/method/core/groups.ipynb #7de88d8f
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,19 +19,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from .aliases import Floats, Ints, PerFeature, Sigma, Sparse
 from .correlation import Correlations, read_correlations
-from ghostfwer_nb.method.core.inputs import (
-    Floats,
-    Ints,
-    PerFeature,
-    Sigma,
-    Sparse,
-    check_choice,
-    check_fraction,
-    examples,
-    in_order,
-    warn,
-)
+from .inputs import check_choice, check_fraction, examples, in_order, warn
 
 # %% ../../../nbs/method/core/groups.ipynb #4b392d65
 Linkage: TypeAlias = Literal["single", "average", "complete"]

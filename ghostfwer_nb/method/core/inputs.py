@@ -6,44 +6,30 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Floats', 'Ints', 'Bools', 'Strings', 'Sparse', 'Seed', 'Setting', 'PerFeature', 'Matrix', 'Sigma', 'Values', 'Out',
-           'COPIES', 'TIES', 'RULE', 'GAPS', 'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'noting', 'warn', 'as_floats',
+__all__ = ['Values', 'COPIES', 'TIES', 'RULE', 'GAPS', 'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'noting', 'warn', 'as_floats',
            'check_fraction', 'check_count', 'check_choice', 'examples', 'check_unique', 'in_order', 'as_seed', 'stream',
            'free_memory', 'check_memory', 'check_block_size']
 
-# %% ../../../nbs/method/core/inputs.ipynb #63dc1b17
+# %% ../../../nbs/method/core/inputs.ipynb #06e6c19a
 import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import TypeAlias, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
 import psutil
-from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
-Floats: TypeAlias = NDArray[np.floating]
-Ints: TypeAlias = NDArray[np.integer]
-Bools: TypeAlias = NDArray[np.bool_]
-Strings: TypeAlias = NDArray[np.str_]
-Sparse: TypeAlias = "sparse.csr_array[np.float64]"
-Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
-Setting: TypeAlias = str | int | float | bool | None  # one entry of the settings that a result prints
-
-PerFeature: TypeAlias = ArrayLike | pd.Series  # one value for each feature
-Matrix: TypeAlias = ArrayLike | pd.DataFrame | sparse.sparray
-Sigma: TypeAlias = Matrix | Sequence[Matrix]  # one matrix, or a list of independent blocks
+from .aliases import Floats, Seed
 
 Values = TypeVar("Values")
-Out = TypeVar("Out")  # whatever a function that is passed in returns
 
 # %% ../../../nbs/method/core/inputs.ipynb #377247e9
 class GhostWarning(UserWarning):

@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Index', 'LD_REACH', 'FEWEST_PEOPLE', 'LD', 'has_gaps', 'MatrixLD', 'GenotypeLD', 'check_panel', 'unmeasured_panel']
 
-# %% ../../../nbs/method/core/ld.ipynb #0132052c
+# %% ../../../nbs/method/core/ld.ipynb #7a078e11
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from .inputs import Floats, Ints, check_count
+from .aliases import Floats, Ints
+from .inputs import check_count
 
 # %% ../../../nbs/method/core/ld.ipynb #d8ea8751
 Index: TypeAlias = Ints | slice

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Args', 'cholesky', 'invert_factor', 'inverse_from', 'as_sparse', 'inverse_of', 'semidefinite_factor', 'one_thread',
-           'compiled']
+__all__ = ['Args', 'cholesky', 'invert_factor', 'inverse_from', 'as_sparse', 'as_dense', 'inverse_of', 'semidefinite_factor',
+           'one_thread', 'compiled']
 
-# %% ../../../nbs/method/core/numerics.ipynb #0b7f134a
+# %% ../../../nbs/method/core/numerics.ipynb #bc025579
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache, wraps
@@ -20,11 +20,11 @@ from scipy import linalg, sparse
 from scipy.linalg import lapack
 from threadpoolctl import ThreadpoolController
 
-from .inputs import Floats, Out, Sparse
+from .aliases import Floats, Matrix, Out, Sparse
 
 Args = ParamSpec("Args")
 
-# %% ../../../nbs/method/core/numerics.ipynb #c1490b69
+# %% ../../../nbs/method/core/numerics.ipynb #e242595b
 def cholesky(matrix: Floats) -> Floats | None:
     "The lower Cholesky factor, or `None` if `matrix` is not positive definite."
     factor, failed = lapack.dpotrf(matrix, lower=True, clean=True)
@@ -45,6 +45,11 @@ def inverse_from(factor: Floats) -> Floats:
 def as_sparse(matrix: Floats | sparse.sparray | sparse.spmatrix) -> Sparse:
     "A dense or sparse matrix in compressed rows."
     return cast("Sparse", sparse.csr_array(cast("Floats", matrix)))
+
+
+def as_dense(matrix: Matrix) -> Matrix:
+    "A sparse matrix as an array, and any other as it is."
+    return as_sparse(matrix).toarray() if isinstance(matrix, sparse.sparray | sparse.spmatrix) else matrix
 
 
 def inverse_of(matrix: Floats) -> Floats:

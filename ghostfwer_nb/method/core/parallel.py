@@ -8,14 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['In', 'run_tasks', 'Work', 'map_ahead']
 
-# %% ../../../nbs/method/core/parallel.ipynb #7f509689
+# %% ../../../nbs/method/core/parallel.ipynb #60f94e7c
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import TypeVar
 
-from .inputs import Out, check_count
+from .aliases import Out
+from .inputs import check_count
 from .numerics import one_thread
 
 In = TypeVar("In")

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['BLUE', 'ORANGE', 'GREEN', 'PINK', 'GREY', 'new_axes', 'plot_ranked', 'spread', 'round_ticks', 'chromosome_order',
            'manhattan']
 
-# %% ../../../nbs/method/core/plots.ipynb #feedc51a
+# %% ../../../nbs/method/core/plots.ipynb #1746ee22
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .inputs import Bools, Floats, as_floats
+from .aliases import Bools, Floats
+from .inputs import as_floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Columns', 'Hypotheses', 'model_assumptions', 'Result']
 
-# %% ../../../nbs/method/core/result.ipynb #bbaac3c2
+# %% ../../../nbs/method/core/result.ipynb #63a4a3c1
 import html
 import textwrap
 from collections.abc import Iterable
@@ -19,8 +19,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .aliases import Bools, Floats, Ints, PerFeature, Setting
 from .groups import Grouping
-from .inputs import Bools, Floats, Ints, PerFeature, Setting, in_order
+from .inputs import in_order
 from .plots import manhattan, plot_ranked
 
 if TYPE_CHECKING:

@@ -8,14 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SMALLEST_STUDY', 'read_n', 'from_t', 'without_n', 'ResidualScale', 'residual_scale']
 
-# %% ../../../nbs/method/core/sample_size.ipynb #8e341d64
+# %% ../../../nbs/method/core/sample_size.ipynb #322d5d1f
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from .inputs import Floats, PerFeature, as_floats, in_order
+from .aliases import Floats, PerFeature
+from .inputs import as_floats, in_order
 
 # %% ../../../nbs/method/core/sample_size.ipynb #c5558b6a
 _LARGE_Z = 15.0

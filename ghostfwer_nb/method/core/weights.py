@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['read_weights', 'read_annotations']
 
-# %% ../../../nbs/method/core/weights.ipynb #5a570080
+# %% ../../../nbs/method/core/weights.ipynb #f07f001f
 import numpy as np
 import pandas as pd
 
+from .aliases import Floats, Matrix, PerFeature
 from .groups import Grouping
-from .inputs import Floats, Matrix, PerFeature, as_floats, in_order
+from .inputs import as_floats, in_order
 
 # %% ../../../nbs/method/core/weights.ipynb #0f4cc2dd
 def read_weights(weights: PerFeature | None, labels: pd.Index | None, size: int) -> Floats:

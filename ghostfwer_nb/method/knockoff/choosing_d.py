@@ -8,11 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['reference_d']
 
-# %% ../../../nbs/method/knockoff/choosing_d.ipynb #8fa36ae5
+# %% ../../../nbs/method/knockoff/choosing_d.ipynb #9991550c
 import numpy as np
 
+from ..core.aliases import Floats
 from ..core.groups import Grouping
-from ..core.inputs import Floats, check_choice
+from ..core.inputs import check_choice
 
 # %% ../../../nbs/method/knockoff/choosing_d.ipynb #3d7e88ac
 def reference_d(

@@ -8,29 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['CONSTRUCTIONS', 'block_d', 'solve_d']
 
-# %% ../../../nbs/method/knockoff/construction.ipynb #6b5ce48b
+# %% ../../../nbs/method/knockoff/construction.ipynb #af4a77dc
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from scipy import linalg, sparse
 
+from ..core.aliases import Bools, Floats, Ints, PerFeature, Sigma, Sparse
 from ..core.correlation import read_correlations
 from ..core.groups import Grouping, by_group, read_groups
-from ghostfwer_nb.method.core.inputs import (
-    MAX_COPIES,
-    Bools,
-    Floats,
-    Ints,
-    PerFeature,
-    Sigma,
-    Sparse,
-    check_choice,
-    check_count,
-    check_fraction,
-    check_memory,
-    warn,
-)
+from ..core.inputs import MAX_COPIES, check_choice, check_count, check_fraction, check_memory, warn
 from ..core.numerics import as_sparse, cholesky, inverse_from, one_thread
 from .maxent import solve_maxent
 from .sdp import Programme, solve_programme

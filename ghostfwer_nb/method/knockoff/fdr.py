@@ -8,10 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['q_values']
 
-# %% ../../../nbs/method/knockoff/fdr.ipynb #d7c243fc
+# %% ../../../nbs/method/knockoff/fdr.ipynb #bd66fd8c
 import numpy as np
 
-from ..core.inputs import Floats
+from ..core.aliases import Floats
 from .filter import Ranking
 
 # %% ../../../nbs/method/knockoff/fdr.ipynb #b386d034

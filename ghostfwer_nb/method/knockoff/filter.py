@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['contest', 'knockoff_statistics', 'error_bound', 'at_most', 'stopping_count', 'min_copies', 'usable_count', 'Ranking',
            'fwer_filter']
 
-# %% ../../../nbs/method/knockoff/filter.ipynb #46c496fc
+# %% ../../../nbs/method/knockoff/filter.ipynb #beeadb65
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -18,18 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ghostfwer_nb.method.core.inputs import (
-    MAX_COPIES,
-    Bools,
-    Floats,
-    Ints,
-    Seed,
-    as_floats,
-    as_seed,
-    check_count,
-    check_fraction,
-    stream,
-)
+from ..core.aliases import Bools, Floats, Ints, Seed
+from ..core.inputs import MAX_COPIES, as_floats, as_seed, check_count, check_fraction, stream
 
 # %% ../../../nbs/method/knockoff/filter.ipynb #a70fa77f
 def contest(scores: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:

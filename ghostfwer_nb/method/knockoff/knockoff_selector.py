@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['IndependentSampler', 'Knockoffs', 'Plan', 'explain_run', 'explain_vote', 'KnockoffFilter']
 
-# %% ../../../nbs/method/knockoff/knockoff_selector.ipynb #24d37a57
+# %% ../../../nbs/method/knockoff/knockoff_selector.ipynb #cd9ad453
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -16,19 +16,10 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import linalg
 
+from ..core.aliases import Floats, Setting, Sparse
 from ..core.blocks import Block, Copier, Problem
 from ..core.groups import Grouping, group_inverse
-from ghostfwer_nb.method.core.inputs import (
-    COPIES,
-    MAX_COPIES,
-    TIES,
-    Floats,
-    Setting,
-    Sparse,
-    check_fraction,
-    check_memory,
-    stream,
-)
+from ..core.inputs import COPIES, MAX_COPIES, TIES, check_fraction, check_memory, stream
 from ..core.numerics import as_sparse
 from ..core.result import Columns, Hypotheses, Result
 from .fdr import q_values

@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['penalty', 'lasso']
 
-# %% ../../../nbs/method/knockoff/lasso.ipynb #95934983
+# %% ../../../nbs/method/knockoff/lasso.ipynb #f1d10d5e
 import numpy as np
 from scipy import special
 
-from ..core.inputs import Floats, Ints, Sparse
+from ..core.aliases import Floats, Ints, Sparse
 from ..core.numerics import compiled
 
 # %% ../../../nbs/method/knockoff/lasso.ipynb #b6ddaac7

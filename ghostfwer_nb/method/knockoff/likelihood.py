@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SLABS', 'START_RATE', 'PSEUDO_COUNT', 'next_rates', 'log_factors', 'log_total', 'likelihood_scores']
 
-# %% ../../../nbs/method/knockoff/likelihood.ipynb #57bb87c1
+# %% ../../../nbs/method/knockoff/likelihood.ipynb #10e1f597
 from typing import NamedTuple
 
 import numpy as np
 
+from ..core.aliases import Floats, Ints
 from ..core.groups import Grouping
-from ..core.inputs import Floats, Ints
 from ..core.numerics import compiled
 
 # %% ../../../nbs/method/knockoff/likelihood.ipynb #1cd8d8a2

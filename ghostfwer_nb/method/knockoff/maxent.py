@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['entropy', 'solve_maxent']
 
-# %% ../../../nbs/method/knockoff/maxent.ipynb #163ef3c3
+# %% ../../../nbs/method/knockoff/maxent.ipynb #f28dfd9e
 import numpy as np
 from scipy import linalg
 
-from ..core.inputs import Floats
+from ..core.aliases import Floats
 from ..core.numerics import cholesky, inverse_from
 
 # %% ../../../nbs/method/knockoff/maxent.ipynb #8d70a7fe

@@ -8,15 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Prior', 'average_factors', 'fit_prior', 'survivors', 'read_keep']
 
-# %% ../../../nbs/method/knockoff/priors.ipynb #2ce60cbd
+# %% ../../../nbs/method/knockoff/priors.ipynb #d90ded7e
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from ..core.aliases import Bools, Floats, PerFeature
 from ..core.groups import Grouping
-from ..core.inputs import Bools, Floats, PerFeature, in_order
+from ..core.inputs import in_order
 from .likelihood import SLABS, START_RATE, log_total, next_rates
 
 # %% ../../../nbs/method/knockoff/priors.ipynb #973a1b35

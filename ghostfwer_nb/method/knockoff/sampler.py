@@ -8,15 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['NaiveSampler', 'Sampler']
 
-# %% ../../../nbs/method/knockoff/sampler.ipynb #c0ed4a20
+# %% ../../../nbs/method/knockoff/sampler.ipynb #d74039ad
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
 
+from ..core.aliases import Floats, Ints, Sparse
 from ..core.groups import Grouping, by_group, group_inverse, times
-from ..core.inputs import Floats, Ints, Sparse, check_memory
+from ..core.inputs import check_memory
 from ..core.numerics import as_sparse, invert_factor, semidefinite_factor
 
 # %% ../../../nbs/method/knockoff/sampler.ipynb #8381ce48

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Programme', 'central_path', 'solve_programme']
 
-# %% ../../../nbs/method/knockoff/sdp.ipynb #c5fb2f07
+# %% ../../../nbs/method/knockoff/sdp.ipynb #0e89c98e
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import cast
@@ -16,7 +16,7 @@ from typing import cast
 import numpy as np
 from scipy import linalg
 
-from ..core.inputs import Floats, Sparse
+from ..core.aliases import Floats, Sparse
 from ..core.numerics import as_sparse, cholesky, inverse_from
 
 # %% ../../../nbs/method/knockoff/sdp.ipynb #bc0c90e9

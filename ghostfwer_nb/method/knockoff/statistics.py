@@ -8,16 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Statistic', 'mask', 'permute_copies', 'Scoring', 'Evidence', 'call_statistic', 'score_block', 'pool']
 
-# %% ../../../nbs/method/knockoff/statistics.ipynb #f764e25b
+# %% ../../../nbs/method/knockoff/statistics.ipynb #6e47da6f
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
+from ..core.aliases import Bools, Floats, Ints
 from ..core.blocks import Copier
 from ..core.groups import Grouping, chi
-from ..core.inputs import Bools, Floats, Ints, as_floats, check_choice
+from ..core.inputs import as_floats, check_choice
 from .lasso import lasso, penalty
 from .likelihood import likelihood_scores, log_factors
 from .priors import average_factors, fit_prior, survivors

@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SHARE', 'read_vote', 'votes_needed', 'tally']
 
-# %% ../../../nbs/method/knockoff/voting.ipynb #5202b150
+# %% ../../../nbs/method/knockoff/voting.ipynb #8b663156
 import math
 
 import numpy as np
 
-from ..core.inputs import Floats, check_count
+from ..core.aliases import Floats
+from ..core.inputs import check_count
 from .filter import Ranking
 
 # %% ../../../nbs/method/knockoff/voting.ipynb #db9eb3ba

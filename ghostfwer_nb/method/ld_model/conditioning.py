@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['working_variants', 'Neighbourhood', 'Residuals', 'main_signal', 'condition', 'as_block']
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #0ad25c47
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #5e9091e8
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.aliases import Bools, Floats, Ints
 from ..core.blocks import Block
 from ..core.groups import Grouping
-from ..core.inputs import Bools, Floats, Ints
 from ..core.ld import LD
 from ..core.numerics import cholesky, invert_factor
 from .constants import MODEL

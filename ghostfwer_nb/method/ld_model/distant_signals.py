@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['is_linked', 'is_in_reach', 'unseen_r2', 'unseen_allowance', 'faint_ld_scale', 'lead_pairs', 'faint_allowance']
 
-# %% ../../../nbs/method/ld_model/distant_signals.ipynb #4998ade1
+# %% ../../../nbs/method/ld_model/distant_signals.ipynb #e7787a4d
 import numpy as np
 import pandas as pd
 
+from ..core.aliases import Bools, Floats, Ints
 from ..core.groups import Grouping
-from ..core.inputs import Bools, Floats, Ints
 from ..core.ld import has_gaps
 from .constants import GENOME_WIDE_Z, MODEL
 from .explaining import Explainer

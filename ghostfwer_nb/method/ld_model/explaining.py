@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Explanation', 'take_back', 'Leftover', 'Explainer', 'bridged']
 
-# %% ../../../nbs/method/ld_model/explaining.ipynb #1e4dfc55
+# %% ../../../nbs/method/ld_model/explaining.ipynb #ede2fc07
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,7 +17,7 @@ from itertools import combinations
 import numpy as np
 from scipy import linalg
 
-from ..core.inputs import Bools, Floats, Ints
+from ..core.aliases import Bools, Floats, Ints
 from ..core.ld import LD
 from .constants import MODEL
 from .links import Link

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Link']
 
-# %% ../../../nbs/method/ld_model/links.ipynb #573f0c1d
+# %% ../../../nbs/method/ld_model/links.ipynb #fe9234c8
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from ..core.inputs import Floats, Ints
+from ..core.aliases import Floats, Ints
 from .constants import MODEL
 from .panel_fit import PanelFit
 

@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['REASONS', 'vet', 'minor', 'match_frequencies', 'set_aside_notes']
 
-# %% ../../../nbs/method/ld_model/outliers.ipynb #0d80c1ef
+# %% ../../../nbs/method/ld_model/outliers.ipynb #a48a0335
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.inputs import Bools, Floats, Ints, examples
+from ..core.aliases import Bools, Floats, Ints
+from ..core.inputs import examples
 from ..core.ld import LD
 from .constants import MODEL
 from .quality import Quality, Standing

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['lead_misfit', 'frequency_drift', 'PanelFit']
 
-# %% ../../../nbs/method/ld_model/panel_fit.ipynb #b442e88c
+# %% ../../../nbs/method/ld_model/panel_fit.ipynb #27d97e8c
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from ..core.inputs import Floats
+from ..core.aliases import Floats
 from ..core.ld import LD
 from .constants import MODEL
 from .outliers import minor

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['sampled', 'Standing', 'Quality', 'completed', 'skewness', 'with_unseen']
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #6b67a0af
+# %% ../../../nbs/method/ld_model/quality.ipynb #09c99ebb
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
-from ..core.inputs import Bools, Floats, Ints
+from ..core.aliases import Bools, Floats, Ints
 from .constants import MODEL
 
 # %% ../../../nbs/method/ld_model/quality.ipynb #4d4c072f

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Tagging', 'score_sample', 'find_tags', 'retag', 'strongest_members']
 
-# %% ../../../nbs/method/ld_model/tags.ipynb #e9048ea4
+# %% ../../../nbs/method/ld_model/tags.ipynb #9b68eab3
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..core.inputs import Floats, Ints
+from ..core.aliases import Floats, Ints
 from ..core.ld import LD
 from .constants import MODEL
 

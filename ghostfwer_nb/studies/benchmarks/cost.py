@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['REPEATS', 'Tiling', 'write_trait', 'count_loci', 'cost_study']
 
-# %% ../../../nbs/studies/benchmarks/cost.ipynb #3a7f022c
+# %% ../../../nbs/studies/benchmarks/cost.ipynb #3d0b0321
 import json
 import tempfile
 from dataclasses import dataclass
@@ -19,7 +19,8 @@ import pandas as pd
 from scipy import special
 
 from ...gwas.output.tsv import tsv_pieces
-from ...method.core.inputs import Ints, stream
+from ...method.core.aliases import Ints
+from ...method.core.inputs import stream
 from .scale import measure, measure_ghostfwer
 from ..simulation import baselines
 from ..simulation.cohorts import sparse_sizes

@@ -8,20 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['fdr_study']
 
-# %% ../../../nbs/studies/benchmarks/individual_data.ipynb #a09ebb79
+# %% ../../../nbs/studies/benchmarks/individual_data.ipynb #63306432
 import numpy as np
 import pandas as pd
 
-from ...method.core.inputs import Bools, stream
+from ...method.core.inputs import stream
 from ...method.selection import GhostKnockoffs
 from ..simulation.simulator import ar1, draw_effects
 
-# %% ../../../nbs/studies/benchmarks/individual_data.ipynb #bb29d8c9
+# %% ../../../nbs/studies/benchmarks/individual_data.ipynb #eb350b40
 _SEED = 55
-
-
-def _outcome(chosen: Bools, real: Bools) -> dict[str, float]:
-    return {"power": chosen[real].mean(), "fdr": chosen[~real].sum() / max(1, chosen.sum())}
 
 
 def fdr_study(datasets: int = 100) -> pd.DataFrame:
@@ -48,6 +44,8 @@ def fdr_study(datasets: int = 100) -> pd.DataFrame:
                 "knockpy, individual data": KnockoffFilter(fstat="lasso", ksampler=sampler).forward(x, y, fdr=0.1),
             }
             for method, chosen in lists.items():
-                rows.append({"signals": signals, "method": method, **_outcome(chosen > 0, theta != 0)})
+                is_real = theta[chosen > 0] != 0
+                fdr = np.count_nonzero(~is_real) / max(1, len(is_real))
+                rows.append({"signals": signals, "method": method, "power": is_real.sum() / signals, "fdr": fdr})
     cells = pd.DataFrame(rows).groupby(["signals", "method"], sort=False)
     return cells.mean().join(cells.sem().add_suffix("_error")).assign(datasets=datasets, seed=_SEED).reset_index()

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['large_study']
 
-# %% ../../../nbs/studies/benchmarks/large.ipynb #4f7eff18
+# %% ../../../nbs/studies/benchmarks/large.ipynb #1b537879
 import sys
 import tempfile
 import zipfile
@@ -20,7 +20,8 @@ import pandas as pd
 
 from ...gwas.output.tsv import tsv_pieces
 from ...gwas.sources.source import optional_library
-from ...method.core.inputs import Floats, Ints, stream
+from ...method.core.aliases import Floats, Ints
+from ...method.core.inputs import stream
 from .cost import REPEATS, Tiling, count_loci, write_trait
 from .scale import measure, measure_ghostfwer
 from ..simulation.regions import read_founders

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['write_genome', 'write_long_file', 'measure', 'measure_ghostfwer', 'scale_study']
 
-# %% ../../../nbs/studies/benchmarks/scale.ipynb #36fda936
+# %% ../../../nbs/studies/benchmarks/scale.ipynb #18972d85
 import gzip
 import subprocess
 import sys
@@ -30,7 +30,8 @@ from ...gwas.output.analysis import Analysis
 from ...gwas.output.report import render
 from ...gwas.pipeline import run
 from ...gwas.reference.store import Reference
-from ...method.core.inputs import GhostWarning, Ints
+from ...method.core.aliases import Ints
+from ...method.core.inputs import GhostWarning
 from ..simulation.regions import bottleneck
 from ..simulation.simulator import draw_effects
 from ..simulation.toy_genomes import Cohort, variant_table

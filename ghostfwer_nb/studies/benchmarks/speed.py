@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['timed', 'speed_study', 'timing_study']
 
-# %% ../../../nbs/studies/benchmarks/speed.ipynb #8e868629
+# %% ../../../nbs/studies/benchmarks/speed.ipynb #258790bf
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...method.core.aliases import Floats, Out
 from ...method.core.groups import cluster
-from ...method.core.inputs import Floats, Out
 from ...method.core.numerics import one_thread
 from ...method.knockoff.choosing_d import reference_d
 from ...method.knockoff.construction import solve_d

@@ -8,10 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['susie_study']
 
-# %% ../../../nbs/studies/benchmarks/susie.ipynb #b5b0e3a7
+# %% ../../../nbs/studies/benchmarks/susie.ipynb #c96edeed
 import subprocess
-import tempfile
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -19,9 +17,11 @@ import pandas as pd
 
 from ...gwas.pipeline import run
 from ...gwas.preparation import prepare
-from ...method.core.inputs import Floats, GhostWarning, Ints, stream
+from ...method.core.aliases import Floats, Ints
+from ...method.core.inputs import stream
 from ..evidence.dense import BOTH, SEED, make_region
 from ..simulation.regions import Region, draw_traits
+from ..simulation.runner import quiet_folder
 from ..simulation.toy_genomes import Cohort
 
 # %% ../../../nbs/studies/benchmarks/susie.ipynb #14e3d8de
@@ -45,7 +45,7 @@ def _susie_sets(loci: list[tuple[Floats, Floats]], folder: Path) -> list[list[In
     texts = [file.with_suffix(".sets").read_text() for file in files]
     return [[np.array(line.split(), dtype=int) for line in text.splitlines()] for text in texts]
 
-# %% ../../../nbs/studies/benchmarks/susie.ipynb #d9d15b7c
+# %% ../../../nbs/studies/benchmarks/susie.ipynb #7b99f067
 def _sets(region: Region, architecture: str, traits: int, folder: Path) -> pd.DataFrame:
     "One row for each credible set of either method."
     table = region.variants()
@@ -74,8 +74,8 @@ def susie_study(genotypes: Path, traits: int = 25) -> pd.DataFrame:
     for genome in BOTH:
         region = make_region(genotypes, genome, 0).thinned(900)
         for architecture in ("usual", "strong"):
-            with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
-                parts.append(_sets(region, architecture, traits, Path(name)))
+            with quiet_folder() as folder:
+                parts.append(_sets(region, architecture, traits, folder))
     cells = pd.concat(parts).groupby(["architecture", "method"], sort=False)
     summary = cells.agg(
         sets=("covered", "size"), right=("covered", "sum"), coverage=("covered", "mean"), set_size=("size", "median")

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['agreement', 'stability_study']
+__all__ = ['mean_jaccard', 'agreement', 'stability_study']
 
-# %% ../../../nbs/studies/evidence/alzheimers.ipynb #f616b65f
-from collections.abc import Sequence, Set
+# %% ../../../nbs/studies/evidence/alzheimers.ipynb #dda7e4a2
+from collections.abc import Iterable, Sequence, Set
 from itertools import combinations
 from pathlib import Path
 
@@ -21,16 +21,20 @@ from ...method.core.parallel import run_tasks
 from ...method.selection import GhostKnockoffs
 from .alzheimers_data import load_alzheimers
 
-# %% ../../../nbs/studies/evidence/alzheimers.ipynb #c35e9102
+# %% ../../../nbs/studies/evidence/alzheimers.ipynb #be05bf3c
 def _chosen(model: GhostKnockoffs, z: pd.Series, statistic: str, vote: bool, seed: int) -> set[int]:
     return set(model.select(z, statistic=statistic, vote=vote, rng=seed).selected.tolist())
+
+
+def mean_jaccard(pairs: Iterable[tuple[Set[object], Set[object]]]) -> float:
+    "The share of two selections' members that are in both, averaged over some `pairs`."
+    return float(np.mean([len(a & b) / len(a | b) if a | b else 1 for a, b in pairs]))
 
 
 def agreement(selections: Sequence[Set[object]]) -> dict[str, float]:
     "The smallest and the largest of some selections, and the mean Jaccard index of their pairs."
     sizes = list(map(len, selections))
-    jaccard = np.mean([len(a & b) / len(a | b) if a | b else 1 for a, b in combinations(selections, 2)])
-    return {"fewest": min(sizes), "most": max(sizes), "jaccard": float(jaccard)}
+    return {"fewest": min(sizes), "most": max(sizes), "jaccard": mean_jaccard(combinations(selections, 2))}
 
 
 def stability_study(folder: Path, workers: int | None = None) -> pd.DataFrame:

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Alzheimers', 'load_alzheimers']
 
-# %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #c9d3901a
+# %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #1d0c9b88
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ...method.core.inputs import Floats
+from ...method.core.aliases import Floats
 
 # %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #f9caf9d2
 @dataclass(frozen=True)

@@ -6,14 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'ancestry_trials', 'ancestry_study']
+__all__ = ['ANCESTRY_SEED', 'ancestry_trials', 'ancestry_study']
 
-# %% ../../../nbs/studies/evidence/ancestry.ipynb #c3fc81a1
-import json
-import tempfile
-import warnings
+# %% ../../../nbs/studies/evidence/ancestry.ipynb #b50c884e
 from collections import Counter
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -22,16 +20,16 @@ import numpy as np
 import pandas as pd
 
 from ...gwas.pipeline import run
-from ...method.core.inputs import GhostWarning, stream
+from ...method.core.inputs import stream
 from ...method.core.parallel import run_tasks
 from .consortium import summarise_tallies
-from .dense import save_json
 from ..simulation.cohorts import Consortium, Faults, World
 from ..simulation.consortium_trials import ALPHA, PER_RUN, ConsortiumDesign, Tally, study_runs
-from ..simulation.toy_genomes import variant_table, write_copies
+from ..simulation.runner import checkpointed, quiet_folder
+from ..simulation.toy_genomes import repeated_variants, write_copies
 
-# %% ../../../nbs/studies/evidence/ancestry.ipynb #38dcfb4c
-SEED = 1900
+# %% ../../../nbs/studies/evidence/ancestry.ipynb #f5025010
+ANCESTRY_SEED = 1900
 _WORLDS = 4
 _REGIONS = 500  # in each world
 _POPULATIONS = {"main": "others", "isolate": "isolate", "distant": "distant"}
@@ -43,17 +41,15 @@ def ancestry_trials(study: str, seed: int, runs: int | None = None) -> dict[str,
     world = World.coalescent(seed)
     is_mixed = study == "mixed"
     traits = Consortium.simulate(world, Faults(migrants=is_mixed), _REGIONS, stream(seed, int(is_mixed)))
-    table = variant_table(np.repeat(1 + np.arange(PER_RUN), len(world.pos)), np.tile(world.pos, PER_RUN))
-    in_file = table.iloc[np.add.outer(len(world.pos) * np.arange(PER_RUN), traits.in_file).ravel()].reset_index(
-        drop=True
-    )
+    table = repeated_variants(world.pos, PER_RUN)
+    in_file = repeated_variants(world.pos, PER_RUN, traits.in_file)
     genotypes = np.hstack([world.people[group][:, :500] for group in _POPULATIONS.values()])
     tallies = {choice: Tally() for choice in _STUDIES[study]}
     kept: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
+    with quiet_folder() as folder:
         copies = (variants for _, variants in table.groupby("chrom"))
-        panel = write_copies(Path(name, "panel"), genotypes, copies, stream(seed, 2), dict.fromkeys(_POPULATIONS, 500))
-        right = Path(name, "right.txt")
+        panel = write_copies(folder / "panel", genotypes, copies, stream(seed, 2), dict.fromkeys(_POPULATIONS, 500))
+        right = folder / "right.txt"
         right.write_text("".join(f"p{i}\n" for i in [*range(500), *range(1000, 1000 + 125 * is_mixed)]))
         keeps = {"right people": right, "everyone": None}
         for sumstats, regions in islice(study_runs(traits, in_file, ConsortiumDesign(study)), runs):
@@ -70,22 +66,18 @@ def ancestry_trials(study: str, seed: int, runs: int | None = None) -> dict[str,
                     kept = Counter({population: int(count) for count, population in map(str.split, who)})
     return {choice: asdict(tally) for choice, tally in tallies.items()} | {"kept": kept}
 
-# %% ../../../nbs/studies/evidence/ancestry.ipynb #a3be4b16
-def _saved_trials(study: str, seed: int, checkpoint: Path) -> dict[str, dict[str, Any]]:
-    if not (file := checkpoint / f"ancestry-{study}-{seed}.json").exists():
-        save_json(file, ancestry_trials(study, seed))
-    return dict(json.loads(file.read_text()))
-
-
+# %% ../../../nbs/studies/evidence/ancestry.ipynb #a4abcce1
 def ancestry_study(workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each study and choice of people."
-    checkpoint.mkdir(parents=True, exist_ok=True)
+    seeds = range(ANCESTRY_SEED, ANCESTRY_SEED + _WORLDS)
     rows = []
     for study, choices in _STUDIES.items():
-        tasks = [(study, SEED + number, checkpoint) for number in range(_WORLDS)]
-        worlds = list(run_tasks(_saved_trials, tasks, len(tasks), workers, study))
+        tasks = [
+            (checkpoint / f"ancestry-{study}-{seed}.json", partial(ancestry_trials, study, seed)) for seed in seeds
+        ]
+        worlds = list(run_tasks(checkpointed, tasks, len(tasks), workers, study))
         kept = {name: np.mean([world["kept"].get(name, 0) for world in worlds]) for name in _POPULATIONS}
         for choice in choices:
             figures = summarise_tallies([world[choice] for world in worlds])
             rows.append({"study": study, "keep": choice, **figures, **(kept if choice == "auto" else {})})
-    return pd.DataFrame(rows).assign(seed=SEED)
+    return pd.DataFrame(rows).assign(seed=ANCESTRY_SEED)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BORDERLINE', 'RIVALS', 'calibration_study', 'seed_study']
 
-# %% ../../../nbs/studies/evidence/calibration.ipynb #f1523e19
+# %% ../../../nbs/studies/evidence/calibration.ipynb #471fe4c9
 import tempfile
 import time
 import warnings
@@ -27,6 +27,7 @@ from ...gwas.preparation import prepare
 from ...gwas.reading.sumstats import read_sumstats
 from ...method.core.inputs import GhostWarning, stream
 from ...method.selection import GhostKnockoffs
+from .alzheimers import mean_jaccard
 from .power import HARD, SYNTHETIC, real_designs
 from ..simulation.runner import Method, RunOptions, run_study
 from ..simulation.simulator import Design, Simulator
@@ -54,12 +55,12 @@ def calibration_study(folder: Path, **options: Unpack[RunOptions]) -> pd.DataFra
     ]
     return pd.concat([run_study(*part, rng=_SEED, **options) for part in parts])
 
-# %% ../../../nbs/studies/evidence/calibration.ipynb #a453943d
+# %% ../../../nbs/studies/evidence/calibration.ipynb #c7ce1791
 def _agreement(pairs: Sequence[tuple[AbstractSet[object], AbstractSet[object]]], seconds: float) -> dict[str, float]:
     return {
         "pairs": len(pairs),
         "identical": float(np.mean([first == second for first, second in pairs])),
-        "jaccard": float(np.mean([len(a & b) / len(a | b) if a | b else 1 for a, b in pairs])),
+        "jaccard": mean_jaccard(pairs),
         "median_selected": float(np.median([len(one) for pair in pairs for one in pair])),
         "seconds": seconds,
     }

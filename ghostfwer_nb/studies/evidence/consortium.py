@@ -6,13 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'DESIGNS', 'make_world', 'design_seed', 'summarise_tallies', 'consortium_study']
+__all__ = ['CONSORTIUM_SEED', 'DESIGNS', 'make_world', 'design_seed', 'summarise_tallies', 'consortium_study']
 
-# %% ../../../nbs/studies/evidence/consortium.ipynb #b56747d0
-import json
+# %% ../../../nbs/studies/evidence/consortium.ipynb #9642c73b
 import zlib
 from dataclasses import asdict
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -21,13 +20,15 @@ import numpy as np
 import pandas as pd
 
 from ...method.core.parallel import run_tasks
-from .dense import save_json
 from ..simulation.cohorts import Faults, World
 from ..simulation.consortium_trials import ConsortiumDesign, Tally, design_trials
 from ..simulation.regions import BIOBANK, biobank, copied
+from ..simulation.runner import checkpointed
 
-# %% ../../../nbs/studies/evidence/consortium.ipynb #c3693d72
-SEED = 910  # the constants were chosen on worlds with the seeds 1 to 6, and on other stretches of chromosome 22
+# %% ../../../nbs/studies/evidence/consortium.ipynb #e51b0dab
+CONSORTIUM_SEED = (
+    910  # the constants were chosen on worlds with the seeds 1 to 6, and on other stretches of chromosome 22
+)
 _WORLDS = {"coalescent": 4, "real": 4, "biobank": 1}
 _MISSING = (0.9, 0.97, 0.3, 0.9)
 _MAIN = {"signals": 1000, "threshold": 1000, "clumping": 1000, "COJO": 100}
@@ -64,22 +65,21 @@ DESIGNS = [
 def make_world(folder: Path, kind: str, number: int) -> World:
     "One of the study's worlds. The real genotypes are in `folder`."
     if kind == "coalescent":
-        return World.coalescent(SEED + number)
-    return World.of(copied(folder, number, SEED + number) if kind == "real" else biobank(SEED + number))
+        return World.coalescent(CONSORTIUM_SEED + number)
+    return World.of(
+        copied(folder, number, CONSORTIUM_SEED + number) if kind == "real" else biobank(CONSORTIUM_SEED + number)
+    )
 
 
 def design_seed(design: ConsortiumDesign, number: int) -> int:
     "The seed of one design's traits on one world."
-    return zlib.crc32(f"{SEED} {design.name} {number}".encode())
+    return zlib.crc32(f"{CONSORTIUM_SEED} {design.name} {number}".encode())
 
-# %% ../../../nbs/studies/evidence/consortium.ipynb #48cb741e
-def _tallies(folder: Path, design: ConsortiumDesign, number: int, checkpoint: Path) -> dict[str, dict[str, Any]]:
-    "The fields of each method's tally on one world. They are saved, and not computed twice."
-    seed = design_seed(design, number)
-    if not (file := checkpoint / f"consortium-{seed}.json").exists():
-        tallies = design_trials(make_world(folder, design.world, number), design, seed)
-        save_json(file, {method: asdict(tally) for method, tally in tallies.items()})
-    return dict(json.loads(file.read_text()))
+# %% ../../../nbs/studies/evidence/consortium.ipynb #83af14f4
+def _tallies(folder: Path, design: ConsortiumDesign, number: int) -> dict[str, dict[str, Any]]:
+    "The fields of each method's tally on one world."
+    tallies = design_trials(make_world(folder, design.world, number), design, design_seed(design, number))
+    return {method: asdict(tally) for method, tally in tallies.items()}
 
 
 def summarise_tallies(worlds: list[dict[str, Any]]) -> dict[str, float]:
@@ -108,14 +108,13 @@ def summarise_tallies(worlds: list[dict[str, Any]]) -> dict[str, float]:
 
 def consortium_study(folder: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each design and method."
-    checkpoint.mkdir(parents=True, exist_ok=True)
     cells = [(design, number) for design in DESIGNS for number in range(_WORLDS[design.world])]
     cells.sort(key=lambda cell: (cell[0].world, cell[1]))  # so that a worker seldom makes a world twice
-    tasks = [(folder, design, number, checkpoint) for design, number in cells]
-    done = list(zip(cells, run_tasks(_tallies, tasks, len(tasks), workers, "designs"), strict=True))
+    tasks = [(checkpoint / f"consortium-{design_seed(*cell)}.json", partial(_tallies, folder, *cell)) for cell in cells]
+    done = list(zip(cells, run_tasks(checkpointed, tasks, len(tasks), workers, "designs"), strict=True))
     rows = []
     for design in DESIGNS:
         for method in design.methods:
             worlds = [tallies[method] for (tried, _), tallies in done if tried is design]
             rows.append({"design": design.name, "method": method, **summarise_tallies(worlds)})
-    return pd.DataFrame(rows).assign(seed=SEED)
+    return pd.DataFrame(rows).assign(seed=CONSORTIUM_SEED)

@@ -6,13 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'save_json', 'run_cells']
+__all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'run_cells']
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #0b44f33a
-import json
+# %% ../../../nbs/studies/evidence/dense.ipynb #768c94ab
 import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ import pandas as pd
 
 from ...method.core.parallel import run_tasks
 from ..simulation.regions import Region, biobank, bottleneck, copied, mosaic, stock
-from ..simulation.runner import summarise
+from ..simulation.runner import checkpointed, summarise
 from ..simulation.trials import Outcome, TrialSetting, trials
 
 # %% ../../../nbs/studies/evidence/dense.ipynb #c9fe9a78
@@ -68,7 +68,7 @@ CELLS = [
     cell("stock, loci of 5 Mb", ["stock"], traits=50, resolution="5Mb"),
 ]
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #852e8edc
+# %% ../../../nbs/studies/evidence/dense.ipynb #258854c7
 def make_region(folder: Path, genome: str, number: int) -> Region:
     "One of the study's regions. The real haplotypes are in `folder`."
     seed = SEED + number
@@ -82,29 +82,24 @@ def trial_seed(setting: TrialSetting, genome: str, number: int) -> int:
     return zlib.crc32(f"{SEED} {setting.name} {genome} {number}".encode())
 
 
-def save_json(file: Path, value: object) -> None:
-    "Write a checkpoint, whole or not at all."
-    file.with_suffix(".part").write_text(json.dumps(value))
-    file.with_suffix(".part").replace(file)
-
-
 def _region_trials(
     folder: Path, genome: str, number: int, settings: list[TrialSetting], checkpoint: Path
 ) -> dict[str, list[Outcome]]:
     "The outcomes of each setting on one region. They are saved as they come, and not computed twice."
-    region = None
+    region = cache(partial(make_region, folder, genome, number))
+
+    def compute(setting: TrialSetting, seed: int) -> object:
+        tried = replace(setting, credible_sets=setting.credible_sets and number == 0)  # which are slow
+        return [asdict(outcome) for outcome in trials(region(), tried, seed)]
+
     outcomes = {}
     for setting in settings:
         seed = trial_seed(setting, genome, number)
-        file = checkpoint / f"{seed}-{setting.traits}.json"
-        if not file.exists():
-            region = region or make_region(folder, genome, number)
-            tried = replace(setting, credible_sets=setting.credible_sets and number == 0)  # which are slow
-            save_json(file, [asdict(outcome) for outcome in trials(region, tried, seed)])
-        outcomes[setting.name] = [Outcome(**fields) for fields in json.loads(file.read_text())]
+        saved = checkpointed(checkpoint / f"{seed}-{setting.traits}.json", partial(compute, setting, seed))
+        outcomes[setting.name] = [Outcome(**fields) for fields in saved]
     return outcomes
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #4f0db102
+# %% ../../../nbs/studies/evidence/dense.ipynb #6ffe3c36
 def _summary(outcomes: pd.DataFrame) -> dict[str, float]:
     widths, covered, sizes = (list(chain(*outcomes[name])) for name in ("widths", "covered", "set_sizes"))
     selections = outcomes.widths.map(len).clip(lower=1)
@@ -120,7 +115,6 @@ def _summary(outcomes: pd.DataFrame) -> dict[str, float]:
 
 def run_cells(cells: Sequence[Cell], folder: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each cell, architecture and method."
-    checkpoint.mkdir(parents=True, exist_ok=True)
     tasks = []
     for number in range(REGIONS):
         for genome in ("biobank", *BOTH, "stock"):

@@ -8,8 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SAMPLES', 'Sample', 'sample_trials', 'sample_study', 'alarm_study']
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #fdb89fe1
-import tempfile
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #ab157879
 import warnings
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -21,12 +20,13 @@ import pandas as pd
 
 from ...gwas.pipeline import run
 from ...gwas.preparation import prepare
-from ...method.core.inputs import Floats, GhostWarning, stream
+from ...method.core.aliases import Floats
+from ...method.core.inputs import GhostWarning, stream
 from ...method.core.parallel import run_tasks
 from ...method.selection import GhostKnockoffs
 from .dense import BOTH, make_region
 from ..simulation.regions import ARCHITECTURES, STUDY, Region, draw_traits
-from ..simulation.runner import summarise
+from ..simulation.runner import quiet_folder, summarise
 from ..simulation.simulator import ar1, compound
 from ..simulation.toy_genomes import Cohort
 
@@ -137,14 +137,14 @@ def _traits(region: Region, rng: np.random.Generator) -> Iterator[tuple[str, Flo
     for z in rng.standard_normal((5, _CHROMOSOMES, STUDY), dtype=np.float32) @ region.scaled.T:
         yield "confounded", z.ravel() + rng.standard_normal(z.size)
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #864d731f
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #aa21e09f
 def _alarms(genotypes: Path, genome: str) -> pd.DataFrame:
     region = make_region(genotypes, genome, 0).thinned(300)
     table = region.variants(_CHROMOSOMES)
     rows = []
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
-        panel = Cohort(np.tile(region.panel(500), (_CHROMOSOMES, 1)).T, table, Path(name, "panel")).write()
-        reference = prepare(panel.prefix, Path(name, "store"), workers=1, progress=False)
+    with quiet_folder() as folder:
+        panel = Cohort(np.tile(region.panel(500), (_CHROMOSOMES, 1)).T, table, folder / "panel").write()
+        reference = prepare(panel.prefix, folder / "store", workers=1, progress=False)
         for kind, z in _traits(region, stream(_ALARM_SEED, BOTH.index(genome))):
             sumstats = table.assign(z=z).dropna()
             analysis = run(

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'CHALLENGES', 'Challenge', 'challenge_trials', 'limits_study']
+__all__ = ['LIMITS_SEED', 'CHALLENGES', 'Challenge', 'challenge_trials', 'limits_study']
 
-# %% ../../../nbs/studies/evidence/limits.ipynb #f3f9b162
+# %% ../../../nbs/studies/evidence/limits.ipynb #01ea3974
 import warnings
 from dataclasses import dataclass
 
@@ -16,15 +16,16 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from ...method.core.inputs import Floats, GhostWarning, as_seed, stream
+from ...method.core.aliases import Floats
+from ...method.core.inputs import GhostWarning, as_seed, stream
 from ...method.core.parallel import run_tasks
 from ...method.from_arrays import Features, Question
 from ...method.options import Options
 from ..simulation.runner import summarise
 from ..simulation.simulator import compound
 
-# %% ../../../nbs/studies/evidence/limits.ipynb #ce21e8b0
-SEED = 60
+# %% ../../../nbs/studies/evidence/limits.ipynb #02033492
+LIMITS_SEED = 60
 _PANELS = 40
 
 
@@ -48,10 +49,10 @@ CHALLENGES = [
     Challenge("a large group", None, 200),
 ]
 
-# %% ../../../nbs/studies/evidence/limits.ipynb #62e0effe
+# %% ../../../nbs/studies/evidence/limits.ipynb #74c1b82f
 def challenge_trials(challenge: Challenge, method: str, number: int, traits: int = 100) -> Floats:
     "Power and error on each trait, with one panel."
-    rng = stream(SEED, CHALLENGES.index(challenge), number)
+    rng = stream(LIMITS_SEED, CHALLENGES.index(challenge), number)
     pairs = [] if challenge.r is None else [compound(2, challenge.r)] * 3
     sigma = block_diag(*pairs, np.eye(challenge.others))
     theta = np.pad(np.tile([0.0, 3.0], len(pairs)), (0, challenge.others))
@@ -78,4 +79,4 @@ def limits_study(workers: int | None = None) -> pd.DataFrame:
             outcomes = np.concatenate(list(run_tasks(challenge_trials, tasks, _PANELS, workers)))
             row = {"input": challenge.name, "people": challenge.people, "method": method}
             rows.append({**row, **summarise(outcomes), "first_errors": outcomes[:100, 1].sum()})
-    return pd.DataFrame(rows).assign(seed=SEED)
+    return pd.DataFrame(rows).assign(seed=LIMITS_SEED)

@@ -8,8 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FIRST', 'SETTINGS', 'panel_trials', 'panel_study', 'dense_trials', 'dense_study']
 
-# %% ../../../nbs/studies/evidence/robustness.ipynb #b61873c6
-import tempfile
+# %% ../../../nbs/studies/evidence/robustness.ipynb #02f144ff
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -24,7 +23,7 @@ from ...method.core.parallel import run_tasks
 from ...method.corrections import holm
 from ...method.selection import GhostKnockoffs
 from .power import real_designs
-from ..simulation.runner import summarise
+from ..simulation.runner import quiet_folder, summarise
 from ..simulation.simulator import Design, Simulator, draw_effects
 from ..simulation.toy_genomes import Cohort, coalescent, variant_table
 
@@ -69,7 +68,7 @@ def panel_study(folder: Path, workers: int | None = None) -> pd.DataFrame:
     tasks = [(design, n_ref, 61, number) for n_ref in (600, 2000) for number in range(25)]
     return _summaries(run_tasks(panel_trials, tasks, len(tasks), workers, "panels"), ["n_ref", "method"], 61)
 
-# %% ../../../nbs/studies/evidence/robustness.ipynb #4f17788f
+# %% ../../../nbs/studies/evidence/robustness.ipynb #c5818ac9
 SETTINGS: dict[str, tuple[slice, str, float]] = {  # the panel's people, the resolution, the share of variants lost
     "in-sample panel of 10,000": (slice(10_000), "loci", 0),
     "separate panel of 500": (slice(10_000, None), "loci", 0),
@@ -84,18 +83,16 @@ def dense_trials(setting: str, seed: int, number: int, datasets: int = 100) -> l
     people, resolution, lost = SETTINGS[setting]
     table = variant_table(1, positions)
     rows = []
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
-        study = Cohort(genotypes[:10_000], table, Path(name))
-        prefix = Path(name, "panel")
+    with quiet_folder() as folder:
+        study = Cohort(genotypes[:10_000], table, folder)
+        prefix = folder / "panel"
         Cohort(genotypes[people], table, prefix).write()
-        reference = prepare(prefix, Path(name, "store"), resolution=resolution, progress=False)
+        reference = prepare(prefix, folder / "store", resolution=resolution, progress=False)
         for trait in range(datasets):
             rng = stream(seed, number, trait)
             theta = draw_effects(len(table), int(rng.integers(6, 11)), 4, "heavy", rng)
             sumstats = study.sumstats({int(j): theta[j] for j in np.flatnonzero(theta)}, rng)
-            sumstats[(theta != 0) | (rng.random(len(table)) >= lost)].to_csv(
-                file := Path(name, "trait.csv"), index=False
-            )
+            sumstats[(theta != 0) | (rng.random(len(table)) >= lost)].to_csv(file := folder / "trait.csv", index=False)
             analysis = run(file, reference, credible_sets=False, progress=False, rng=rng)
             causal = analysis.variants[analysis.variants.id.isin(table.id[theta != 0])]
             found = analysis.selected

@@ -6,15 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'SETTINGS', 'several_trials', 'several_study']
+__all__ = ['SEVERAL_SEED', 'SEVERAL_SETTINGS', 'several_trials', 'several_study']
 
-# %% ../../../nbs/studies/evidence/several.ipynb #989d767c
-import json
-import tempfile
-import warnings
+# %% ../../../nbs/studies/evidence/several.ipynb #a58f0897
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -24,21 +22,22 @@ import pandas as pd
 from ...gwas.pipeline import run
 from ...gwas.preparation import prepare
 from ...gwas.reference.store import Reference
+from ...method.core.aliases import Floats, Ints
 from ...method.core.blocks import BlockList, Problem
-from ...method.core.inputs import Floats, GhostWarning, Ints, as_seed, stream
+from ...method.core.inputs import as_seed, stream
 from ...method.core.parallel import run_tasks
 from ...method.core.result import Result
 from ...method.from_arrays import Features, Question
 from ...method.options import Options
-from .dense import BOTH, make_region, save_json
+from .dense import BOTH, make_region
 from ..simulation.regions import ARCHITECTURES, STUDY, Region, draw_traits
-from ..simulation.runner import summarise
+from ..simulation.runner import checkpointed, quiet_folder, summarise
 from ..simulation.toy_genomes import Cohort
 from ..simulation.trials import TrialSetting
 
-# %% ../../../nbs/studies/evidence/several.ipynb #4aa8d34b
-SEED = 59
-SETTINGS = [
+# %% ../../../nbs/studies/evidence/several.ipynb #11d82acf
+SEVERAL_SEED = 59
+SEVERAL_SETTINGS = [
     TrialSetting("run, loci", traits=250),
     TrialSetting("run, groups of 50 variants", per_mb=1800, resolution=50, traits=250),
     TrialSetting("select, tight groups", per_mb=300, resolution="tight", form="arrays", traits=250),
@@ -60,24 +59,15 @@ class _EveryFilter:
 def _analyser(region: Region, setting: TrialSetting, reference: Reference) -> Callable[[Floats, int], Result]:
     "A function from all of a region's Z-scores and a seed to the result, by files or by arrays."
     if setting.form != "arrays":
+        analyse = partial(run, ref=reference, method=_EveryFilter(), credible_sets=False, force=True, progress=False)
         table = region.variants()
-        return lambda z, seed: (
-            run(
-                table.assign(z=z),
-                reference,
-                method=_EveryFilter(),
-                credible_sets=False,
-                force=True,
-                progress=False,
-                rng=seed,
-            ).result
-        )
+        return lambda z, seed: analyse(table.assign(z=z), rng=seed).result
     analysed = reference.variants().query("block >= 0")
     sigma = np.corrcoef(region.panel(setting.panel)[analysed.index])
     features = Features.read(sigma, analysed.group.to_numpy(), setting.panel)
     return lambda z, seed: _EveryFilter().select(Question(z[analysed.index]).pose(features), seed)
 
-# %% ../../../nbs/studies/evidence/several.ipynb #c21706c8
+# %% ../../../nbs/studies/evidence/several.ipynb #855faa46
 def _traits(
     region: Region, count: int, first: int | None, rng: np.random.Generator
 ) -> Iterator[tuple[str, Floats, Ints, int]]:
@@ -95,11 +85,11 @@ def several_trials(genotypes: Path, genome: str, setting: TrialSetting, first: i
     "The power and the error of each filter on each trait of one region, or on the `first` few of each architecture."
     region = make_region(genotypes, genome, 0)
     region = region if setting.per_mb is None else region.thinned(setting.per_mb)
-    rng = stream(SEED, zlib.crc32(f"{genome} {setting.name}".encode()))
+    rng = stream(SEVERAL_SEED, zlib.crc32(f"{genome} {setting.name}".encode()))
     rows = []
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
-        panel = Cohort(region.panel(setting.panel).T, region.variants(), Path(name, "panel")).write()
-        reference = prepare(panel.prefix, Path(name, "store"), resolution=setting.resolution, progress=False)
+    with quiet_folder() as folder:
+        panel = Cohort(region.panel(setting.panel).T, region.variants(), folder / "panel").write()
+        reference = prepare(panel.prefix, folder / "store", resolution=setting.resolution, progress=False)
         group_of = reference.variants().group.bfill().ffill().to_numpy()
         analyse = _analyser(region, setting, reference)
         for architecture, z, causal, seed in _traits(region, setting.traits, first, rng):
@@ -111,22 +101,19 @@ def several_trials(genotypes: Path, genome: str, setting: TrialSetting, first: i
                 rows.append((setting.name, architecture, k, copies, power, chosen[~is_real].sum() >= k))
     return pd.DataFrame(rows, columns=["setting", "architecture", "k", "copies", "power", "error"])
 
-# %% ../../../nbs/studies/evidence/several.ipynb #43deeaa6
+# %% ../../../nbs/studies/evidence/several.ipynb #2394c39c
 def _saved_trials(genotypes: Path, genome: str, setting: TrialSetting, checkpoint: Path) -> pd.DataFrame:
-    file = checkpoint / f"several-{genome}-{SETTINGS.index(setting)}.json"
-    if not file.exists():
-        save_json(file, several_trials(genotypes, genome, setting).to_dict("list"))
-    return pd.DataFrame(json.loads(file.read_text()))
+    file = checkpoint / f"several-{genome}-{SEVERAL_SETTINGS.index(setting)}.json"
+    return pd.DataFrame(checkpointed(file, lambda: several_trials(genotypes, genome, setting).to_dict("list")))
 
 
 def several_study(genotypes: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each setting, architecture and filter. Its `fwer` is the chance of k or more false selections."
-    checkpoint.mkdir(parents=True, exist_ok=True)
-    tasks = [(genotypes, genome, setting, checkpoint) for setting in SETTINGS for genome in BOTH]
+    tasks = [(genotypes, genome, setting, checkpoint) for setting in SEVERAL_SETTINGS for genome in BOTH]
     outcomes = pd.concat(run_tasks(_saved_trials, tasks, len(tasks), workers, "regions"))
     rows = []
     keys = ["setting", "architecture", "k", "copies"]
     for _, cell in outcomes.groupby(keys, sort=False):
         summary = summarise(cell[["power", "error"]].to_numpy(dtype=float))
         rows.append({**dict(cell.iloc[0][keys]), **summary, "first_power": cell.power[:10].mean()})
-    return pd.DataFrame(rows).assign(seed=SEED)
+    return pd.DataFrame(rows).assign(seed=SEVERAL_SEED)

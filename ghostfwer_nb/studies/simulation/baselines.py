@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['NAMES', 'HALF_WIDTH', 'around_leads', 'threshold_leads', 'clump_command', 'read_clumps', 'clumped_leads',
            'cojo_leads']
 
-# %% ../../../nbs/studies/simulation/baselines.ipynb #042d7809
+# %% ../../../nbs/studies/simulation/baselines.ipynb #921cbcf2
 import shutil
 import subprocess
 from pathlib import Path
@@ -18,9 +18,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...gwas.matching.panel_sample import far_apart
+from ...gwas.matching.trait_checks import far_apart
 from ...gwas.sources.source import optional_library
-from ...method.core.inputs import Floats, Ints
+from ...method.core.aliases import Floats, Ints
 from ...method.ld_model.constants import GENOME_WIDE_Z
 
 # %% ../../../nbs/studies/simulation/baselines.ipynb #1b38f367

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['World', 'Faults', 'sparse_sizes', 'Consortium']
 
-# %% ../../../nbs/studies/simulation/cohorts.ipynb #6998b2bb
+# %% ../../../nbs/studies/simulation/cohorts.ipynb #e29642d8
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ...method.core.inputs import Floats, Ints
+from ...method.core.aliases import Floats, Ints
 from .regions import STUDY, Region, descendants, small_effects
 
 # %% ../../../nbs/studies/simulation/cohorts.ipynb #5c104d98

@@ -8,9 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['PER_RUN', 'ALPHA', 'ConsortiumDesign', 'Tally', 'study_runs', 'design_trials']
 
-# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #6ccc2a4a
-import tempfile
-import warnings
+# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #6ec0155c
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -26,11 +24,13 @@ from ...gwas.reading.tables import read_variant_list
 from ...gwas.sources.matrix import Submatrix
 from ...gwas.sources.opening import open_source
 from ...gwas.sources.source import Source, assemble
-from ...method.core.inputs import Floats, GhostWarning, Ints, stream
+from ...method.core.aliases import Floats, Ints
+from ...method.core.inputs import stream
 from . import baselines
 from .cohorts import Consortium, Faults, World
 from .regions import correlations
-from .toy_genomes import variant_table, write_copies
+from .runner import quiet_folder
+from .toy_genomes import repeated_variants, write_copies
 from .trials import stretched
 
 # %% ../../../nbs/studies/simulation/consortium_trials.ipynb #11662fa6
@@ -135,19 +135,14 @@ def study_runs(
         z = study.z[regions, study.in_file].ravel().astype(float)
         yield table.assign(z=z, beta=z * columns.se, **columns[["se", *design.columns]]), regions
 
-# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #2c6481ac
+# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #ad06f507
 def design_trials(world: World, design: ConsortiumDesign, seed: int, runs: int | None = None) -> dict[str, Tally]:
     "Each of a design's methods on one world: in all its runs, or in only the first few."
     study = Consortium.simulate(world, design.faults, max(design.methods.values()), stream(seed, 0))
     listed = np.arange(len(world.pos)) if design.listed else study.in_file
-    everything = variant_table(np.repeat(1 + np.arange(PER_RUN), len(world.pos)), np.tile(world.pos, PER_RUN))
-    in_panel, in_file = (
-        everything.iloc[np.add.outer(len(world.pos) * np.arange(PER_RUN), some).ravel()].reset_index(drop=True)
-        for some in (listed, study.in_file)
-    )
+    in_panel, in_file = (repeated_variants(world.pos, PER_RUN, some) for some in (listed, study.in_file))
     tallies = {method: Tally() for method in design.methods}
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
-        folder = Path(name)
+    with quiet_folder() as folder:
         source = _panel(world, design, listed, in_panel, folder)
         store = prepare(source, folder / "store", workers=1, progress=False) if "calibrated" in tallies else source
         for sumstats, regions in islice(study_runs(study, in_file, design), runs):

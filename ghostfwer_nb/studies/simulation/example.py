@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Example', 'z_scores', 'running_example']
 
-# %% ../../../nbs/studies/simulation/example.ipynb #bb70668d
+# %% ../../../nbs/studies/simulation/example.ipynb #43cbefd5
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...method.core.inputs import Floats
+from ...method.core.aliases import Floats
 from .simulator import ar1
 
 # %% ../../../nbs/studies/simulation/example.ipynb #adc13ede

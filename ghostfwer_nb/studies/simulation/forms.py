@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['WRITERS', 'write_viprs', 'write_prscs', 'write_ghost', 'write_polyfun']
 
-# %% ../../../nbs/studies/simulation/forms.ipynb #b1b0e0e4
+# %% ../../../nbs/studies/simulation/forms.ipynb #e2f89a37
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -18,7 +18,7 @@ import pandas as pd
 from scipy import sparse
 
 from ...gwas.sources.source import optional_library
-from ...method.core.inputs import Floats
+from ...method.core.aliases import Floats
 
 # %% ../../../nbs/studies/simulation/forms.ipynb #842d9f64
 def write_viprs(folder: Path, variants: pd.DataFrame, sigma: Floats, edges: Sequence[int], people: int) -> Path:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['example_downloads']
 
-# %% ../../../nbs/studies/simulation/mock_downloads.ipynb #8d401fd2
+# %% ../../../nbs/studies/simulation/mock_downloads.ipynb #87c8def7
 import gzip
 from pathlib import Path
 
@@ -19,7 +19,8 @@ from scipy import special
 
 from ...gwas.output.figures import minus_log10_p
 from ...gwas.sources.source import optional_library
-from ...method.core.inputs import Floats, Ints, Seed, as_seed, stream
+from ...method.core.aliases import Floats, Ints, Seed
+from ...method.core.inputs import as_seed, stream
 from .toy_genomes import unit_rows
 
 # %% ../../../nbs/studies/simulation/mock_downloads.ipynb #9c60bcd7

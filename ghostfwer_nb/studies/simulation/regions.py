@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied', 'stock',
            'descendants', 'bottleneck', 'biobank', 'correlations', 'small_effects', 'draw_traits']
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #03641970
+# %% ../../../nbs/studies/simulation/regions.ipynb #4399332f
 import gzip
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,10 +21,11 @@ import pandas as pd
 
 from ...gwas.sources.genotypes import Genotypes
 from ...gwas.sources.plink import read_plink
-from ...method.core.inputs import Floats, Ints, check_choice
-from .toy_genomes import unit_rows, variant_table
+from ...method.core.aliases import Floats, Ints
+from ...method.core.inputs import check_choice
+from .toy_genomes import repeated_variants, unit_rows
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #82f52248
+# %% ../../../nbs/studies/simulation/regions.ipynb #9116dc72
 STUDY = 10_000
 BIOBANK = 500_000
 _PEOPLE = 12_000
@@ -57,7 +58,7 @@ class Region:
 
     def variants(self, chromosomes: int = 1) -> pd.DataFrame:
         "The table of variants, with the region repeated on each of so many chromosomes."
-        return variant_table(np.repeat(1 + np.arange(chromosomes), len(self.pos)), np.tile(self.pos, chromosomes))
+        return repeated_variants(self.pos, chromosomes)
 
     @cached_property
     def scaled(self) -> Floats:

@@ -6,14 +6,18 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Model', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study']
+__all__ = ['Model', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study',
+           'quiet_folder', 'checkpointed']
 
-# %% ../../../nbs/studies/simulation/runner.ipynb #f2dfe87e
+# %% ../../../nbs/studies/simulation/runner.ipynb #c561fcb3
 import gc
 import hashlib
+import json
+import tempfile
 import warnings
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
@@ -23,18 +27,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ...gwas.reference.safe_files import write_file
 from ...method.conditional.calibrated import Calibrated
-from ghostfwer_nb.method.core.inputs import (
-    Bools,
-    Floats,
-    GhostWarning,
-    Seed,
-    as_seed,
-    check_choice,
-    check_count,
-    check_fraction,
-    stream,
-)
+from ...method.core.aliases import Bools, Floats, Seed
+from ...method.core.inputs import GhostWarning, as_seed, check_choice, check_count, check_fraction, stream
 from ...method.core.parallel import run_tasks
 from ...method.corrections import bonferroni, holm
 from ...method.from_arrays import Features, Question
@@ -312,3 +308,18 @@ def run_study(
         for design in designs
         for (name, method), cell in zip(methods.items(), cells[design], strict=True)
     )
+
+# %% ../../../nbs/studies/simulation/runner.ipynb #17b2a567
+@contextmanager
+def quiet_folder() -> Iterator[Path]:
+    "A temporary folder, in a context that ignores our warnings."
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
+        yield Path(name)
+
+
+def checkpointed(file: Path, compute: Callable[[], object]) -> Any:
+    "What `compute` gives, as JSON. It is saved in `file`, whole or not at all, and is not computed twice."
+    if not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write_file(file, json.dumps(compute()).encode())
+    return json.loads(file.read_text())

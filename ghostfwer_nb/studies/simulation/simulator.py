@@ -8,28 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ar1', 'compound', 'Design', 'Data', 'draw_effects', 'Simulator', 'simulate']
 
-# %% ../../../nbs/studies/simulation/simulator.ipynb #ac63b788
+# %% ../../../nbs/studies/simulation/simulator.ipynb #cc873186
 from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 from scipy import linalg
 
+from ...method.core.aliases import Bools, Floats, PerFeature, Seed, Setting, Sigma
 from ...method.core.correlation import Correlations, read_correlations
 from ...method.core.groups import Grouping, read_groups
-from ghostfwer_nb.method.core.inputs import (
-    Bools,
-    Floats,
-    PerFeature,
-    Seed,
-    Setting,
-    Sigma,
-    as_seed,
-    check_choice,
-    check_count,
-    stream,
-    warn,
-)
+from ...method.core.inputs import as_seed, check_choice, check_count, stream, warn
 
 # %% ../../../nbs/studies/simulation/simulator.ipynb #fef01872
 def ar1(p: int, rho: float) -> Floats:

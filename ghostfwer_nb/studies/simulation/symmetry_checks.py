@@ -8,27 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['same_law', 'check_exchangeability', 'check_symmetry']
 
-# %% ../../../nbs/studies/simulation/symmetry_checks.ipynb #44be988f
+# %% ../../../nbs/studies/simulation/symmetry_checks.ipynb #618ee2e0
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from scipy import linalg, stats
 
+from ...method.core.aliases import Floats, Matrix, PerFeature, Seed, Sigma
 from ...method.core.groups import Grouping
-from ghostfwer_nb.method.core.inputs import (
-    Floats,
-    Matrix,
-    PerFeature,
-    Seed,
-    Sigma,
-    as_floats,
-    as_seed,
-    check_count,
-    check_memory,
-    stream,
-    warn,
-)
+from ...method.core.inputs import as_floats, as_seed, check_count, check_memory, stream, warn
 from ...method.from_arrays import Features, SigmaBlock
 from ...method.knockoff.construction import block_d
 from ...method.knockoff.filter import contest

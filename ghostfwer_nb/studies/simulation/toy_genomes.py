@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['variant_table', 'unit_rows', 'Cohort', 'write_copies', 'toy_panel', 'coalescent']
+__all__ = ['variant_table', 'repeated_variants', 'unit_rows', 'Cohort', 'write_copies', 'toy_panel', 'coalescent']
 
-# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #8b230522
+# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #b1f3cd5b
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,13 +22,20 @@ from scipy import signal
 
 from ...gwas.output.tsv import tsv_pieces
 from ...gwas.sources.genotypes import Genotypes
-from ...method.core.inputs import Floats, Ints
+from ...gwas.sources.plink import BED_MARKER
+from ...method.core.aliases import Floats, Ints
 
-# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #c20c410b
+# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #3fcff0a0
 def variant_table(chrom: int | Ints, pos: Ints) -> pd.DataFrame:
     "Variants with made-up ids and alleles."
     table = pd.DataFrame({"chrom": chrom, "pos": pos, "effect_allele": "A", "other_allele": "G"})
     return table.assign(id="v" + table.chrom.astype(str) + "-" + table.index.astype(str))
+
+
+def repeated_variants(pos: Ints, chromosomes: int, some: Ints | slice = slice(None)) -> pd.DataFrame:
+    "The variants at these positions on each of so many chromosomes, or only `some` of them on each."
+    table = variant_table(np.repeat(1 + np.arange(chromosomes), len(pos)), np.tile(pos, chromosomes))
+    return table.iloc[np.arange(len(table)).reshape(chromosomes, -1)[:, some].ravel()].reset_index(drop=True)
 
 
 def unit_rows(genotypes: Ints) -> Floats:
@@ -37,9 +44,6 @@ def unit_rows(genotypes: Ints) -> Floats:
     centred -= centred.mean(axis=1, keepdims=True)
     centred /= np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None].clip(1e-9)
     return centred
-
-
-_MARKER = b"\x6c\x1b\x01"
 
 
 def _bim(variants: pd.DataFrame) -> Iterable[bytes]:
@@ -53,7 +57,7 @@ def _packed(genotypes: Ints) -> NDArray[np.uint8]:
     runs = np.array_split(genotypes, -(-genotypes.size // 10**7))
     return np.concatenate([Genotypes.from_dosages(run.astype(np.float32)).packed for run in runs])
 
-# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #6340d63b
+# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #52877cf4
 @dataclass(frozen=True)
 class Cohort:
     "Genotypes of shape (people, variants), and where their panel is or will be."
@@ -67,7 +71,7 @@ class Cohort:
         people = "".join(f"0 iid{number} 0 0 0 0\n" for number in range(1, len(self.genotypes) + 1))
         Path(f"{self.prefix}.fam").write_text(people)
         Path(f"{self.prefix}.bim").write_bytes(b"".join(_bim(self.variants)))
-        Path(f"{self.prefix}.bed").write_bytes(_MARKER + _packed(self.genotypes.T).tobytes())
+        Path(f"{self.prefix}.bed").write_bytes(BED_MARKER + _packed(self.genotypes.T).tobytes())
         return self
 
     @cached_property
@@ -83,7 +87,7 @@ class Cohort:
         alleles = {"effect_allele": np.where(swap, "G", "A"), "other_allele": np.where(swap, "A", "G")}
         return self.variants.assign(**alleles, z=np.where(swap, -z, z))
 
-# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #a040c37a
+# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #8fee91c3
 def write_copies(
     prefix: Path,
     genotypes: Ints,
@@ -98,7 +102,7 @@ def write_copies(
     edges = np.cumsum([0, *(families.values() if families else [people])]) // 4  # four people share a byte
     prefix.with_suffix(".fam").write_text("".join(f"{name} p{i} 0 0 0 -9\n" for i, name in enumerate(names)))
     with prefix.with_suffix(".bed").open("wb") as bed, prefix.with_suffix(".bim").open("wb") as bim:
-        bed.write(_MARKER)
+        bed.write(BED_MARKER)
         for table in copies:
             bim.writelines(_bim(table))
             order = np.arange(packed.shape[1])

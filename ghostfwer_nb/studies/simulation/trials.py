@@ -8,10 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['TrialSetting', 'Outcome', 'stretched', 'trials']
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #71a01dc4
-import tempfile
-import warnings
+# %% ../../../nbs/studies/simulation/trials.ipynb #541e4480
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -26,14 +25,16 @@ from ...gwas.reference.store import Reference
 from ...gwas.sources.matrix import read_ld
 from ...gwas.sources.opening import open_source
 from ...gwas.sources.source import Source
-from ...method.core.blocks import BlockList, Problem
-from ...method.core.inputs import Bools, Floats, GhostWarning, Ints, stream
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.core.blocks import BlockList, Problem, Selector
+from ...method.core.inputs import stream
 from ...method.core.ld import MatrixLD
 from ...method.core.result import Result
 from ...method.options import Options
 from ...method.selection import GhostKnockoffs
 from .forms import WRITERS
 from .regions import ARCHITECTURES, Region, correlations, draw_traits
+from .runner import quiet_folder
 from .toy_genomes import Cohort
 
 # %% ../../../nbs/studies/simulation/trials.ipynb #071a6e9f
@@ -160,7 +161,7 @@ def _array_trials(region: Region, setting: TrialSetting, reference: Reference, s
             outcomes.append(_judge(architecture, "knockoff", found, holds))
     return outcomes
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #428b5985
+# %% ../../../nbs/studies/simulation/trials.ipynb #fabcd54e
 def trials(region: Region, setting: TrialSetting, seed: int, first: int | None = None) -> list[Outcome]:
     "Every method's outcome on every trait of a setting, or on the `first` few of each architecture from files."
     if setting.per_mb is not None:
@@ -168,12 +169,15 @@ def trials(region: Region, setting: TrialSetting, seed: int, first: int | None =
     table = region.variants(setting.chromosomes)
     is_typed = np.tile(np.arange(len(region.pos)) % (setting.typed * setting.listed) == 0, setting.chromosomes)
     offsets = len(region.pos) * np.arange(setting.chromosomes)[:, None]
+    method: str | Selector = "calibrated" if setting.narrow else _Both()
+    has_sets = setting.credible_sets or setting.narrow
     outcomes = []
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=GhostWarning):
-        source = _source(region, setting, Path(name))
-        reference = prepare(source, Path(name, "store"), resolution=setting.resolution, workers=1, progress=False)
+    with quiet_folder() as folder:
+        source = _source(region, setting, folder)
+        reference = prepare(source, folder / "store", resolution=setting.resolution, workers=1, progress=False)
         if setting.form == "arrays":
             return _array_trials(region, setting, reference, seed)
+        analyse = partial(run, ref=reference, force=True, workers=1, progress=False)
         for number, architecture in enumerate(ARCHITECTURES):
             rng = stream(seed, number)
             z, causal = draw_traits(region, architecture, setting.traits * setting.chromosomes, rng)
@@ -182,18 +186,8 @@ def trials(region: Region, setting: TrialSetting, seed: int, first: int | None =
                 sumstats = table.assign(z=scores.ravel())[is_typed]
                 effects = table.iloc[(where + offsets).ravel()]
                 if setting.signals:
-                    found = run(sumstats, reference, method="signals", force=True, workers=1, progress=False).selected
+                    found = analyse(sumstats, method="signals").selected
                     outcomes.append(_judge(architecture, "signals", found, _holds(found, table, effects, False)))
-                analysis = run(
-                    sumstats,
-                    reference,
-                    method="calibrated" if setting.narrow else _Both(),
-                    narrow=setting.narrow,
-                    credible_sets=setting.credible_sets or setting.narrow,
-                    force=True,
-                    workers=1,
-                    progress=False,
-                    rng=rng,
-                )
+                analysis = analyse(sumstats, method=method, narrow=setting.narrow, credible_sets=has_sets, rng=rng)
                 outcomes += _outcomes(analysis, effects, architecture, setting)
     return outcomes

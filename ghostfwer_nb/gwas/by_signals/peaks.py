@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['PEAK_SPACING', 'cores', 'Unlisted', 'Surroundings', 'surround', 'interval', 'SignalTest', 'Finding', 'diagnostics_of',
            'unexplained_peaks', 'account_for']
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #53a9abee
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #6c45e3c4
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -31,7 +31,6 @@ from ghostfwer_nb.method.conditional.intervals import (
     shared_causes,
 )
 from ...method.core.aliases import Floats, Ints
-from ...method.core.ld import has_gaps
 from ...method.diagnostics import local_columns
 from ...method.ld_model.conditioning import main_signal
 from ...method.ld_model.constants import MODEL
@@ -156,15 +155,14 @@ def surround(
             return around, signals
         reach *= 2
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #ea449338
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #5f9d63f6
 _PEAK_REACH = 200_000
 
 
 def _possible_sources(around: Surroundings, lead: int, bound: float) -> Ints:
     "The positions of the variants without known LD that a `lead` may be an echo of."
     scan = around.stretch.scan
-    explainer = around.search.explainer
-    first, last = np.flatnonzero(explainer.row(lead))[[0, -1]] if has_gaps(explainer.ld) else (0, len(scan.z))
+    first, last = np.flatnonzero(around.search.explainer.row(lead))[[0, -1]]
     behind_edge = np.r_[:first, last + 1 : len(scan.z)]
     pos = np.concatenate([around.unlisted.pos, scan.pos[behind_edge]])
     z = np.abs(np.concatenate([around.unlisted.z, scan.z[behind_edge]]))

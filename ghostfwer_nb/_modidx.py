@@ -276,6 +276,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                            'ghostfwer_nb/gwas/matching/matched_trait.py'),
                                                           'ghostfwer_nb.gwas.matching.matched_trait.Trait.matched': ( 'gwas/matching/matched_trait.html#trait.matched',
                                                                                                                       'ghostfwer_nb/gwas/matching/matched_trait.py'),
+                                                          'ghostfwer_nb.gwas.matching.matched_trait.not_excluded': ( 'gwas/matching/matched_trait.html#not_excluded',
+                                                                                                                     'ghostfwer_nb/gwas/matching/matched_trait.py'),
                                                           'ghostfwer_nb.gwas.matching.matched_trait.scan_of': ( 'gwas/matching/matched_trait.html#scan_of',
                                                                                                                 'ghostfwer_nb/gwas/matching/matched_trait.py')},
             'ghostfwer_nb.gwas.matching.mixture': { 'ghostfwer_nb.gwas.matching.mixture._frequencies': ( 'gwas/matching/mixture.html#_frequencies',

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['TraitOnLoci', 'stored_for', 'put_on_loci', 'Posed', 'pose', 'with_settings_and_notes']
 
-# %% ../../../nbs/gwas/by_loci/posing.ipynb #25f373e7
+# %% ../../../nbs/gwas/by_loci/posing.ipynb #e0727b73
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +18,7 @@ import pandas as pd
 
 from .genome_model import Genome, model_genome
 from ..matching.exclusion import split_groups
-from ..matching.matched_trait import UNUSABLE, Trait
+from ..matching.matched_trait import UNUSABLE, Trait, not_excluded
 from ..matching.scan import quality_of, sample_sizes
 from ..matching.side_information import Extras
 from ..matching.trait_checks import InputChecks, check_inputs, gwas_assumptions
@@ -35,7 +35,7 @@ from ...method.core.sample_size import from_t, without_n
 from ...method.core.weights import read_annotations, read_weights
 from ...method.ld_model.quality import Quality
 
-# %% ../../../nbs/gwas/by_loci/posing.ipynb #3fe7b2da
+# %% ../../../nbs/gwas/by_loci/posing.ipynb #8831d63e
 @dataclass(frozen=True)
 class TraitOnLoci(Trait):
     "A trait on a reference that has loci."
@@ -52,7 +52,7 @@ class TraitOnLoci(Trait):
     @cached_property
     def analysed(self) -> Ints:
         "The analysed variants, as rows of `panel`."
-        if not len(rows := self.modelled[~self.is_excluded[self.modelled]] if self.exclusion else self.modelled):
+        if not len(rows := not_excluded(self, self.modelled)):
             raise ValueError("Every usable variant lies in an excluded region. Exclude less.")
         return rows
 

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['UNUSABLE', 'Trait', 'scan_of']
+__all__ = ['UNUSABLE', 'Trait', 'not_excluded', 'scan_of']
 
 # %% ../../../nbs/gwas/matching/matched_trait.ipynb #e0ee84e1
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.sample_size import from_t
 from ...method.ld_model.quality import with_unseen
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #050faba4
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #0d07f5b1
 UNUSABLE = "Every matched variant is monomorphic, rare or poorly called in the panel. Use a larger panel."
 
 
@@ -68,7 +68,7 @@ class Trait:
 
     @property
     def excluded(self) -> pd.Series:
-        "The same, as the fault of each such row that has a Z-score."
+        "The fault of each excluded row that has a Z-score."
         return pd.Series(EXCLUDED, self.matched[self.is_excluded[self.matched]].astype(int), TEXT)
 
     @cached_property
@@ -77,6 +77,11 @@ class Trait:
         is_usable = (self.aligned.row >= 0) & (self.panel.block.to_numpy() >= 0 if "block" in self.panel else True)
         spans = [slice(*ends) for ends in pairwise(chromosome_edges(self.panel).tolist())]
         return [(number, span) for number, span in enumerate(spans) if is_usable[span].any()]
+
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #81c8d1e0
+def not_excluded(trait: Trait, rows: Ints) -> Ints:
+    "Those of the panel's `rows` that lie in no excluded region."
+    return rows[~trait.is_excluded[rows]] if trait.exclusion else rows
 
 # %% ../../../nbs/gwas/matching/matched_trait.ipynb #82144663
 def scan_of(trait: Trait, number: int, span: slice) -> Scan:

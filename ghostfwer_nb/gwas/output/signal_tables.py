@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Merged', 'merge', 'SignalTables', 'variant_rows', 'interval_rows', 'signal_rows', 'unselected_peaks', 'signal_result',
            'signal_details']
 
-# %% ../../../nbs/gwas/output/signal_tables.ipynb #c2467ee5
+# %% ../../../nbs/gwas/output/signal_tables.ipynb #c86b195e
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +22,7 @@ from scipy import special
 from ..by_signals.discovery import Discovery, Peak
 from ..by_signals.peaks import Finding
 from ..matching.exclusion import EXCLUDED
-from ..matching.matched_trait import Trait
+from ..matching.matched_trait import Trait, not_excluded
 from ..matching.places import variants_at
 from ..matching.scan import sample_sizes
 from ..matching.trait_checks import gwas_assumptions
@@ -256,7 +256,7 @@ def signal_result(found: Discovery, groups: pd.DataFrame, variants: pd.DataFrame
     why = "" if len(groups) else f"Nothing was selected: no signal reaches a |Z| of about {threshold}."
     return Result("Signals", tested, np.ones(len(groups), dtype=bool), evidence, settings, assumptions, [], why)
 
-# %% ../../../nbs/gwas/output/signal_tables.ipynb #1ebc63f8
+# %% ../../../nbs/gwas/output/signal_tables.ipynb #23c46166
 def signal_details(tables: SignalTables, variants: pd.DataFrame, genes: pd.DataFrame | None) -> Details:
     "What an analysis by signals knows beyond its table of `variants`."
     hand_back_memory()
@@ -265,7 +265,7 @@ def signal_details(tables: SignalTables, variants: pd.DataFrame, genes: pd.DataF
     for merged in tables.intervals:
         nearby = pd.concat([finding.nearby.r2 for finding in merged.findings]).index.unique().sort_values()
         r2[merged.name] = merged.findings[0].nearby.r2.reindex(nearby).set_axis(variants.index.get_indexer(nearby))
-    analysed = tables.modelled[~trait.is_excluded[tables.modelled]] if trait.exclusion else tables.modelled
+    analysed = not_excluded(trait, tables.modelled)
     skyline = Skyline.of(trait.panel, analysed, trait.aligned.z, variants.index[variants.selected].to_numpy())
     checks = tables.found.checks
     return Details(checks.verdicts, signal_rows(tables), r2, genes, unselected_peaks(tables), skyline, checks.inflation)

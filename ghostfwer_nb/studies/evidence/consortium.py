@@ -25,10 +25,9 @@ from ..simulation.consortium_trials import ConsortiumDesign, Tally, design_trial
 from ..simulation.regions import BIOBANK, biobank, copied
 from ..simulation.runner import checkpointed
 
-# %% ../../../nbs/studies/evidence/consortium.ipynb #e51b0dab
-CONSORTIUM_SEED = (
-    910  # the constants were chosen on worlds with the seeds 1 to 6, and on other stretches of chromosome 22
-)
+# %% ../../../nbs/studies/evidence/consortium.ipynb #9207044a
+# The constants were chosen on worlds with the seeds 1 to 6, and on other stretches of chromosome 22.
+CONSORTIUM_SEED = 910
 _WORLDS = {"coalescent": 4, "real": 4, "biobank": 1}
 _MISSING = (0.9, 0.97, 0.3, 0.9)
 _MAIN = {"signals": 1000, "threshold": 1000, "clumping": 1000, "COJO": 100}

@@ -72,4 +72,4 @@ studies: .venv/.dev .venv/.benchmarks
 	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(ONLY)
 
 benchmarks: .venv/.benchmarks
-	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(or $(ONLY),speed scale cost large fdr susie)
+	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" --benchmarks $(ONLY)

@@ -6,17 +6,25 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['main']
+__all__ = ['code_digest', 'main']
 
-# %% ../../nbs/studies/reproduce.ipynb #3b5ee980
+# %% ../../nbs/studies/reproduce.ipynb #d3fa8120
 import argparse
+import ast
+import hashlib
+import json
 import os
 import shutil
 from collections.abc import Callable, Sequence
+from importlib import resources
+from modulefinder import ModuleFinder
 from pathlib import Path
+from types import ModuleType
+from typing import TypeAlias
 
 import pandas as pd
 
+from ..gwas.reference.safe_files import write_file
 from ..method.core.inputs import check_choice
 from .benchmarks import cost, individual_data, large, scale, speed, susie
 from ghostfwer_nb.studies.evidence import (
@@ -33,64 +41,107 @@ from ghostfwer_nb.studies.evidence import (
     robustness,
     several,
 )
-from .simulation.runner import RunOptions
 
-# %% ../../nbs/studies/reproduce.ipynb #ed517c72
-_BENCHMARKS = ("speed", "scale", "cost", "large", "fdr", "susie")
+# %% ../../nbs/studies/reproduce.ipynb #9b9b5137
+_BENCHMARKS = ("timing", "speed", "seeds", "scale", "cost", "large", "fdr", "susie")
 _WITHOUT_DATA = ("paper", "copies", "timing", "stress", "dense", "limits", "ancestry", "sample_size", "scale", "fdr")
+_Study: TypeAlias = tuple[ModuleType, Callable[[Path], pd.DataFrame]]
 
 
-def _studies(data: Path, workers: int, checkpoint: Path) -> dict[str, Callable[[], pd.DataFrame]]:
+def _studies(data: Path, workers: int) -> dict[str, _Study]:
+    "For each table, the module that designs it, and the call that makes it from a folder for checkpoints."
     folder = data / "alzheimers"
     genotypes = data / "genotypes"
-    run = RunOptions(workers=workers, checkpoint=checkpoint)
     return {
-        "paper": lambda: paper.paper_study(**run),
-        "copies": lambda: paper.copies_study(**run),
-        "timing": speed.timing_study,
-        "power": lambda: power.power_study(folder, **run),
-        "stress": lambda: power.stress_study(**run),
-        "stability": lambda: alzheimers.stability_study(folder, workers),
-        "panel": lambda: robustness.panel_study(folder, workers),
-        "dense": lambda: robustness.dense_study(workers),
-        "density": lambda: dense.run_cells(dense.CELLS, genotypes, workers, checkpoint),
-        "forms": lambda: dense.run_cells(published_ld.FORMS, genotypes, workers, checkpoint),
-        "panel_size": lambda: dense.run_cells(published_ld.PANELS, genotypes, workers, checkpoint),
-        "consortium": lambda: consortium.consortium_study(genotypes, workers, checkpoint),
-        "ancestry": lambda: ancestry.ancestry_study(workers, checkpoint),
-        "several": lambda: several.several_study(genotypes, workers, checkpoint),
-        "limits": lambda: limits.limits_study(workers),
-        "calibration": lambda: calibration.calibration_study(folder, **run),
-        "seeds": lambda: calibration.seed_study(genotypes),
-        "sample_size": lambda: doubtful_inputs.sample_study(workers),
-        "alarms": lambda: doubtful_inputs.alarm_study(genotypes, workers),
-        "speed": lambda: speed.speed_study(folder),
-        "scale": lambda: scale.scale_study(genotypes if genotypes.exists() else None),
-        "cost": lambda: cost.cost_study(genotypes),
-        "large": lambda: large.large_study(genotypes),
-        "fdr": individual_data.fdr_study,
-        "susie": lambda: susie.susie_study(genotypes),
+        "paper": (paper, lambda saved: paper.paper_study(workers=workers, checkpoint=saved)),
+        "copies": (paper, lambda saved: paper.copies_study(workers=workers, checkpoint=saved)),
+        "power": (power, lambda saved: power.power_study(folder, workers=workers, checkpoint=saved)),
+        "stress": (power, lambda saved: power.stress_study(workers=workers, checkpoint=saved)),
+        "stability": (alzheimers, lambda _: alzheimers.stability_study(folder, workers)),
+        "panel": (robustness, lambda _: robustness.panel_study(folder, workers)),
+        "dense": (robustness, lambda _: robustness.dense_study(workers)),
+        "density": (dense, lambda saved: dense.run_cells(dense.CELLS, genotypes, workers, saved)),
+        "forms": (published_ld, lambda saved: dense.run_cells(published_ld.FORMS, genotypes, workers, saved)),
+        "panel_size": (published_ld, lambda saved: dense.run_cells(published_ld.PANELS, genotypes, workers, saved)),
+        "consortium": (consortium, lambda saved: consortium.consortium_study(genotypes, workers, saved)),
+        "ancestry": (ancestry, lambda saved: ancestry.ancestry_study(workers, saved)),
+        "several": (several, lambda saved: several.several_study(genotypes, workers, saved)),
+        "limits": (limits, lambda _: limits.limits_study(workers)),
+        "calibration": (
+            calibration,
+            lambda saved: calibration.calibration_study(folder, workers=workers, checkpoint=saved),
+        ),
+        "sample_size": (doubtful_inputs, lambda _: doubtful_inputs.sample_study(workers)),
+        "alarms": (doubtful_inputs, lambda _: doubtful_inputs.alarm_study(genotypes, workers)),
+        "timing": (speed, lambda _: speed.timing_study()),
+        "speed": (speed, lambda _: speed.speed_study(folder)),
+        "seeds": (calibration, lambda _: calibration.seed_study(genotypes)),
+        "scale": (scale, lambda _: scale.scale_study(genotypes if genotypes.exists() else None)),
+        "cost": (cost, lambda _: cost.cost_study(genotypes)),
+        "large": (large, lambda _: large.large_study(genotypes)),
+        "fdr": (individual_data, lambda _: individual_data.fdr_study()),
+        "susie": (susie, lambda _: susie.susie_study(genotypes)),
     }
 
-# %% ../../nbs/studies/reproduce.ipynb #36baffc5
+# %% ../../nbs/studies/reproduce.ipynb #27ab4366
+def _definitions(source: str) -> list[str]:
+    "The statements of a module other than its imports and `__all__`, sorted, and without docstrings or comments."
+    module = ast.parse(source)
+    for node in ast.walk(module):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
+            del node.body[0]
+    statements = (ast.unparse(node) for node in module.body if not isinstance(node, ast.Import | ast.ImportFrom))
+    return sorted(statement for statement in statements if not statement.startswith("__all__"))
+
+
+def code_digest(study: ModuleType) -> str:
+    "A short digest of the code that a study's module can reach."
+    package = Path(str(resources.files("ghostfwer_nb")))
+    finder = ModuleFinder(path=[str(package.parent)])
+    for name in (study.__name__, "ghostfwer_nb.gwas.cli"):
+        finder.import_hook(name)
+    ours = sorted(name for name in finder.modules if name.startswith("ghostfwer_nb."))
+    files = (package.parent.joinpath(*name.split(".")).with_suffix(".py") for name in ours)
+    code = [_definitions(file.read_text("utf-8")) for file in files if file.is_file()]
+    return hashlib.sha256(repr(code).encode()).hexdigest()[:12]
+
+# %% ../../nbs/studies/reproduce.ipynb #bed49465
+def _made_by(record: Path) -> dict[str, str]:
+    "The digest of the code behind each table."
+    return dict(json.loads(record.read_text())) if record.exists() else {}
+
+
+def _recompute(name: str, study: _Study, out: Path, again: bool) -> str:
+    "Write one table, unless it is current and not wanted `again`. The result says what was done."
+    module, compute = study
+    digest = code_digest(module)
+    file = out / f"{name}.csv"
+    record = out / "code.json"
+    if file.exists() and _made_by(record).get(name) == digest and not again:
+        return "made by this code already"
+    checkpoints = out / ".checkpoints" / name
+    seconds, table = speed.timed(compute, checkpoints / digest)
+    out.mkdir(parents=True, exist_ok=True)
+    write_file(file, table.to_csv(index=False, float_format="%.9g" if name == "speed" else "%.4g").encode())
+    write_file(record, json.dumps(_made_by(record) | {name: digest}, indent=1, sort_keys=True).encode() + b"\n")
+    shutil.rmtree(checkpoints, ignore_errors=True)
+    return f"{len(table)} rows in {seconds:.0f} s"
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
-    "Recompute the named tables, or all but the benchmarks."
+    "Recompute the named tables, or those studies that this code has not made yet."
     parser = argparse.ArgumentParser(description=main.__doc__)
     parser.add_argument("names", nargs="*")
+    parser.add_argument("--benchmarks", action="store_true", help="take the benchmarks in place of the studies")
     parser.add_argument("--out", type=Path, default=Path("nbs/studies/results"))
     parser.add_argument("--workers", type=int, default=-1)
     options = parser.parse_args(arguments)
     data = os.environ.get("GHOSTFWER_DATA")
-    checkpoint = options.out / ".checkpoints"
-    studies = _studies(Path(data or ""), options.workers, checkpoint)
+    studies = _studies(Path(data or ""), options.workers)
     for name in options.names:
         check_choice(name, "A table's name", studies)
-    for name in options.names or [name for name in studies if name not in _BENCHMARKS]:
+    for name in options.names or [name for name in studies if (name in _BENCHMARKS) == options.benchmarks]:
         if not data and name not in _WITHOUT_DATA:
             print(f"{name}: skipped, because GHOSTFWER_DATA is not set")
-            continue
-        seconds, table = speed.timed(studies[name])
-        options.out.mkdir(parents=True, exist_ok=True)
-        table.to_csv(options.out / f"{name}.csv", index=False, float_format="%.9g" if name == "speed" else "%.4g")
-        print(f"{name}: {len(table)} rows in {seconds:.0f} s", flush=True)
-    shutil.rmtree(checkpoint, ignore_errors=True)
+        else:
+            print(f"{name}: {_recompute(name, studies[name], options.out, again=bool(options.names))}", flush=True)

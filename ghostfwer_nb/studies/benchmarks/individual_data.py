@@ -16,7 +16,7 @@ from ...method.core.inputs import stream
 from ...method.selection import GhostKnockoffs
 from ..simulation.simulator import ar1, draw_effects
 
-# %% ../../../nbs/studies/benchmarks/individual_data.ipynb #eb350b40
+# %% ../../../nbs/studies/benchmarks/individual_data.ipynb #2b9438aa
 _SEED = 55
 
 
@@ -28,6 +28,7 @@ def fdr_study(datasets: int = 100) -> pd.DataFrame:
 
     sigma = ar1(100, 0.5)
     model = GhostKnockoffs(sigma)
+    np.random.seed(_SEED)  # noqa: NPY002, since knockpy draws from the global generator, even in its solver
     separation = compute_smatrix(sigma, method="maxent")
     rows = []
     for signals in (5, 20):
@@ -37,7 +38,7 @@ def fdr_study(datasets: int = 100) -> pd.DataFrame:
             theta = draw_effects(100, signals, 4, "equal", rng)
             y = x @ theta / np.sqrt(500) + rng.standard_normal(500)
             z = np.sqrt(500) * np.corrcoef(x.T, y)[-1, :-1]
-            np.random.seed(rng.integers(2**32))  # noqa: NPY002, since knockpy draws from the global generator
+            np.random.seed(rng.integers(2**32))  # noqa: NPY002
             sampler = GaussianSampler(x, mu=np.zeros(100), Sigma=sigma, S=separation)
             lists = {
                 "summary statistics": model.select(z, fdr=0.1, rng=rng).evidence["selected_fdr"],

@@ -8,14 +8,16 @@ export GHOSTFWER_DATA
 NOTEBOOK_FLAGS := --flags realdata
 endif
 
-.PHONY: demo lab test slow oldest lint export in-sync outputs docs studies benchmarks
+LAB_EXTRAS := lab,examples,studies,zarr,hdf5,pgen
+
+.PHONY: demo lab lessons test slow oldest lint export in-sync outputs docs studies benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.examples: EXTRAS := examples
 .venv/.dev: EXTRAS := dev,examples,cluster,studies,zarr,hdf5,pgen
-.venv/.lab: EXTRAS := lab,examples,zarr,pgen
+.venv/.lab: EXTRAS := $(LAB_EXTRAS)
 .venv/.benchmarks: EXTRAS := benchmarks,studies
 .venv/.examples .venv/.lab .venv/.dev .venv/.benchmarks: settings.ini setup.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(EXTRAS)]"
@@ -26,6 +28,12 @@ demo: .venv/.examples
 
 lab: .venv/.lab
 	$(BIN)/jupyter lab --ServerApp.root_dir=nbs $(LAB_FLAGS) nbs/tutorials/first.ipynb
+
+# The teaching chain, on Jupyter's own kernel, in an environment that has only what `make lab` installs.
+lessons: | $(BIN)/python
+	$(PYTHON) -m venv --clear .venv/lessons
+	.venv/lessons/bin/python -m pip install --quiet --no-compile --editable ".[$(LAB_EXTRAS)]"
+	.venv/lessons/bin/python tests/lessons.py
 
 test: .venv/.dev
 	@test -n "$(GHOSTFWER_DATA)" || echo "GHOSTFWER_DATA is not set, so cells and tests that need real data are skipped."
@@ -67,6 +75,9 @@ else
 	mv _proc/_docs _docs
 endif
 	$(BIN)/python tests/site_links.py _docs
+
+# The studies provoke the package's warnings on purpose, thousands of times.
+studies benchmarks: export PYTHONWARNINGS := ignore::UserWarning
 
 studies: .venv/.dev .venv/.benchmarks
 	$(BIN)/python -c "from ghostfwer_nb.studies.reproduce import main; main()" $(ONLY)

@@ -46,12 +46,12 @@ website:
           - method/knockoff/filter.ipynb
           - method/knockoff/choosing_d.ipynb
           - method/knockoff/sampler.ipynb
+          - method/knockoff/likelihood.ipynb
           - method/knockoff/construction.ipynb
           - method/knockoff/sdp.ipynb
           - method/knockoff/maxent.ipynb
           - method/knockoff/statistics.ipynb
           - method/knockoff/lasso.ipynb
-          - method/knockoff/likelihood.ipynb
           - method/knockoff/priors.ipynb
           - method/knockoff/voting.ipynb
           - method/knockoff/fdr.ipynb
@@ -72,11 +72,11 @@ website:
         contents:
           - method/conditional/holm.ipynb
           - method/conditional/scenarios.ipynb
-          - method/conditional/unions.ipynb
           - method/conditional/calibrated.ipynb
           - method/conditional/credible.ipynb
           - method/conditional/thresholds.ipynb
           - method/conditional/intervals.ipynb
+          - method/conditional/unions.ipynb
       - section: Selecting from arrays
         contents:
           - method/selection.ipynb
@@ -230,4 +230,8 @@ website:
           - studies/simulation/baselines.ipynb
           - studies/simulation/consortium_trials.ipynb
       - studies/reproduce.ipynb
+      - section: Building this site
+        contents:
+          - manual/docstrings.ipynb
+          - manual/folding.ipynb
       - cite.ipynb

@@ -32,6 +32,7 @@ BUILDS_ON = {
     "studies.benchmarks": ["studies.evidence"],
     "studies": ["studies.benchmarks"],
     "released": ["studies"],
+    "manual": [],
 }
 FOR_VERSION_1_STORES = "gwas.by_loci.posing", "released.version_1"
 

@@ -56,7 +56,7 @@ from ..method.knockoff.statistics import Statistic
 
 _all_ = ["RecipeOptions"]
 
-# %% ../../nbs/gwas/pipeline.ipynb #285f6ca0
+# %% ../../nbs/gwas/pipeline.ipynb #4ac8ad62
 def run(
     sumstats: Tables,
     ref: Panel | Reference,
@@ -106,8 +106,8 @@ def run(
     alpha, fdr, statistic, copies, k, gamma, vote, screen, rng
         As in `select`.
     method : {"knockoff", "calibrated", "signals"} or a selector
-        "signals", which we recommend, finds the independent signals and gives each the narrowest interval that must
-        hold an effect. It needs no `prepare` and no random numbers. The others test fixed loci, as in `select`.
+        "signals", which we recommend, finds the independent signals and gives each an interval that should hold its
+        effect. It needs no `prepare` and no random numbers. The others test fixed loci, as in `select`.
     genome_wide : bool or number
         For a run on part of a genome: spend only that part's share of `alpha`, so that `alpha` holds for all such
         runs together. The genome is the reference's, or one of so many Mb.

@@ -258,7 +258,7 @@ def select(
         warn(features.notes)
     return selector.select(Question(z, weights, annotations, n, estimate_variance).pose(features, model), seed)
 
-# %% ../../nbs/method/selection.ipynb #2bfbadc7
+# %% ../../nbs/method/selection.ipynb #c03275ac
 def calibrated(
     z: PerFeature,
     sigma: Sigma,
@@ -271,10 +271,11 @@ def calibrated(
     weights: PerFeature | None = None,
     rng: Seed = 0,
 ) -> Result:
-    """Select with the guarantee of `select`, more power, and almost no dependence on the seed.
+    """Select with the guarantee of `select`, and almost no dependence on the seed.
 
     Each feature or group is compared with its exact law given the others, at a level that is larger where its
-    neighbours already point to an effect. This is `select(..., method="calibrated")`.
+    neighbours already point to an effect. That finds more than the knockoff filter among single features or small
+    groups, and about as much among wide loci. This is `select(..., method="calibrated")`.
 
     Parameters
     ----------

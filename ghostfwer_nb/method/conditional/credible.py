@@ -19,14 +19,14 @@ from ..ld_model.conditioning import Neighbourhood
 from ..ld_model.constants import MODEL
 from ..ld_model.explaining import Explainer, Explanation, bridged
 
-# %% ../../../nbs/method/conditional/credible.ipynb #4ad4008f
-_COVERAGE = 0.95
-_PRIOR_VARIANCE = 50.0  # u, on the scale of Z
-
-
+# %% ../../../nbs/method/conditional/credible.ipynb #bb87c594
 def misfit(x: Floats, noise: Floats, causal_x: Floats, causal_noise: Floats, r: Floats) -> Floats:
     "Equation (2): how ill the reading `x` fits an effect at a variant that reads `causal_x`."
     return np.asarray((x - r * causal_x) ** 2 / (1 - r**2 + noise + r**2 * causal_noise + 1e-12))
+
+# %% ../../../nbs/method/conditional/credible.ipynb #18d63e6f
+_COVERAGE = 0.95
+_PRIOR_VARIANCE = 50.0  # ψ, on the scale of Z
 
 
 def whereabouts(explainer: Explainer, others: Explanation, lead: int, members: Ints, weights: Floats) -> Floats:

@@ -17,16 +17,16 @@ from scipy import special
 from ..core.aliases import Bools, Floats, Ints
 from ..core.numerics import compiled
 
-# %% ../../../nbs/method/conditional/scenarios.ipynb #4705d6e9
+# %% ../../../nbs/method/conditional/scenarios.ipynb #a3f3ac8e
 _ENTRY_Z = 3.1  # the residual Z with which a feature enters S; a missed effect misleads more than a spurious one
 _MOST_EFFECTS = 60  # bounds the time; a cruder fit costs power and never validity
-_SLAB_RANGE = 16.0, 100.0  # u is the median squared effect in S, kept to the sizes at which power is in doubt
-_PRIOR_FEATURES = 100  # ρ is estimated as if this many more features, with one effect, had been seen
+_SLAB_RANGE = 16.0, 100.0  # ψ is the median squared effect in S, kept to the sizes at which power is in doubt
+_PRIOR_FEATURES = 100  # π is estimated as if this many more features, with one effect, had been seen
 
 
 @compiled
 def _forward(z: Floats, sigma: Floats, allowed: Bools) -> tuple[Ints, Floats, Floats]:
-    "S; the rows b of its Cholesky steps, as for `Explanation`; and the size of each step."
+    "S; the loadings of its Cholesky steps, as for `Explanation`; and the size of each step."
     chosen = np.empty(_MOST_EFFECTS, dtype=np.int64)
     loadings = np.empty((_MOST_EFFECTS, len(z)))
     steps = np.empty(_MOST_EFFECTS)
@@ -47,12 +47,12 @@ def _forward(z: Floats, sigma: Floats, allowed: Bools) -> tuple[Ints, Floats, Fl
         count += 1
     return chosen[:count], loadings[:count], steps[:count]
 
-# %% ../../../nbs/method/conditional/scenarios.ipynb #d4a383b8
+# %% ../../../nbs/method/conditional/scenarios.ipynb #ee72319e
 @compiled
 def _describe(
     fit: tuple[Ints, Floats, Floats], prediction: Floats, log_weights: Floats, wanted: Ints, table: Floats
 ) -> None:
-    "Write a, κ and m of both scenarios into the (3, 2, p) `table`, for the `wanted` features."
+    "Write the offset, curvature and μ of both scenarios into the (3, 2, p) `table`, for the `wanted` features."
     chosen, loadings, steps = fit
     inverse = np.ascontiguousarray(np.linalg.inv(loadings[:, chosen]))  # H = inverse inverseᵀ
     effects = inverse @ steps
@@ -79,14 +79,14 @@ def _describe(
                 best = plausibility
                 table[:, 1, j] = offset, slab / spread, mean_without
 
-# %% ../../../nbs/method/conditional/scenarios.ipynb #40de1c61
+# %% ../../../nbs/method/conditional/scenarios.ipynb #eca3851f
 @dataclass(frozen=True)
 class Scenarios:
-    "Log odds of a + κ (m + spread · t)² / 2. The first three arrays have shape (scenarios, features)."
+    "Log odds of offset + curvature (mean + spread · t)² / 2. The first three are (scenarios, features)."
 
-    offset: Floats  # a
-    curvature: Floats  # κ
-    mean: Floats  # m
+    offset: Floats
+    curvature: Floats
+    mean: Floats  # μ
     spread: Floats  # per feature, the square root of K_jj
 
     @classmethod

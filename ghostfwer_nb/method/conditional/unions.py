@@ -14,8 +14,8 @@ from scipy import special
 
 from ..core.aliases import Floats
 
-# %% ../../../nbs/method/conditional/unions.ipynb #51c87267
-_VARIANCES = np.array([2.0, 24.0], dtype=np.float32)  # s: for p-values near α, and for those of a whole genome
+# %% ../../../nbs/method/conditional/unions.ipynb #23ace9aa
+_VARIANCES = np.array([2.0, 24.0], dtype=np.float32)  # ν: for p-values near α, and for those of a whole genome
 _VALUES = 2_000_000  # draws times members; p is then good to about 6%
 
 
@@ -34,7 +34,7 @@ def _log_ratio(t: Floats, shares: Floats) -> Floats:
 def union_p_value(
     t: Floats, below: Floats, above: Floats, root: Floats, shares: Floats, rng: np.random.Generator
 ) -> float:
-    "Equation (1), where `t` ~ N(0, root rootᵀ) is extreme if any entry is `below` or `above`, and π is `shares`."
+    "Equation (1), where `t` ~ N(0, root rootᵀ) is extreme if any entry is `below` or `above`, and ω is `shares`."
     count = int(np.clip(_VALUES // len(t), 2000, 20_000))
     factor = root.astype(np.float32)
     draws = rng.standard_normal((count, len(t)), dtype=np.float32) @ factor.T

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['contest', 'knockoff_statistics', 'error_bound', 'at_most', 'stopping_count', 'min_copies', 'usable_count', 'Ranking',
+__all__ = ['contest', 'error_bound', 'at_most', 'knockoff_statistics', 'stopping_count', 'min_copies', 'usable_count', 'Ranking',
            'fwer_filter']
 
 # %% ../../../nbs/method/knockoff/filter.ipynb #beeadb65
@@ -31,7 +31,20 @@ def contest(scores: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
     kappa = ((scores == best) * (1 + rng.random(scores.shape))).argmax(axis=-2)
     return kappa, best[..., 0, :] - median
 
-# %% ../../../nbs/method/knockoff/filter.ipynb #ddeb440f
+# %% ../../../nbs/method/knockoff/filter.ipynb #4b3a8eb6
+_ROUNDING = 1e-12  # relative
+
+
+def error_bound(copies: int, v: ArrayLike, k: int = 1) -> Floats:
+    "Equation (2): the most that the chance of `k` false discoveries can be when stopping at the `v`-th loss."
+    return np.asarray(np.where(np.asarray(v) > 0, special.betainc(k, np.maximum(v, 1), 1 / (copies + 1)), 0.0))
+
+
+def at_most(bound: ArrayLike, alpha: float) -> Bools:
+    "`bound <= alpha`, without losing an exact equality such as 1 - 19/20 = 0.05 to rounding."
+    return np.asarray(np.asarray(bound) <= alpha * (1 + _ROUNDING))
+
+# %% ../../../nbs/method/knockoff/filter.ipynb #27f07315
 def knockoff_statistics(scores: ArrayLike, rng: Seed = None) -> tuple[Ints, Floats]:
     """Which copy of each feature won, and by how much.
 
@@ -59,20 +72,7 @@ def knockoff_statistics(scores: ArrayLike, rng: Seed = None) -> tuple[Ints, Floa
         raise ValueError("scores needs a row for the originals and at least one row of copies.")
     return contest(checked, stream(as_seed(rng), 0))
 
-# %% ../../../nbs/method/knockoff/filter.ipynb #4b3a8eb6
-_ROUNDING = 1e-12  # relative
-
-
-def error_bound(copies: int, v: ArrayLike, k: int = 1) -> Floats:
-    "Equation (2): the most that the chance of `k` false discoveries can be when stopping at the `v`-th loss."
-    return np.asarray(np.where(np.asarray(v) > 0, special.betainc(k, np.maximum(v, 1), 1 / (copies + 1)), 0.0))
-
-
-def at_most(bound: ArrayLike, alpha: float) -> Bools:
-    "`bound <= alpha`, without losing an exact equality such as 1 - 19/20 = 0.05 to rounding."
-    return np.asarray(np.asarray(bound) <= alpha * (1 + _ROUNDING))
-
-# %% ../../../nbs/method/knockoff/filter.ipynb #4ac75efc
+# %% ../../../nbs/method/knockoff/filter.ipynb #7cbda588
 def stopping_count(copies: int, alpha: float, k: int = 1) -> int:
     """The number of losses v at which the filter stops.
 
@@ -103,7 +103,7 @@ def stopping_count(copies: int, alpha: float, k: int = 1) -> int:
         too_many *= 2
     return bisect_left(range(too_many), True, key=lambda v: not at_most(error_bound(copies, v, k), alpha)) - 1
 
-# %% ../../../nbs/method/knockoff/filter.ipynb #dd5d7abb
+# %% ../../../nbs/method/knockoff/filter.ipynb #bdf59744
 def min_copies(alpha: float, k: int = 1) -> int:
     """The smallest number of knockoff copies with which anything can be selected.
 

@@ -20,13 +20,13 @@ from ..core.groups import Grouping
 from ..core.inputs import in_order
 from .likelihood import SLABS, START_RATE, log_total, next_rates
 
-# %% ../../../nbs/method/knockoff/priors.ipynb #973a1b35
+# %% ../../../nbs/method/knockoff/priors.ipynb #a53af2c5
 @dataclass(frozen=True)
 class Prior:
     "The fitted prior, and what it makes of each group."
 
-    log_rates: Floats  # (groups, slabs): log ρ + xᵀβ
-    boost: Floats  # exp(xᵀβ)
+    log_rates: Floats  # (groups, slabs): log π + Aᵀb
+    boost: Floats  # exp(Aᵀb)
     inclusion: Floats  # posterior probability of an effect
 
 

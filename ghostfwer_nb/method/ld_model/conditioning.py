@@ -46,7 +46,7 @@ def _missed(ld_scores: Floats) -> float:
     fading = MODEL.dense_missed * max(1, MODEL.dense_score / mean)
     return max(0, min(MODEL.missed_per_score * (mean - 1), fading))
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #771995c0
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #bb99574f
 @dataclass(frozen=True)
 class Neighbourhood:
     "The tags of some groups, and the variants around them. All are numbered as in `explainer`."
@@ -55,7 +55,7 @@ class Neighbourhood:
     tags: Ints  # the variants to test
     group: Ints  # per variant: its group, numbered from 0, or -1 if it is in none of those tested here
     candidates: Bools  # per variant: whether it may be a signal
-    background: Ints  # the variants from which x is estimated
+    background: Ints  # the variants from which the excess is estimated
     outside_share: Floats  # per tag: its outside LD score over the mean LD score
     missed: float = MODEL.dense_missed  # equation (3)
     unseen: Floats | float = 0.0  # per tag: a further variance, for signals that cannot be conditioned on

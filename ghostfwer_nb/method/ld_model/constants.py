@@ -47,11 +47,11 @@ class _Measuring:
     missed: float = 0.05  # the share of an effect that its signal misses, when it is not the causal variant
     widest_reach: float = 0.05  # what a signal misses is spread more thinly than its own LD
 
-# %% ../../../nbs/method/ld_model/constants.ipynb #f6c91c16
+# %% ../../../nbs/method/ld_model/constants.ipynb #44c3c290
 @dataclass(frozen=True)
 class _Conditioning(_Measuring):
     # Signals and rivals
-    variance_floor: float = 0.02  # ε: a perfect proxy in a small panel may have an r² of 0.98 in the population
+    variance_floor: float = 0.02  # a perfect proxy in a small panel may have an r² of 0.98 in the population
     least_variance: float = 0.05  # with less left, a variant repeats the signals
     lucky_people: int = 40  # a residual variance below this over n is not believed
     most_gain: float = 1.0  # how far conditioning may raise a |Z|

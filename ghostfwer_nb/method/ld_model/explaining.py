@@ -24,7 +24,7 @@ from .links import Link
 from .panel_fit import PanelFit
 from .quality import Quality, Standing, completed, skewness
 
-# %% ../../../nbs/method/ld_model/explaining.ipynb #99768e15
+# %% ../../../nbs/method/ld_model/explaining.ipynb #bcecb5d9
 @dataclass(frozen=True)
 class Explanation:
     "Some signals, and what they leave of every variant."
@@ -32,7 +32,7 @@ class Explanation:
     signals: tuple[int, ...]
     loadings: Floats  # (signals, variants)
     residual: Floats  # d
-    variance: Floats  # v
+    variance: Floats  # h
     explained: float  # the signals' joint χ²
     steps: Floats = field(default_factory=lambda: np.zeros(0))
 
@@ -139,13 +139,13 @@ class _Linked:
             )
         return self._links[variant]
 
-# %% ../../../nbs/method/ld_model/explaining.ipynb #669b85f6
+# %% ../../../nbs/method/ld_model/explaining.ipynb #fd90d67f
 @dataclass(frozen=True)
 class Leftover:
     "What some signals leave of every variant, with the terms of equation (2)."
 
     fit: Explanation
-    left: Floats  # v'
+    left: Floats  # h, raised
     inflation: Floats  # the factor for the panel
     noise: Floats  # the other terms
     t: Floats  # with the guards, which keep the sign

@@ -21,14 +21,14 @@ from .constants import MODEL
 from .outliers import minor
 from .quality import Quality, completed
 
-# %% ../../../nbs/method/ld_model/panel_fit.ipynb #0ba7c30c
+# %% ../../../nbs/method/ld_model/panel_fit.ipynb #c994b2d4
 _PARTIAL_R2 = 0.1, 0.9  # a twin's miss says little about the panel, and an unlinked variant's nothing
 _UNLINKED_R2 = 0.02
 _FEWEST_PROXIES = 5
 
 
 def lead_misfit(z: Floats, ld: LD, quality: Quality, n_ref: int) -> float:
-    "m, from the strongest of some neighbouring variants; NaN if that is weak or has too few proxies."
+    "δ, from the strongest of some neighbouring variants; NaN if that is weak or has too few proxies."
     lead = int(np.abs(z * quality.is_testable).argmax())
     r = ld.between(np.array([lead]), slice(None))[0].astype(float)
     low, high = _PARTIAL_R2
@@ -77,13 +77,13 @@ def _agreed_misfit(leads: Sequence[float]) -> float:
         return quartile
     return min(quartile, float(np.median(leads) - 2 * _MEDIAN_ERROR / np.sqrt(len(leads))))
 
-# %% ../../../nbs/method/ld_model/panel_fit.ipynb #d01cdeb5
+# %% ../../../nbs/method/ld_model/panel_fit.ipynb #f2b17267
 @dataclass(frozen=True)
 class PanelFit:
     "How well a panel describes a study."
 
     n_ref: int
-    error: float  # m
+    error: float  # δ
     drift: float
     is_measured: bool = False
     is_poor: bool = False

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['sampled', 'Standing', 'Quality', 'completed', 'skewness', 'with_unseen']
+__all__ = ['completed', 'sampled', 'Standing', 'Quality', 'skewness', 'with_unseen']
 
 # %% ../../../nbs/method/ld_model/quality.ipynb #09c99ebb
 from dataclasses import dataclass, fields, replace
@@ -17,6 +17,12 @@ import numpy as np
 
 from ..core.aliases import Bools, Floats, Ints
 from .constants import MODEL
+
+# %% ../../../nbs/method/ld_model/quality.ipynb #4e77d43f
+def completed(z: Floats, quality: Quality) -> Floats:
+    "y of equation (1), with flipped signs turned, and 0 for a variant that is not believed."
+    sign = np.where(quality.standing == Standing.FLIPPED, -1, quality.may_explain)
+    return np.asarray(sign * z * np.sqrt(quality.variance))
 
 # %% ../../../nbs/method/ld_model/quality.ipynb #4d4c072f
 def sampled(values: Floats) -> Floats:
@@ -34,13 +40,13 @@ class Standing(IntEnum):
     MISMATCHED = 4  # in its allele frequency
     UNSEEN = 5  # the panel has the variant, and the study does not
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #46982380
+# %% ../../../nbs/method/ld_model/quality.ipynb #04a6ef1d
 @dataclass(frozen=True)
 class Quality:
     "How well some variants were measured. Each array has one entry per variant."
 
     place: Ints  # its number among the analysed variants, in order of position
-    share: Floats  # w
+    share: Floats  # f
     info: Floats
     frequency: Floats  # of either allele in the study; NaN if it is unknown
     standing: Ints
@@ -80,13 +86,7 @@ class Quality:
         "Whether each variant may be conditioned on."
         return self.standing <= Standing.FLIPPED
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #06037855
-def completed(z: Floats, quality: Quality) -> Floats:
-    "y of equation (1), with flipped signs turned, and 0 for a variant that is not believed."
-    sign = np.where(quality.standing == Standing.FLIPPED, -1, quality.may_explain)
-    return np.asarray(sign * z * np.sqrt(quality.variance))
-
-
+# %% ../../../nbs/method/ld_model/quality.ipynb #f5071215
 def skewness(quality: Quality) -> Floats:
     "The size of the skewness of each genotype; 0 if its frequency is unknown."
     frequency = quality.frequency.clip(MODEL.rarest, 1 - MODEL.rarest)

@@ -38,7 +38,7 @@ def timed(function: Callable[..., Out], *args: object, repeats: int = 1, **optio
         seconds.append(time.perf_counter() - start)
     return float(np.median(seconds)), result
 
-# %% ../../../nbs/studies/benchmarks/speed.ipynb #92d1d7ca
+# %% ../../../nbs/studies/benchmarks/speed.ipynb #2c184cbb
 def _solvers() -> list[tuple[object, ...]]:
     from knockpy.mrc import solve_maxent
 
@@ -58,15 +58,9 @@ def _solvers() -> list[tuple[object, ...]]:
 
 
 def speed_study(folder: Path) -> pd.DataFrame:
-    "Solvers, samplers, and the Alzheimer's analysis on the data in `folder`."
-    sigma = ar1(500, 0.5)
+    "The solvers, and the Alzheimer's analysis on the data in `folder`."
     rng = np.random.default_rng(0)
-    d = solve_d(sigma, 19, "sdp")
-    z = rng.standard_normal(500)
-    with one_thread():
-        ours = timed(lambda: Sampler.factorise(sigma, d, 19).sample(z, rng), repeats=21)[0]
-    naive = timed(lambda: NaiveSampler.factorise(sigma, d, 19).sample(z, rng))[0]
-    rows = [*_solvers(), ("Algorithm 2, p = 500, M = 19", ours, "naive sampler", naive)]
+    rows = _solvers()
 
     def analyse(construction: str, statistic: str) -> tuple[GhostKnockoffs, pd.Series]:
         data = load_alzheimers(folder)

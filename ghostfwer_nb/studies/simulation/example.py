@@ -6,17 +6,22 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Example', 'z_scores', 'running_example']
+__all__ = ['TWELVE', 'Example', 'z_scores', 'running_example', 'dense_example', 'along']
 
-# %% ../../../nbs/studies/simulation/example.ipynb #43cbefd5
+# %% ../../../nbs/studies/simulation/example.ipynb #d4d728a7
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from ...method.core.aliases import Floats
 from .simulator import ar1
 
-# %% ../../../nbs/studies/simulation/example.ipynb #adc13ede
+# %% ../../../nbs/studies/simulation/example.ipynb #3b8fa9e3
+_PEOPLE = 500
+_NEIGHBOURS_R = 0.6
+
+
 @dataclass(frozen=True)
 class Example:
     "One sample of people, and its summary statistics."
@@ -27,6 +32,15 @@ class Example:
     sigma: Floats  # the population's correlations
     theta: Floats
 
+    def studies(self, count: int, rng: np.random.Generator, strength: float = 1.0) -> Floats:
+        "The Z-scores of so many further studies, from N(Σθ, Σ), with the effects multiplied by `strength`."
+        return rng.multivariate_normal(strength * self.sigma @ self.theta, self.sigma, count, method="cholesky")
+
+    def panel(self, people: int, rng: np.random.Generator) -> Floats:
+        "The correlations among so many other people of the same population."
+        others = rng.multivariate_normal(np.zeros(len(self.z)), self.sigma, people, method="cholesky")
+        return np.asarray(np.corrcoef(others.T))
+
 
 def z_scores(x: Floats, y: Floats) -> Floats:
     "Each feature's inner product with the standardised response, over the square root of the number of people."
@@ -35,11 +49,37 @@ def z_scores(x: Floats, y: Floats) -> Floats:
 
 def running_example(seed: int = 0) -> Example:
     "The example, drawn with this `seed`."
-    people = 500
-    sigma = ar1(12, 0.6)
+    sigma = ar1(12, _NEIGHBOURS_R)
     theta = np.zeros(12)
     theta[[3, 8]] = 12, -9
+    beta = theta / np.sqrt(_PEOPLE)
     rng = np.random.default_rng(seed)
-    x = rng.multivariate_normal(np.zeros(12), sigma, people, method="cholesky")
-    y = x @ theta / np.sqrt(people) + rng.standard_normal(people)
+    x = rng.multivariate_normal(np.zeros(12), sigma, _PEOPLE, method="cholesky")
+    y = x @ beta + np.sqrt(1 - beta @ sigma @ beta) * rng.standard_normal(_PEOPLE)
     return Example(x, y, z_scores(x, y), sigma, theta)
+
+# %% ../../../nbs/studies/simulation/example.ipynb #79f07c85
+_SPACING = 20
+TWELVE = _SPACING * np.arange(12) + _SPACING // 2  # where the twelve features lie among the variants
+
+
+def dense_example(variants: int = 12 * _SPACING) -> Example:
+    "The running example among so many `variants`. Those beyond the first 240 continue the region to the right."
+    sparse = running_example()
+    sigma = ar1(variants, _NEIGHBOURS_R ** (1 / _SPACING))
+    x = np.random.default_rng(1).multivariate_normal(np.zeros(variants), sigma, _PEOPLE, method="cholesky")
+    x += (sparse.x - x[:, TWELVE]) @ np.linalg.solve(sparse.sigma, sigma[TWELVE])
+    theta = np.zeros(variants)
+    theta[TWELVE] = sparse.theta
+    return Example(x, sparse.y, z_scores(x, sparse.y), sigma, theta)
+
+# %% ../../../nbs/studies/simulation/example.ipynb #1893f349
+def along(ax: Axes, example: Example, ylabel: str = "Z-score") -> Axes:
+    "Label `ax` for the features of an `example`, and mark its effects."
+    for effect in np.flatnonzero(example.theta):
+        ax.axvline(float(effect), color="black", linewidth=0.6, linestyle=":", zorder=0)
+    if len(example.z) == len(TWELVE):
+        ax.set(xlabel="feature", ylabel=ylabel, xticks=range(len(TWELVE)))
+    else:
+        ax.set(xlabel="variant", ylabel=ylabel)
+    return ax

@@ -1,0 +1,62 @@
+"""Run the teaching chain as a newcomer would: on Jupyter's kernel, with only what `make lab` installs."""
+
+import ast
+import json
+import os
+import re
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+NBS = Path(__file__).parent.parent / "nbs"
+ALZHEIMERS = NBS / "studies/evidence/alzheimers.ipynb"
+
+
+def cells_of(notebook):
+    """The cells of a notebook, each with its source as one string."""
+    return [cell | {"source": "".join(cell["source"])} for cell in json.loads(notebook.read_text("utf-8"))["cells"]]
+
+
+def pages():
+    return sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
+
+
+def chain():
+    """The pages of the reading order."""
+    text = "\n".join(cell["source"] for cell in cells_of(NBS / "notation.ipynb"))
+    return [NBS / page for page in re.findall(r"^\| \d+\. \[.*?\]\((.*?)\)", text, re.MULTILINE)]
+
+
+def import_what_every_page_imports():
+    for page in pages():
+        for code in (cell["source"] for cell in cells_of(page) if cell["cell_type"] == "code"):
+            imports = [node for node in ast.parse(code).body if isinstance(node, ast.Import | ast.ImportFrom)]
+            exec(compile(ast.Module(imports, []), page, "exec"), {})
+
+
+def run_all_cells(page, environment=None):
+    """Run a page until its first error, and return that error's text, or else whatever it wrote to stderr."""
+    import nbformat
+    from nbclient import NotebookClient
+    from nbclient.exceptions import CellExecutionError
+
+    notebook = nbformat.read(page, as_version=4)
+    try:
+        NotebookClient(notebook, timeout=600).execute(cwd=page.parent, env=os.environ | (environment or {}))
+    except CellExecutionError as error:
+        return f"{error.ename}: {error.evalue}"
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return "".join(output.text for output in outputs if output.get("name") == "stderr")
+
+
+if __name__ == "__main__":
+    import_what_every_page_imports()
+    advice = run_all_cells(ALZHEIMERS, {"GHOSTFWER_DATA": ""})
+    assert advice.startswith("FileNotFoundError: This page needs the paper's data. Download"), advice
+
+    lessons = [NBS / "tutorials/first.ipynb", *chain()]
+    if not os.environ.get("GHOSTFWER_DATA"):
+        lessons.remove(ALZHEIMERS)
+    with ProcessPoolExecutor(2) as pool:
+        faults = {page.name: text for page, text in zip(lessons, pool.map(run_all_cells, lessons), strict=True) if text}
+    assert not faults, faults
+    print(f"{len(lessons)} pages ran without an error or a warning.")

@@ -12,6 +12,10 @@ format:
     toc: true
     toc-depth: 2
     html-math-method: katex
+    grid:
+      sidebar-width: 230px
+      body-width: 900px
+      margin-width: 170px
 
 website:
   title: ghostfwer_nb

@@ -20,11 +20,14 @@ from typing import Any
 from docstring_parser import DocstringMeta, DocstringParam, DocstringReturns
 from docstring_parser.numpydoc import NumpydocParser, ParamSection, ReturnsSection, Section
 
-# %% ../../nbs/manual/docstrings.ipynb #4f6da3ae
+# %% ../../nbs/manual/docstrings.ipynb #2c361430
+_MARKUP = r'([*_<>|~$@"\[\]])'  # a quotation mark would be curled
+
+
 def _plain(text: str) -> str:
     "Markdown that shows `text` as it is, with the lines of each paragraph joined."
     pieces = re.split(r"(`[^`]*`)", re.sub(r"(?<!\n)\n(?!\n)", " ", text))
-    return "".join(piece if piece.startswith("`") else re.sub(r"([*_<>|~$@\[\]])", r"\\\1", piece) for piece in pieces)
+    return "".join(piece if piece.startswith("`") else re.sub(_MARKUP, r"\\\1", piece) for piece in pieces)
 
 # %% ../../nbs/manual/docstrings.ipynb #544ed87a
 _WIDTH = 76

@@ -32,7 +32,7 @@ lab: .venv/.lab
 # The teaching chain, on Jupyter's own kernel, in an environment that has only what `make lab` installs.
 lessons: | $(BIN)/python
 	$(PYTHON) -m venv --clear .venv/lessons
-	.venv/lessons/bin/python -m pip install --quiet --no-compile --editable ".[$(LAB_EXTRAS)]"
+	.venv/lessons/bin/python -m pip install --quiet --editable ".[$(LAB_EXTRAS)]"
 	.venv/lessons/bin/python tests/lessons.py
 
 test: .venv/.dev

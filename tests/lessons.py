@@ -40,8 +40,9 @@ def run_all_cells(page, environment=None):
     from nbclient.exceptions import CellExecutionError
 
     notebook = nbformat.read(page, as_version=4)
+    client = NotebookClient(notebook, timeout=600, extra_arguments=["--log-level=ERROR"])
     try:
-        NotebookClient(notebook, timeout=600).execute(cwd=page.parent, env=os.environ | (environment or {}))
+        client.execute(cwd=page.parent, env=os.environ | (environment or {}))
     except CellExecutionError as error:
         return f"{error.ename}: {error.evalue}"
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -56,7 +56,7 @@ from ..method.knockoff.statistics import Statistic
 
 _all_ = ["RecipeOptions"]
 
-# %% ../../nbs/gwas/pipeline.ipynb #4ac8ad62
+# %% ../../nbs/gwas/pipeline.ipynb #7cb9e671
 def run(
     sumstats: Tables,
     ref: Panel | Reference,
@@ -153,8 +153,8 @@ def run(
     Notes
     -----
     The reference must be of the study's ancestry, and the GWAS free of confounding. The allowance for a finite
-    reference is an approximation whose error rate is measured by simulation. A causal variant that is not analysed
-    passes its signal to its neighbours.
+    reference is an approximation, and so are the intervals of "signals". Their error rate is measured by simulation.
+    A causal variant that is not analysed passes its signal to its neighbours.
 
     Examples
     --------

@@ -51,6 +51,15 @@ def test_a_folded_heading_has_a_cell_to_itself():
     assert folded and all(re.fullmatch(r"#+ .*", source) for source in folded)
 
 
+@pytest.mark.parametrize("page", chain(), ids=lambda page: page.stem)
+def test_the_plumbing_hides_no_section_of_a_lesson(page):
+    """A fold ends at a cell that starts with a higher heading, so one further down a cell would be folded too."""
+    folded = False
+    for source in (cell["source"] for cell in cells_of(page) if cell["cell_type"] == "markdown"):
+        folded = source == "### The plumbing" or (folded and not source.startswith("## "))
+        assert not (folded and "\n## " in source)
+
+
 @pytest.mark.parametrize("name", [name for name in gf.__all__ if callable(getattr(gf, name))])
 def test_the_reference_links_to_a_current_entry(name):
     (page,) = re.findall(rf"\[`{name}`\]\(([\w/]+\.ipynb)#{name.lower()}\)", prose_of(NBS / "reference.ipynb"))

@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# The tests start Python hundreds of times, and each start would otherwise compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 ifdef GHOSTFWER_DATA
 override GHOSTFWER_DATA := $(abspath $(GHOSTFWER_DATA))
 export GHOSTFWER_DATA
@@ -32,7 +34,7 @@ lab: .venv/.lab
 # The teaching chain, on Jupyter's own kernel, in an environment that has only what `make lab` installs.
 lessons: | $(BIN)/python
 	$(PYTHON) -m venv --clear .venv/lessons
-	.venv/lessons/bin/python -m pip install --quiet --editable ".[$(LAB_EXTRAS)]"
+	.venv/lessons/bin/python -m pip install --quiet --no-compile --editable ".[$(LAB_EXTRAS)]"
 	.venv/lessons/bin/python tests/lessons.py
 
 test: .venv/.dev

@@ -20,7 +20,7 @@ format:
 website:
   title: ghostfwer_nb
   description: Conditional selection from summary statistics, with family-wise error control
-  page-navigation: true
+  page-navigation: false  # it would follow the folders, and each lesson links to the next in the reading order
   navbar:
     search: true
   sidebar:

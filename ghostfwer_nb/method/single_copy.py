@@ -155,7 +155,9 @@ def derandomization_plan(
     Returns
     -------
     runs : int
+        How many times to run the base filter.
     eta : float
+        The share of those runs that must select a feature.
 
     Examples
     --------

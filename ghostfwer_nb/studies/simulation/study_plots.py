@@ -33,6 +33,7 @@ def plot_study(panels: pd.DataFrame | Mapping[str, pd.DataFrame], x: str) -> Fig
     Returns
     -------
     matplotlib.figure.Figure
+        Two rows of plots, with one legend.
 
     Examples
     --------

@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['VARIANCE_FLOOR', 'SIGNAL_Z', 'CONTENDER_Z', 'LEAST_MISSED', 'NEAR', 'SCORE_REACH', 'Step', 'rank', 'plan', 'explain',
-           'describe', 'decide', 'PanelBlock', 'conditional_p_values', 'solve_programme']
+__all__ = ['VARIANCE_FLOOR', 'SIGNAL_Z', 'CONTENDER_Z', 'LEAST_MISSED', 'FIRST', 'NEAR', 'SCORE_REACH', 'Step', 'rank', 'plan',
+           'explain', 'describe', 'decide', 'PanelBlock', 'conditional_p_values', 'solve_programme']
 
 # %% ../../nbs/released/method_wrappers.ipynb #e53ea0f2
 from collections.abc import Callable, Mapping, Sequence
@@ -115,11 +115,12 @@ def solve_programme(problem: Programme, slack: float = 0.0) -> Floats:
     back = (allowed - values[first]) / (values[first - 1] - values[first])
     return back * path[first - 1] + (1 - back) * path[first]
 
-# %% ../../nbs/released/method_wrappers.ipynb #1a15eb3a
+# %% ../../nbs/released/method_wrappers.ipynb #1dc543f2
 VARIANCE_FLOOR = MODEL.variance_floor
 SIGNAL_Z = MODEL.signal_z
 CONTENDER_Z = MODEL.contender_z
 LEAST_MISSED = 0.001
+FIRST = 10
 NEAR = MODEL.near
 SCORE_REACH = MODEL.score_reach
 Step = tuple[Floats, Floats, Floats, Floats, Floats]  # a Newton step used to be such a tuple

@@ -6,26 +6,25 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['code_digest', 'main']
+__all__ = ['WITHOUT_DATA', 'samples', 'has_moved', 'main']
 
-# %% ../../nbs/studies/reproduce.ipynb #d3fa8120
+# %% ../../nbs/studies/reproduce.ipynb #0d45891b
 import argparse
-import ast
+import difflib
 import hashlib
-import json
 import os
 import shutil
 from collections.abc import Callable, Sequence
-from importlib import resources
-from modulefinder import ModuleFinder
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from types import ModuleType
-from typing import TypeAlias
 
 import pandas as pd
 
 from ..gwas.reference.safe_files import write_file
+from ..method.core.groups import cluster
 from ..method.core.inputs import check_choice
+from ..method.selection import select
 from .benchmarks import cost, individual_data, large, scale, speed, susie
 from ghostfwer_nb.studies.evidence import (
     alzheimers,
@@ -43,110 +42,136 @@ from ghostfwer_nb.studies.evidence import (
     robustness,
     several,
 )
+from .evidence.alzheimers_data import Alzheimers, load_alzheimers
+from .simulation.runner import Method, Trials, paper_methods, run_study
 
-# %% ../../nbs/studies/reproduce.ipynb #9b9b5137
+# %% ../../nbs/studies/reproduce.ipynb #f8464d91
 _BENCHMARKS = ("timing", "speed", "seeds", "scale", "cost", "large", "fdr", "susie")
-_WITHOUT_DATA = {"paper", "copies", "timing", "stress", "dense", "limits", "ancestry", "sample_size", "raw_data"}
-_WITHOUT_DATA |= {"scale", "fdr"}
-_Study: TypeAlias = tuple[ModuleType, Callable[[Path], pd.DataFrame]]
+WITHOUT_DATA = {"paper", "copies", "timing", "stress", "dense", "limits", "ancestry", "sample_size", "raw_data"}
+WITHOUT_DATA |= {"scale", "fdr"}
 
 
-def _studies(data: Path, workers: int) -> dict[str, _Study]:
-    "For each table, the module that designs it, and the call that makes it from a folder for checkpoints."
+def _studies(data: Path, workers: int) -> dict[str, Callable[[Path], pd.DataFrame]]:
+    "For each table, the call that makes it from a folder for checkpoints."
     folder = data / "alzheimers"
     genotypes = data / "genotypes"
     return {
-        "paper": (paper, lambda saved: paper.paper_study(workers=workers, checkpoint=saved)),
-        "copies": (paper, lambda saved: paper.copies_study(workers=workers, checkpoint=saved)),
-        "power": (power, lambda saved: power.power_study(folder, workers=workers, checkpoint=saved)),
-        "stress": (power, lambda saved: power.stress_study(workers=workers, checkpoint=saved)),
-        "stability": (alzheimers, lambda _: alzheimers.stability_study(folder, workers)),
-        "panel": (robustness, lambda _: robustness.panel_study(folder, workers)),
-        "dense": (robustness, lambda _: robustness.dense_study(workers)),
-        "density": (dense, lambda saved: dense.run_cells(dense.CELLS, genotypes, workers, saved)),
-        "forms": (published_ld, lambda saved: dense.run_cells(published_ld.FORMS, genotypes, workers, saved)),
-        "panel_size": (published_ld, lambda saved: dense.run_cells(published_ld.PANELS, genotypes, workers, saved)),
-        "consortium": (consortium, lambda saved: consortium.consortium_study(genotypes, workers, saved)),
-        "ancestry": (ancestry, lambda saved: ancestry.ancestry_study(workers, saved)),
-        "several": (several, lambda saved: several.several_study(genotypes, workers, saved)),
-        "large_panels": (large_panels, lambda saved: large_panels.large_panel_study(genotypes, workers, saved)),
-        "limits": (limits, lambda _: limits.limits_study(workers)),
-        "calibration": (
-            calibration,
-            lambda saved: calibration.calibration_study(folder, workers=workers, checkpoint=saved),
-        ),
-        "sample_size": (doubtful_inputs, lambda _: doubtful_inputs.sample_study(workers)),
-        "raw_data": (raw_data, lambda saved: raw_data.raw_data_study(workers=workers, checkpoint=saved)),
-        "alarms": (doubtful_inputs, lambda _: doubtful_inputs.alarm_study(genotypes, workers)),
-        "timing": (speed, lambda _: speed.timing_study()),
-        "speed": (speed, lambda _: speed.speed_study(folder)),
-        "seeds": (calibration, lambda _: calibration.seed_study(genotypes)),
-        "scale": (scale, lambda _: scale.scale_study(genotypes if genotypes.exists() else None)),
-        "cost": (cost, lambda _: cost.cost_study(genotypes)),
-        "large": (large, lambda _: large.large_study(genotypes)),
-        "fdr": (individual_data, lambda _: individual_data.fdr_study()),
-        "susie": (susie, lambda _: susie.susie_study(genotypes)),
+        "paper": lambda saved: paper.paper_study(workers=workers, checkpoint=saved),
+        "copies": lambda saved: paper.copies_study(workers=workers, checkpoint=saved),
+        "power": lambda saved: power.power_study(folder, workers=workers, checkpoint=saved),
+        "stress": lambda saved: power.stress_study(workers=workers, checkpoint=saved),
+        "stability": lambda _: alzheimers.stability_study(folder, workers),
+        "panel": lambda _: robustness.panel_study(folder, workers),
+        "dense": lambda _: robustness.dense_study(workers),
+        "density": partial(dense.run_cells, dense.CELLS, genotypes, workers),
+        "forms": partial(dense.run_cells, published_ld.FORMS, genotypes, workers),
+        "panel_size": partial(dense.run_cells, published_ld.PANELS, genotypes, workers),
+        "consortium": partial(consortium.consortium_study, genotypes, workers),
+        "ancestry": partial(ancestry.ancestry_study, workers),
+        "several": partial(several.several_study, genotypes, workers),
+        "large_panels": partial(large_panels.large_panel_study, genotypes, workers),
+        "limits": lambda _: limits.limits_study(workers),
+        "calibration": lambda saved: calibration.calibration_study(folder, workers=workers, checkpoint=saved),
+        "sample_size": lambda _: doubtful_inputs.sample_study(workers),
+        "raw_data": lambda saved: raw_data.raw_data_study(workers=workers, checkpoint=saved),
+        "alarms": lambda _: doubtful_inputs.alarm_study(genotypes, workers),
+        "timing": lambda _: speed.timing_study(),
+        "speed": lambda _: speed.speed_study(folder),
+        "seeds": lambda _: calibration.seed_study(genotypes),
+        "scale": lambda _: scale.scale_study(genotypes if genotypes.exists() else None),
+        "cost": lambda _: cost.cost_study(genotypes),
+        "large": lambda _: large.large_study(genotypes),
+        "fdr": lambda _: individual_data.fdr_study(),
+        "susie": lambda _: susie.susie_study(genotypes),
     }
 
-# %% ../../nbs/studies/reproduce.ipynb #27ab4366
-def _definitions(source: str) -> list[str]:
-    "The statements of a module other than its imports and `__all__`, sorted, and without docstrings or comments."
-    module = ast.parse(source)
-    for node in ast.walk(module):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
-            del node.body[0]
-    statements = (ast.unparse(node) for node in module.body if not isinstance(node, ast.Import | ast.ImportFrom))
-    return sorted(statement for statement in statements if not statement.startswith("__all__"))
+# %% ../../nbs/studies/reproduce.ipynb #6921d13b
+def _real_selection(data: Alzheimers) -> Trials:
+    return list(select(data.variants.z, data.sigma, groups=cluster(data.sigma), rng=81).selected)
 
 
-def code_digest(study: ModuleType) -> str:
-    "A short digest of the code that a study's module can reach."
-    package = Path(str(resources.files("ghostfwer_nb")))
-    finder = ModuleFinder(path=[str(package.parent)])
-    for name in (study.__name__, "ghostfwer_nb.gwas.cli"):
-        finder.import_hook(name)
-    ours = sorted(name for name in finder.modules if name.startswith("ghostfwer_nb."))
-    files = (package.parent.joinpath(*name.split(".")).with_suffix(".py") for name in ours)
-    code = [_definitions(file.read_text("utf-8")) for file in files if file.is_file()]
-    return hashlib.sha256(repr(code).encode()).hexdigest()[:12]
-
-# %% ../../nbs/studies/reproduce.ipynb #bed49465
-def _made_by(record: Path) -> dict[str, str]:
-    "The digest of the code behind each table."
-    return dict(json.loads(record.read_text())) if record.exists() else {}
+def _by_interval(tallies: pd.DataFrame) -> Trials:
+    return pd.DataFrame(tallies[["widths", "set_sizes"]].stack().explode())
 
 
-def _recompute(name: str, study: _Study, out: Path, again: bool) -> str:
-    "Write one table, unless it is current and not wanted `again`. The result says what was done."
-    module, compute = study
-    digest = code_digest(module)
+def samples(data: Path) -> dict[str, Callable[[], Trials]]:
+    "For each study, the call that makes its sample."
+    folder = data / "alzheimers"
+    genotypes = data / "genotypes"
+    few = partial(run_study, datasets=20, progress=False)
+    cell = partial(dense.cell_trials, genotypes, "mosaic", 0, first=4)
+    imperfect = replace(consortium.DESIGNS[9], methods={"signals": 60, "threshold": 60, "calibrated": 20})
+    return {
+        "paper": lambda: few(power.SYNTHETIC[:4], paper_methods(0.9)),
+        "copies": lambda: few(power.SYNTHETIC[:4], {"default": Method(copies=39)}),
+        "power": lambda: few(power.SYNTHETIC[:4], power.CANDIDATES),
+        "stress": lambda: few(power.HARD, power.STATISTICS | {"weights": Method(side="weights")}),
+        "stability": lambda: _real_selection(load_alzheimers(folder)),
+        "panel": lambda: [
+            row for n in (600, 5000) for row in robustness.panel_trials(power.real_designs(folder)[1], n, 61, 0, 4)
+        ],
+        "dense": lambda: robustness.dense_trials("separate panel of 500", 62, 0, 10),
+        "density": lambda: pd.concat([cell(dense.CELLS[number].setting) for number in (0, 6, 18)]),
+        "forms": lambda: cell(published_ld.FORMS[1].setting),
+        "panel_size": lambda: cell(published_ld.PANELS[0].setting),
+        "consortium": lambda: _by_interval(consortium.world_trials(genotypes, imperfect, 0)),
+        "ancestry": lambda: _by_interval(ancestry.ancestry_trials("mixed", ancestry.ANCESTRY_SEED, runs=1)),
+        "several": lambda: several.several_trials(genotypes, "mosaic", several.SEVERAL_SETTINGS[-1], first=5),
+        "large_panels": lambda: large_panels.panel_design_trials(large_panels.PANEL_DESIGNS[1], genotypes, 0, 10),
+        "limits": lambda: limits.challenge_trials(limits.CHALLENGES[0], "knockoff", 0).tolist(),
+        "calibration": lambda: few(calibration.BORDERLINE, calibration.RIVALS),
+        "sample_size": lambda: (
+            doubtful_inputs.sample_trials(doubtful_inputs.SAMPLES[0], 0, 30).reshape(30, -1).tolist()
+        ),
+        "raw_data": lambda: few(raw_data.raw_designs()[5:10], raw_data.RAW_METHODS),
+        "alarms": lambda: doubtful_inputs.alarm_trials(genotypes, "mosaic", step=12),
+    }
+
+# %% ../../nbs/studies/reproduce.ipynb #84691195
+def _as_csv(rows: Trials, digits: int = 4) -> str:
+    return pd.DataFrame(rows).to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
+
+
+def has_moved(sample: Trials, saved: Path) -> bool:
+    "Whether a `sample` differs from the one in the file `saved` by more than rounding."
+    now = _as_csv(sample).splitlines()
+    then = saved.read_text("utf-8").splitlines() if saved.exists() else []
+    kept = sum(run.size for run in difflib.SequenceMatcher(None, now, then, autojunk=False).get_matching_blocks())
+    return max(len(now), len(then)) - kept > 2
+
+# %% ../../nbs/studies/reproduce.ipynb #50cad9ad
+def _recompute(name: str, study: Callable[[Path], pd.DataFrame], sample: Trials | None, out: Path, again: bool) -> str:
+    "Write one table, unless its `sample` is as it was and it is not wanted `again`. The result says what was done."
     file = out / f"{name}.csv"
-    record = out / "code.json"
-    if file.exists() and _made_by(record).get(name) == digest and not again:
-        return "made by this code already"
+    saved = out / "samples" / file.name
+    if file.exists() and sample is not None and not has_moved(sample, saved) and not again:
+        return "its sample has not moved"
+    text = b"" if sample is None else _as_csv(sample).encode()
     checkpoints = out / ".checkpoints" / name
-    seconds, table = speed.timed(compute, checkpoints / digest)
-    out.mkdir(parents=True, exist_ok=True)
-    write_file(file, table.to_csv(index=False, float_format="%.9g" if name == "speed" else "%.4g").encode())
-    write_file(record, json.dumps(_made_by(record) | {name: digest}, indent=1, sort_keys=True).encode() + b"\n")
+    seconds, table = speed.timed(study, checkpoints / hashlib.sha256(text).hexdigest()[:12])
+    saved.parent.mkdir(parents=True, exist_ok=True)
+    write_file(file, _as_csv(table, 9 if name == "speed" else 4).encode())
+    if sample is not None:
+        write_file(saved, text)
     shutil.rmtree(checkpoints, ignore_errors=True)
     return f"{len(table)} rows in {seconds:.0f} s"
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    "Recompute the named tables, or those studies that this code has not made yet."
+    "Recompute the named tables, or those studies whose samples have moved."
     parser = argparse.ArgumentParser(description=main.__doc__)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--benchmarks", action="store_true", help="take the benchmarks in place of the studies")
     parser.add_argument("--out", type=Path, default=Path("nbs/studies/results"))
     parser.add_argument("--workers", type=int, default=-1)
     options = parser.parse_args(arguments)
-    data = os.environ.get("GHOSTFWER_DATA")
-    studies = _studies(Path(data or ""), options.workers)
+    data = os.environ.get("GHOSTFWER_DATA", "")
+    studies = _studies(Path(data), options.workers)
     for name in options.names:
         check_choice(name, "A table's name", studies)
     for name in options.names or [name for name in studies if (name in _BENCHMARKS) == options.benchmarks]:
-        if not data and name not in _WITHOUT_DATA:
+        if not data and name not in WITHOUT_DATA:
             print(f"{name}: skipped, because GHOSTFWER_DATA is not set")
-        else:
-            print(f"{name}: {_recompute(name, studies[name], options.out, again=bool(options.names))}", flush=True)
+            continue
+        sample = None if name in _BENCHMARKS else samples(Path(data))[name]()
+        print(f"{name}: {_recompute(name, studies[name], sample, options.out, bool(options.names))}", flush=True)

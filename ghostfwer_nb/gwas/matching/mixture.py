@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['best_counts', 'choose_mixture']
 
-# %% ../../../nbs/gwas/matching/mixture.ipynb #86f3aa59
+# %% ../../../nbs/gwas/matching/mixture.ipynb #9be75b0b
 from typing import cast
 
 import numpy as np

@@ -21,7 +21,7 @@ from ...method.core.parallel import run_tasks
 from ...method.selection import GhostKnockoffs
 from .alzheimers_data import load_alzheimers
 
-# %% ../../../nbs/studies/evidence/alzheimers.ipynb #be05bf3c
+# %% ../../../nbs/studies/evidence/alzheimers.ipynb #28d6ead3
 def _chosen(model: GhostKnockoffs, z: pd.Series, statistic: str, vote: bool, seed: int) -> set[int]:
     return set(model.select(z, statistic=statistic, vote=vote, rng=seed).selected.tolist())
 

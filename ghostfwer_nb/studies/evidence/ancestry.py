@@ -8,27 +8,23 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ANCESTRY_SEED', 'ancestry_trials', 'ancestry_study']
 
-# %% ../../../nbs/studies/evidence/ancestry.ipynb #b50c884e
-from collections import Counter
+# %% ../../../nbs/studies/evidence/ancestry.ipynb #6682c07d
 from dataclasses import asdict
-from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...gwas.pipeline import run
 from ...method.core.inputs import stream
-from ...method.core.parallel import run_tasks
 from .consortium import summarise_tallies
 from ..simulation.cohorts import Consortium, Faults, World
 from ..simulation.consortium_trials import ALPHA, PER_RUN, ConsortiumDesign, Tally, study_runs
-from ..simulation.runner import checkpointed, quiet_folder
+from ..simulation.runner import gather_trials, quiet_folder
 from ..simulation.toy_genomes import repeated_variants, write_copies
 
-# %% ../../../nbs/studies/evidence/ancestry.ipynb #f5025010
+# %% ../../../nbs/studies/evidence/ancestry.ipynb #8cfed235
 ANCESTRY_SEED = 1900
 _WORLDS = 4
 _REGIONS = 500  # in each world
@@ -36,8 +32,8 @@ _POPULATIONS = {"main": "others", "isolate": "isolate", "distant": "distant"}
 _STUDIES = {"one ancestry": ["right people", "auto", "everyone"], "mixed": ["right people", "auto", "everyone", "main"]}
 
 
-def ancestry_trials(study: str, seed: int, runs: int | None = None) -> dict[str, dict[str, Any]]:
-    "For each choice of people, the fields of its tally on one world, and how many it `kept` of each population."
+def ancestry_trials(study: str, seed: int, runs: int | None = None) -> pd.DataFrame:
+    "The tally of each choice of people on one world, with how many of each population 'auto' has kept."
     world = World.coalescent(seed)
     is_mixed = study == "mixed"
     traits = Consortium.simulate(world, Faults(migrants=is_mixed), _REGIONS, stream(seed, int(is_mixed)))
@@ -45,7 +41,7 @@ def ancestry_trials(study: str, seed: int, runs: int | None = None) -> dict[str,
     in_file = repeated_variants(world.pos, PER_RUN, traits.in_file)
     genotypes = np.hstack([world.people[group][:, :500] for group in _POPULATIONS.values()])
     tallies = {choice: Tally() for choice in _STUDIES[study]}
-    kept: Counter[str] = Counter()
+    kept = dict.fromkeys(_POPULATIONS, 0)
     with quiet_folder() as folder:
         copies = (variants for _, variants in table.groupby("chrom"))
         panel = write_copies(folder / "panel", genotypes, copies, stream(seed, 2), dict.fromkeys(_POPULATIONS, 500))
@@ -63,21 +59,17 @@ def ancestry_trials(study: str, seed: int, runs: int | None = None) -> dict[str,
                 tally.inspect(analysis, causal)
                 if choice == "auto":
                     who = str(analysis.result.settings["people"]).split(", ")
-                    kept = Counter({population: int(count) for count, population in map(str.split, who)})
-    return {choice: asdict(tally) for choice, tally in tallies.items()} | {"kept": kept}
+                    kept = dict.fromkeys(_POPULATIONS, 0) | {name: int(count) for count, name in map(str.split, who)}
+    return pd.DataFrame(map(asdict, tallies.values())).assign(study=study, keep=list(tallies), **kept)
 
-# %% ../../../nbs/studies/evidence/ancestry.ipynb #a4abcce1
+# %% ../../../nbs/studies/evidence/ancestry.ipynb #a1fe4855
 def ancestry_study(workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each study and choice of people."
-    seeds = range(ANCESTRY_SEED, ANCESTRY_SEED + _WORLDS)
+    tasks = [(study, ANCESTRY_SEED + number) for study in _STUDIES for number in range(_WORLDS)]
     rows = []
-    for study, choices in _STUDIES.items():
-        tasks = [
-            (checkpoint / f"ancestry-{study}-{seed}.json", partial(ancestry_trials, study, seed)) for seed in seeds
-        ]
-        worlds = list(run_tasks(checkpointed, tasks, len(tasks), workers, study))
-        kept = {name: np.mean([world["kept"].get(name, 0) for world in worlds]) for name in _POPULATIONS}
-        for choice in choices:
-            figures = summarise_tallies([world[choice] for world in worlds])
-            rows.append({"study": study, "keep": choice, **figures, **(kept if choice == "auto" else {})})
+    for (study, keep), worlds in gather_trials(ancestry_trials, tasks, workers, checkpoint).groupby(
+        ["study", "keep"], sort=False
+    ):
+        kept = {name: worlds[name].mean() for name in _POPULATIONS} if keep == "auto" else {}
+        rows.append({"study": study, "keep": keep, **summarise_tallies(worlds), **kept})
     return pd.DataFrame(rows).assign(seed=ANCESTRY_SEED)

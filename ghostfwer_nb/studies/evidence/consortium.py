@@ -6,24 +6,21 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['CONSORTIUM_SEED', 'DESIGNS', 'make_world', 'design_seed', 'summarise_tallies', 'consortium_study']
+__all__ = ['CONSORTIUM_SEED', 'DESIGNS', 'make_world', 'design_seed', 'world_trials', 'summarise_tallies', 'consortium_study']
 
-# %% ../../../nbs/studies/evidence/consortium.ipynb #9642c73b
+# %% ../../../nbs/studies/evidence/consortium.ipynb #b4e6c402
 import zlib
-from dataclasses import asdict
-from functools import lru_cache, partial
-from itertools import chain
+from dataclasses import asdict, fields
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ...method.core.parallel import run_tasks
 from ..simulation.cohorts import Faults, World
 from ..simulation.consortium_trials import ConsortiumDesign, Tally, design_trials
 from ..simulation.regions import BIOBANK, biobank, copied
-from ..simulation.runner import checkpointed
+from ..simulation.runner import gather_trials
+from ..simulation.trials import median_kb
 
 # %% ../../../nbs/studies/evidence/consortium.ipynb #9207044a
 # The constants were chosen on worlds with the seeds 1 to 6, and on other stretches of chromosome 22.
@@ -74,46 +71,38 @@ def design_seed(design: ConsortiumDesign, number: int) -> int:
     "The seed of one design's traits on one world."
     return zlib.crc32(f"{CONSORTIUM_SEED} {design.name} {number}".encode())
 
-# %% ../../../nbs/studies/evidence/consortium.ipynb #83af14f4
-def _tallies(folder: Path, design: ConsortiumDesign, number: int) -> dict[str, dict[str, Any]]:
-    "The fields of each method's tally on one world."
-    tallies = design_trials(make_world(folder, design.world, number), design, design_seed(design, number))
-    return {method: asdict(tally) for method, tally in tallies.items()}
+# %% ../../../nbs/studies/evidence/consortium.ipynb #fe90c909
+def world_trials(folder: Path, design: ConsortiumDesign, number: int, runs: int | None = None) -> pd.DataFrame:
+    "Each method's tally on one world: of all its runs, or of the first few."
+    tallies = design_trials(make_world(folder, design.world, number), design, design_seed(design, number), runs)
+    return pd.DataFrame(map(asdict, tallies.values())).assign(design=design.name, method=list(tallies))
 
 
-def summarise_tallies(worlds: list[dict[str, Any]]) -> dict[str, float]:
-    "One row of figures, from the fields of a tally on each world."
-
-    def total(name: str) -> object:
-        values = [world[name] for world in worlds]
-        return list(chain(*values)) if isinstance(values[0], list) else sum(values)
-
-    tally = Tally(**{name: total(name) for name in worlds[0]})  # type: ignore[arg-type]
+def summarise_tallies(worlds: pd.DataFrame) -> dict[str, float]:
+    "One row of figures, from a row with the fields of a tally for each world."
+    tally = Tally(*worlds[[each.name for each in fields(Tally)]].sum())  # which joins the lists
     return {
         "regions": tally.regions,
         "power": sum(tally.found) / tally.effects,
         "strong": tally.strong_found / tally.strong,
         "intervals": len(tally.widths),
         "false": tally.false,
-        "median_kb": float(np.median(tally.widths)) / 1000,
+        "median_kb": median_kb([tally.widths]),
         "coverage": pd.Series(tally.set_covers, dtype=float).mean(),
         "sets": len(tally.set_covers),
         "set_size": pd.Series(tally.set_sizes, dtype=float).median(),
         "fits_like": pd.Series(tally.fits_like, dtype=float).median(),
         "warned": pd.Series(tally.warned, dtype=float).mean(),
-        "first_found": tally.found[0],  # which the tests recompute
     }
 
 
 def consortium_study(folder: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each design and method."
-    cells = [(design, number) for design in DESIGNS for number in range(_WORLDS[design.world])]
-    cells.sort(key=lambda cell: (cell[0].world, cell[1]))  # so that a worker seldom makes a world twice
-    tasks = [(checkpoint / f"consortium-{design_seed(*cell)}.json", partial(_tallies, folder, *cell)) for cell in cells]
-    done = list(zip(cells, run_tasks(checkpointed, tasks, len(tasks), workers, "designs"), strict=True))
-    rows = []
-    for design in DESIGNS:
-        for method in design.methods:
-            worlds = [tallies[method] for (tried, _), tallies in done if tried is design]
-            rows.append({"design": design.name, "method": method, **summarise_tallies(worlds)})
-    return pd.DataFrame(rows).assign(seed=CONSORTIUM_SEED)
+    tasks = [(folder, design, number) for design in DESIGNS for number in range(_WORLDS[design.world])]
+    tasks.sort(key=lambda task: (task[1].world, task[2]))  # so that a worker seldom makes a world twice
+    tallies = gather_trials(world_trials, tasks, workers, checkpoint).groupby(["design", "method"])
+    return pd.DataFrame(
+        {"design": design.name, "method": method, **summarise_tallies(tallies.get_group((design.name, method)))}
+        for design in DESIGNS
+        for method in design.methods
+    ).assign(seed=CONSORTIUM_SEED)

@@ -6,24 +6,22 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'run_cells']
+__all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'cell_trials', 'run_cells']
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #768c94ab
+# %% ../../../nbs/studies/evidence/dense.ipynb #4d204506
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ...method.core.parallel import run_tasks
 from ..simulation.regions import Region, biobank, bottleneck, copied, mosaic, stock
-from ..simulation.runner import checkpointed, summarise
-from ..simulation.trials import Outcome, TrialSetting, trials
+from ..simulation.runner import gather_trials, summarise_by
+from ..simulation.trials import TrialSetting, median_kb, trials
 
 # %% ../../../nbs/studies/evidence/dense.ipynb #c9fe9a78
 SEED = 900  # the model's constants were chosen on regions with the seeds 1 to 6
@@ -68,7 +66,8 @@ CELLS = [
     cell("stock, loci of 5 Mb", ["stock"], traits=50, resolution="5Mb"),
 ]
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #258854c7
+# %% ../../../nbs/studies/evidence/dense.ipynb #2ee07aef
+@lru_cache(maxsize=1)
 def make_region(folder: Path, genome: str, number: int) -> Region:
     "One of the study's regions. The real haplotypes are in `folder`."
     seed = SEED + number
@@ -82,48 +81,30 @@ def trial_seed(setting: TrialSetting, genome: str, number: int) -> int:
     return zlib.crc32(f"{SEED} {setting.name} {genome} {number}".encode())
 
 
-def _region_trials(
-    folder: Path, genome: str, number: int, settings: list[TrialSetting], checkpoint: Path
-) -> dict[str, list[Outcome]]:
-    "The outcomes of each setting on one region. They are saved as they come, and not computed twice."
-    region = cache(partial(make_region, folder, genome, number))
+def cell_trials(
+    folder: Path, genome: str, number: int, setting: TrialSetting, first: int | None = None
+) -> pd.DataFrame:
+    "The outcomes of one setting on one region: of all its traits, or of the `first` few of each architecture."
+    tried = replace(setting, credible_sets=setting.credible_sets and number == 0)  # which are slow
+    outcomes = trials(make_region(folder, genome, number), tried, trial_seed(setting, genome, number), first)
+    return pd.DataFrame(outcomes).assign(setting=setting.name)
 
-    def compute(setting: TrialSetting, seed: int) -> object:
-        tried = replace(setting, credible_sets=setting.credible_sets and number == 0)  # which are slow
-        return [asdict(outcome) for outcome in trials(region(), tried, seed)]
-
-    outcomes = {}
-    for setting in settings:
-        seed = trial_seed(setting, genome, number)
-        saved = checkpointed(checkpoint / f"{seed}-{setting.traits}.json", partial(compute, setting, seed))
-        outcomes[setting.name] = [Outcome(**fields) for fields in saved]
-    return outcomes
-
-# %% ../../../nbs/studies/evidence/dense.ipynb #6ffe3c36
-def _summary(outcomes: pd.DataFrame) -> dict[str, float]:
-    widths, covered, sizes = (list(chain(*outcomes[name])) for name in ("widths", "covered", "set_sizes"))
-    selections = outcomes.widths.map(len).clip(lower=1)
+# %% ../../../nbs/studies/evidence/dense.ipynb #75179f2c
+def _further_figures(outcomes: pd.DataFrame) -> dict[str, float]:
     return {
-        **summarise(np.column_stack([outcomes.power, outcomes.false > 0])),
-        "fdr": (outcomes.false / selections).mean(),
-        "median_kb": float(np.median(widths)) / 1000 if widths else np.nan,
-        "coverage": float(np.mean(covered)) if covered else np.nan,
-        "set_size": float(np.median(sizes)) if sizes else np.nan,
-        "first_power": outcomes.power[:10].mean(),  # which the tests recompute
+        "fdr": (outcomes.false / outcomes.widths.map(len).clip(lower=1)).mean(),
+        "median_kb": median_kb(outcomes.widths),
+        "coverage": pd.Series(chain(*outcomes.covered), dtype=float).mean(),
+        "set_size": pd.Series(chain(*outcomes.set_sizes), dtype=float).median(),
     }
 
 
 def run_cells(cells: Sequence[Cell], folder: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each cell, architecture and method."
-    tasks = []
-    for number in range(REGIONS):
-        for genome in ("biobank", *BOTH, "stock"):
-            settings = [one.setting for one in cells if genome in one.genomes and number < one.regions]
-            tasks.append((folder, genome, number, settings, checkpoint))
-    by_region = list(run_tasks(_region_trials, tasks, len(tasks), workers, "regions"))
-    rows = []
-    for setting in (one.setting for one in cells):
-        outcomes = pd.DataFrame([outcome for region in by_region for outcome in region.get(setting.name, [])])
-        for (architecture, method), part in outcomes.groupby(["architecture", "method"], sort=False):
-            rows.append({"setting": setting.name, "architecture": architecture, "method": method, **_summary(part)})
-    return pd.DataFrame(rows).assign(seed=SEED)
+    tasks = [(folder, genome, i, one.setting) for one in cells for genome in one.genomes for i in range(one.regions)]
+    tasks.sort(key=lambda task: task[1:3])  # so that a worker seldom makes a region twice
+    outcomes = gather_trials(cell_trials, tasks, workers, checkpoint)
+    in_order = outcomes.assign(error=outcomes.false > 0).set_index("setting").loc[[one.setting.name for one in cells]]
+    return summarise_by(in_order.reset_index(), ["setting", "architecture", "method"], _further_figures).assign(
+        seed=SEED
+    )

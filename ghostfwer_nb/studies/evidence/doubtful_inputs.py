@@ -6,13 +6,14 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SAMPLES', 'Sample', 'sample_trials', 'sample_study', 'alarm_study']
+__all__ = ['SAMPLES', 'Sample', 'sample_trials', 'sample_study', 'alarm_trials', 'alarm_study']
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #ab157879
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #43f8c58f
 import warnings
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -78,7 +79,7 @@ def _statistics(x: Floats, y: Floats, trait: str) -> Floats:
     r = (y - y.mean()) @ x / (len(y) * y.std() * x.std(axis=0))
     return np.asarray(r * np.sqrt((len(y) - 2) / (1 - r**2)))
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #9aaaa4ea
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #1d9bf4a8
 def sample_trials(sample: Sample, number: int, traits: int = 50) -> Floats:
     "Power and error, of shape (traits, ways of calling `select`, 2), in one sample of people."
     rng = stream(_SEED, sample.n, sample.p, round(100 * sample.large), number)
@@ -106,7 +107,7 @@ def sample_study(workers: int | None = None) -> pd.DataFrame:
     for sample in SAMPLES:
         outcomes = np.concatenate(list(run_tasks(sample_trials, [(sample, i) for i in range(10)], 10, workers, None)))
         for way, part in zip(_WAYS, outcomes.swapaxes(0, 1), strict=True):
-            rows.append({**asdict(sample), "way": way, **summarise(part), "first_power": part[:10, 0].mean()})
+            rows.append({**asdict(sample), "way": way, **summarise(part)})
     return pd.DataFrame(rows).assign(seed=_SEED)
 
 # %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #63737ff3
@@ -137,15 +138,16 @@ def _traits(region: Region, rng: np.random.Generator) -> Iterator[tuple[str, Flo
     for z in rng.standard_normal((5, _CHROMOSOMES, STUDY), dtype=np.float32) @ region.scaled.T:
         yield "confounded", z.ravel() + rng.standard_normal(z.size)
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #aa21e09f
-def _alarms(genotypes: Path, genome: str) -> pd.DataFrame:
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #a9bc1415
+def alarm_trials(genotypes: Path, genome: str, step: int = 1) -> pd.DataFrame:
+    "Whether each trait on one genome, or every `step`th, draws a warning or a refusal."
     region = make_region(genotypes, genome, 0).thinned(300)
     table = region.variants(_CHROMOSOMES)
     rows = []
     with quiet_folder() as folder:
         panel = Cohort(np.tile(region.panel(500), (_CHROMOSOMES, 1)).T, table, folder / "panel").write()
         reference = prepare(panel.prefix, folder / "store", workers=1, progress=False)
-        for kind, z in _traits(region, stream(_ALARM_SEED, BOTH.index(genome))):
+        for kind, z in islice(_traits(region, stream(_ALARM_SEED, BOTH.index(genome))), 0, None, step):
             sumstats = table.assign(z=z).dropna()
             analysis = run(
                 sumstats, reference, statistic="marginal", credible_sets=False, force=True, workers=1, progress=False
@@ -158,5 +160,5 @@ def _alarms(genotypes: Path, genome: str) -> pd.DataFrame:
 
 def alarm_study(genotypes: Path, workers: int | None = None) -> pd.DataFrame:
     "For each kind of trait, how many drew a warning or a refusal."
-    parts = run_tasks(_alarms, [(genotypes, genome) for genome in BOTH], len(BOTH), workers, None)
+    parts = run_tasks(alarm_trials, [(genotypes, genome) for genome in BOTH], len(BOTH), workers, None)
     return pd.concat(parts).assign(traits=1).groupby("kind", sort=False).sum().assign(seed=_ALARM_SEED).reset_index()

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['LARGE_PANEL_SEED', 'PANEL_DESIGNS', 'PanelDesign', 'panel_design_trials', 'large_panel_study']
 
-# %% ../../../nbs/studies/evidence/large_panels.ipynb #20ece8ea
+# %% ../../../nbs/studies/evidence/large_panels.ipynb #516070f2
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,7 +25,6 @@ from ...gwas.sources.matrix import read_ld
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.groups import cluster
 from ...method.core.inputs import GhostWarning, as_seed, stream
-from ...method.core.parallel import run_tasks
 from ...method.core.result import Result
 from ...method.corrections import holm
 from ...method.from_arrays import Question
@@ -33,7 +32,7 @@ from ...method.ld_model.constants import MODEL
 from ...method.options import Options
 from ...method.selection import GhostKnockoffs
 from ..simulation.regions import Region, mosaic
-from ..simulation.runner import checkpointed, frozen_collector, summarise
+from ..simulation.runner import frozen_collector, gather_trials, summarise_by
 from ..simulation.simulator import ar1, draw_effects
 from ..simulation.toy_genomes import unit_rows, variant_table
 
@@ -99,7 +98,7 @@ def _genotype_draw(design: PanelDesign, step: int, folder: Path, rng: np.random.
 
     return panel, np.asarray(cluster(panel)), trait
 
-# %% ../../../nbs/studies/evidence/large_panels.ipynb #13576489
+# %% ../../../nbs/studies/evidence/large_panels.ipynb #076160d3
 def _outcome(result: Result, effects_found: Bools, false_discoveries: Bools) -> dict[str, float]:
     is_warned = any("several weaker effects" in note for note in result.warnings)
     return {"power": float(effects_found.mean()), "error": float(false_discoveries.any()), "warned": is_warned}
@@ -114,7 +113,7 @@ def _by_signals(z: Floats, theta: Floats, panel: Floats, people: int) -> dict[st
     return _outcome(analysis.result, holds.sum(axis=1) > 0, holds.sum(axis=0) == 0)
 
 
-def panel_design_trials(design: PanelDesign, folder: Path, number: int, traits: int = 20) -> list[dict[str, object]]:
+def panel_design_trials(design: PanelDesign, folder: Path, number: int, traits: int = 20) -> pd.DataFrame:
     "Each model's and method's outcome on the traits of one panel."
     rng = stream(LARGE_PANEL_SEED, PANEL_DESIGNS.index(design), number)
     rows: list[dict[str, object]] = []
@@ -137,23 +136,12 @@ def panel_design_trials(design: PanelDesign, folder: Path, number: int, traits: 
         if design.r == 0.32 and not design.has_groups:
             for z, theta, _ in data:
                 rows.append({"model": "LD model", "method": "signals", **_by_signals(z, theta, panel, design.people)})
-    return rows
-
-# %% ../../../nbs/studies/evidence/large_panels.ipynb #9bae79d6
-def _saved_panel(design: PanelDesign, folder: Path, number: int, checkpoint: Path) -> pd.DataFrame:
-    file = checkpoint / f"{PANEL_DESIGNS.index(design)}-{number}.json"
-    rows = checkpointed(file, lambda: panel_design_trials(design, folder, number))
     return pd.DataFrame(rows).assign(design=design.name, people=design.people)
 
-
+# %% ../../../nbs/studies/evidence/large_panels.ipynb #f7d8e31a
 def large_panel_study(folder: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each design, model and method. `folder` holds the genotypes."
-    tasks = [(design, folder, number, checkpoint) for design in PANEL_DESIGNS for number in range(_PANELS)]
-    outcomes = pd.concat(run_tasks(_saved_panel, tasks, len(tasks), workers, "panels"))
-    keys = ["design", "people", "model", "method"]
-    rows = []
-    for _, cell in outcomes.groupby(keys, sort=False):
-        summary = summarise(cell[["power", "error"]].to_numpy(dtype=float))
-        extras = {"warned": cell.warned.mean(), "first_power": cell.power[:20].mean()}
-        rows.append({**dict(cell.iloc[0][keys]), **summary, **extras})
-    return pd.DataFrame(rows).assign(seed=LARGE_PANEL_SEED)
+    tasks = [(design, folder, number) for design in PANEL_DESIGNS for number in range(_PANELS)]
+    trials = gather_trials(panel_design_trials, tasks, workers, checkpoint)
+    table = summarise_by(trials, ["design", "people", "model", "method"], lambda cell: {"warned": cell.warned.mean()})
+    return table.assign(seed=LARGE_PANEL_SEED)

@@ -50,7 +50,7 @@ CHALLENGES = [
     Challenge("a large group", None, 200),
 ]
 
-# %% ../../../nbs/studies/evidence/limits.ipynb #74c1b82f
+# %% ../../../nbs/studies/evidence/limits.ipynb #154f859e
 def challenge_trials(challenge: Challenge, method: str, number: int, traits: int = 100) -> Floats:
     "Power and error on each trait, with one panel."
     rng = stream(LIMITS_SEED, CHALLENGES.index(challenge), number)
@@ -79,5 +79,5 @@ def limits_study(workers: int | None = None) -> pd.DataFrame:
             tasks = [(challenge, method, number) for number in range(_PANELS)]
             outcomes = np.concatenate(list(run_tasks(challenge_trials, tasks, _PANELS, workers)))
             row = {"input": challenge.name, "people": challenge.people, "method": method}
-            rows.append({**row, **summarise(outcomes), "first_errors": outcomes[:100, 1].sum()})
+            rows.append({**row, **summarise(outcomes)})
     return pd.DataFrame(rows).assign(seed=LIMITS_SEED)

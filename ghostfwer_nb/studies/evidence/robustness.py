@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FIRST', 'SETTINGS', 'panel_trials', 'panel_study', 'dense_trials', 'dense_study']
+__all__ = ['SETTINGS', 'panel_trials', 'panel_study', 'dense_trials', 'dense_study']
 
-# %% ../../../nbs/studies/evidence/robustness.ipynb #02f144ff
+# %% ../../../nbs/studies/evidence/robustness.ipynb #77d3c166
 import warnings
-from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -23,11 +23,12 @@ from ...method.core.parallel import run_tasks
 from ...method.corrections import holm
 from ...method.selection import GhostKnockoffs
 from .power import real_designs
-from ..simulation.runner import frozen_collector, quiet_folder, summarise
+from ..simulation.runner import frozen_collector, quiet_folder, summarise_by
 from ..simulation.simulator import Design, Simulator, draw_effects
 from ..simulation.toy_genomes import Cohort, coalescent, variant_table
+from ..simulation.trials import median_kb
 
-# %% ../../../nbs/studies/evidence/robustness.ipynb #acbb286f
+# %% ../../../nbs/studies/evidence/robustness.ipynb #59c6fb59
 def panel_trials(design: Design, n_ref: int, seed: int, number: int, datasets: int = 20) -> list[dict[str, object]]:
     "Each method's power and error on the data sets of one panel."
     simulator = Simulator(design)
@@ -49,26 +50,14 @@ def panel_trials(design: Design, n_ref: int, seed: int, number: int, datasets: i
     return rows
 
 
-FIRST = 10  # each row also records the power of its first few data sets, which the tests recompute
-
-
-def _summaries(trials: Iterable[list[dict[str, object]]], by: list[str], seed: int) -> pd.DataFrame:
-    rows = []
-    for _, cell in pd.DataFrame([row for part in trials for row in part]).groupby(by, sort=False):
-        summary = summarise(cell[["power", "error"]].to_numpy(dtype=float)) | {"first_power": cell.power[:FIRST].mean()}
-        if "widths" in cell:
-            summary["median_kb"] = float(np.median(np.concatenate(cell.widths.tolist()))) / 1000
-        rows.append({**dict(cell.iloc[0][by]), "alpha": 0.05, "seed": seed, **summary})
-    return pd.DataFrame(rows)
-
-
 def panel_study(folder: Path, workers: int | None = None) -> pd.DataFrame:
     "Panels of 600, 2,000 and 5,000 on the real LD in `folder`."
     design = real_designs(folder)[1]
     tasks = [(design, n_ref, 61, number) for n_ref in (600, 2000, 5000) for number in range(25)]
-    return _summaries(run_tasks(panel_trials, tasks, len(tasks), workers, "panels"), ["n_ref", "method"], 61)
+    trials = pd.DataFrame(chain(*run_tasks(panel_trials, tasks, len(tasks), workers, "panels")))
+    return summarise_by(trials.assign(alpha=0.05, seed=61), ["n_ref", "method", "alpha", "seed"])
 
-# %% ../../../nbs/studies/evidence/robustness.ipynb #c5818ac9
+# %% ../../../nbs/studies/evidence/robustness.ipynb #351a248f
 SETTINGS: dict[str, tuple[slice, str, float]] = {  # the panel's people, the resolution, the share of variants lost
     "in-sample panel of 10,000": (slice(10_000), "loci", 0),
     "separate panel of 500": (slice(10_000, None), "loci", 0),
@@ -100,11 +89,13 @@ def dense_trials(setting: str, seed: int, number: int, datasets: int = 100) -> l
                 "power": causal.selected.sum() / np.count_nonzero(theta),
                 "error": not found.group.isin(causal.group).all(),
             }
-            rows.append({"setting": setting, **outcome, "widths": (found.end - found.start).to_numpy()})
+            rows.append({"setting": setting, **outcome, "widths": (found.end - found.start).tolist()})
     return rows
 
 
 def dense_study(workers: int | None = None) -> pd.DataFrame:
     "Every setting on five regions."
     tasks = [(setting, 62, number) for setting in SETTINGS for number in range(5)]
-    return _summaries(run_tasks(dense_trials, tasks, len(tasks), workers, "regions"), ["setting"], 62)
+    trials = pd.DataFrame(chain(*run_tasks(dense_trials, tasks, len(tasks), workers, "regions")))
+    keys = ["setting", "alpha", "seed"]
+    return summarise_by(trials.assign(alpha=0.05, seed=62), keys, lambda cell: {"median_kb": median_kb(cell.widths)})

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SEVERAL_SEED', 'SEVERAL_SETTINGS', 'several_trials', 'several_study']
 
-# %% ../../../nbs/studies/evidence/several.ipynb #a58f0897
+# %% ../../../nbs/studies/evidence/several.ipynb #0cb601d2
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -25,13 +25,12 @@ from ...gwas.reference.store import Reference
 from ...method.core.aliases import Floats, Ints
 from ...method.core.blocks import BlockList, Problem
 from ...method.core.inputs import as_seed, stream
-from ...method.core.parallel import run_tasks
 from ...method.core.result import Result
 from ...method.from_arrays import Features, Question
 from ...method.options import Options
 from .dense import BOTH, make_region
 from ..simulation.regions import ARCHITECTURES, STUDY, Region, draw_traits
-from ..simulation.runner import checkpointed, quiet_folder, summarise
+from ..simulation.runner import gather_trials, quiet_folder, summarise_by
 from ..simulation.toy_genomes import Cohort
 from ..simulation.trials import TrialSetting
 
@@ -101,19 +100,9 @@ def several_trials(genotypes: Path, genome: str, setting: TrialSetting, first: i
                 rows.append((setting.name, architecture, k, copies, power, chosen[~is_real].sum() >= k))
     return pd.DataFrame(rows, columns=["setting", "architecture", "k", "copies", "power", "error"])
 
-# %% ../../../nbs/studies/evidence/several.ipynb #2394c39c
-def _saved_trials(genotypes: Path, genome: str, setting: TrialSetting, checkpoint: Path) -> pd.DataFrame:
-    file = checkpoint / f"several-{genome}-{SEVERAL_SETTINGS.index(setting)}.json"
-    return pd.DataFrame(checkpointed(file, lambda: several_trials(genotypes, genome, setting).to_dict("list")))
-
-
+# %% ../../../nbs/studies/evidence/several.ipynb #83fdbf85
 def several_study(genotypes: Path, workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each setting, architecture and filter. Its `fwer` is the chance of k or more false selections."
-    tasks = [(genotypes, genome, setting, checkpoint) for setting in SEVERAL_SETTINGS for genome in BOTH]
-    outcomes = pd.concat(run_tasks(_saved_trials, tasks, len(tasks), workers, "regions"))
-    rows = []
-    keys = ["setting", "architecture", "k", "copies"]
-    for _, cell in outcomes.groupby(keys, sort=False):
-        summary = summarise(cell[["power", "error"]].to_numpy(dtype=float))
-        rows.append({**dict(cell.iloc[0][keys]), **summary, "first_power": cell.power[:10].mean()})
-    return pd.DataFrame(rows).assign(seed=SEVERAL_SEED)
+    tasks = [(genotypes, genome, setting) for setting in SEVERAL_SETTINGS for genome in BOTH]
+    trials = gather_trials(several_trials, tasks, workers, checkpoint)
+    return summarise_by(trials, ["setting", "architecture", "k", "copies"]).assign(seed=SEVERAL_SEED)

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied', 'stock',
            'descendants', 'bottleneck', 'biobank', 'correlations', 'small_effects', 'draw_traits']
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #4399332f
+# %% ../../../nbs/studies/simulation/regions.ipynb #0ddab341
 import gzip
 from dataclasses import dataclass
 from functools import cached_property

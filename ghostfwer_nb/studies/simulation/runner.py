@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Model', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study',
-           'quiet_folder', 'checkpointed']
+__all__ = ['Model', 'Trials', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study',
+           'quiet_folder', 'gather_trials', 'summarise_by']
 
 # %% ../../../nbs/studies/simulation/runner.ipynb #c561fcb3
 import gc
@@ -352,7 +352,10 @@ def run_study(
         for (name, method), cell in zip(named.items(), cells[design], strict=True)
     )
 
-# %% ../../../nbs/studies/simulation/runner.ipynb #17b2a567
+# %% ../../../nbs/studies/simulation/runner.ipynb #876a27cc
+Trials: TypeAlias = pd.DataFrame | Sequence[object]  # one row, dict or dataclass for each trial
+
+
 @contextmanager
 def quiet_folder() -> Iterator[Path]:
     "A temporary folder, in a context that ignores our warnings."
@@ -360,9 +363,28 @@ def quiet_folder() -> Iterator[Path]:
         yield Path(name)
 
 
-def checkpointed(file: Path, compute: Callable[[], object]) -> Any:
-    "What `compute` gives, as JSON. It is saved in `file`, whole or not at all, and is not computed twice."
+def _saved(trials: Callable[..., Trials], task: tuple[object, ...], checkpoint: Path) -> pd.DataFrame:
+    file = checkpoint / f"{zlib.crc32(repr(task).encode())}.json"
     if not file.exists():
-        file.parent.mkdir(parents=True, exist_ok=True)
-        write_file(file, json.dumps(compute()).encode())
-    return json.loads(file.read_text())
+        checkpoint.mkdir(parents=True, exist_ok=True)
+        write_file(file, json.dumps(pd.DataFrame(trials(*task)).to_dict("list")).encode())
+    return pd.DataFrame(json.loads(file.read_text()))
+
+
+def gather_trials(
+    trials: Callable[..., Trials], tasks: Sequence[tuple[object, ...]], workers: int | None, checkpoint: Path
+) -> pd.DataFrame:
+    "The rows that `trials` gives for each task. They are saved in the folder `checkpoint`, and not computed twice."
+    calls = [(trials, task, checkpoint) for task in tasks]
+    return pd.concat(run_tasks(_saved, calls, len(calls), workers, "trials"), ignore_index=True)
+
+
+def summarise_by(
+    trials: pd.DataFrame, keys: list[str], more: Callable[[pd.DataFrame], dict[str, float]] = lambda cell: {}
+) -> pd.DataFrame:
+    "`summarise`, and any `more` figures, for each cell of some `trials` with the columns power and error."
+    cells = (cell for _, cell in trials.groupby(keys, sort=False))
+    return pd.DataFrame(
+        dict(cell.iloc[0][keys]) | summarise(cell[["power", "error"]].to_numpy(dtype=float)) | more(cell)
+        for cell in cells
+    )

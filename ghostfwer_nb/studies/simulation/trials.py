@@ -6,12 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TrialSetting', 'Outcome', 'stretched', 'trials']
+__all__ = ['TrialSetting', 'Outcome', 'median_kb', 'stretched', 'trials']
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #541e4480
+# %% ../../../nbs/studies/simulation/trials.ipynb #5747d136
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -56,7 +57,7 @@ class TrialSetting:
     traits: int = 100  # for each region and architecture
     signals: bool = False  # also select by signals
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #c6f3eadd
+# %% ../../../nbs/studies/simulation/trials.ipynb #16bde108
 @dataclass(frozen=True)
 class Outcome:
     "How one method did on one trait."
@@ -68,6 +69,11 @@ class Outcome:
     widths: list[int]  # of all the selections, in bases
     covered: list[bool] = field(default_factory=list)  # whether each credible set holds a causal variant
     set_sizes: list[int] = field(default_factory=list)
+
+
+def median_kb(widths: Iterable[list[int]]) -> float:
+    "The median of several lists of widths in bases, in kb; NaN if they are all empty."
+    return float(pd.Series(chain(*widths), dtype=float).median()) / 1000
 
 
 def stretched(found: pd.DataFrame, stops: Ints) -> tuple[Ints, Ints]:

@@ -71,12 +71,13 @@ website:
           - method/knockoff/knockoff_selector.ipynb
       - section: The model for borrowed LD
         contents:
-          - method/ld_model/borrowed_ld.ipynb
+          - method/ld_model/panel_ld.ipynb
           - method/ld_model/quality.ipynb
           - method/ld_model/outliers.ipynb
           - method/ld_model/panel_fit.ipynb
-          - method/ld_model/links.ipynb
-          - method/ld_model/explaining.ipynb
+          - method/ld_model/shrinkage.ipynb
+          - method/ld_model/region.ipynb
+          - method/ld_model/stepwise.ipynb
           - method/ld_model/tags.ipynb
           - method/ld_model/conditioning.ipynb
           - method/ld_model/few_effects.ipynb
@@ -99,7 +100,7 @@ website:
           - method/corrections.ipynb
           - method/diagnostics.ipynb
           - method/options.ipynb
-          - method/from_arrays.ipynb
+          - method/from_matrices.ipynb
           - method/data_sets.ipynb
           - method/regression.ipynb
       - section: What the methods share
@@ -122,9 +123,10 @@ website:
           - gwas/preparation.ipynb
           - gwas/repetition.ipynb
           - gwas/cli.ipynb
-          - gwas/cli_options.ipynb
+          - gwas/arguments.ipynb
           - gwas/meta.ipynb
           - gwas/request.ipynb
+          - gwas/analyses.ipynb
           - gwas/loading.ipynb
           - gwas/provenance.ipynb
       - section: Reading tables
@@ -178,7 +180,7 @@ website:
           - gwas/matching/side_information.ipynb
           - gwas/matching/matched_trait.ipynb
           - gwas/matching/scope.ipynb
-          - gwas/matching/scan.ipynb
+          - gwas/matching/chromosome.ipynb
           - gwas/matching/trait_checks.ipynb
       - section: By signals
         contents:
@@ -187,25 +189,20 @@ website:
           - gwas/by_signals/peaks.ipynb
       - section: By fixed loci
         contents:
-          - gwas/by_loci/posing.ipynb
+          - gwas/by_loci/locus_tests.ipynb
           - gwas/by_loci/genome_model.ipynb
-          - gwas/by_loci/tracks.ipynb
-          - gwas/by_loci/close_ups.ipynb
       - section: Output
         contents:
           - gwas/output/analysis.ipynb
           - gwas/output/one_locus.ipynb
           - gwas/output/signal_tables.ipynb
           - gwas/output/group_tables.ipynb
-          - gwas/output/shared_columns.ipynb
           - gwas/output/file_columns.ipynb
           - gwas/output/cautions.ipynb
-          - gwas/output/assembly.ipynb
           - gwas/output/figures.ipynb
-          - gwas/output/glossary.ipynb
+          - gwas/output/columns.ipynb
           - gwas/output/methods_text.ipynb
           - gwas/output/report.ipynb
-          - gwas/output/tsv.ipynb
           - gwas/output/destination.ipynb
       - section: Evidence
         contents:

@@ -34,7 +34,7 @@ BUILDS_ON = {
     "released": ["studies"],
     "manual": [],
 }
-FOR_VERSION_1_STORES = "gwas.by_loci.posing", "released.version_1"
+FOR_VERSION_1_STORES = "gwas.by_loci.locus_tests", "released.version_1"
 
 
 def module_name(path):

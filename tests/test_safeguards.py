@@ -369,7 +369,7 @@ def faint_ld_over_megabases(method="calibrated"):
     return errs(scores((CAUSE, 30), (0, 30 * 0.22)), sigma, method=method, n_ref=500, pos=far(4_000_000))
 
 
-@needs(changed(tracks, "unseen_allowance", lambda variance: 0 * variance))
+@needs(changed(tracks, "edge_allowance", lambda variance: 0 * variance))
 def a_signal_behind_an_edge():
     """The reference is cut between the cause and its proxy, and has no LD across the cut."""
     return errs(scores((CAUSE, 20), (301, 18)), np.eye(SIZE))

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['example_files', 'main']
 
-# %% ../../nbs/gwas/cli.ipynb #897e8674
+# %% ../../nbs/gwas/cli.ipynb #6c02916d
 import argparse
 import os
 import re
@@ -24,7 +24,7 @@ from importlib import util
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .cli_options import as_flags, parser
+from .arguments import as_flags, parser
 
 if TYPE_CHECKING:
     from ghostfwer_nb.gwas.output.analysis import Analysis
@@ -84,7 +84,7 @@ def _tidy_on_sigterm() -> Iterator[None]:
     finally:
         signal.signal(signal.SIGTERM, before)
 
-# %% ../../nbs/gwas/cli.ipynb #6a4dff42
+# %% ../../nbs/gwas/cli.ipynb #5cfd5acb
 def _printed(analysis: Analysis, out: str) -> str:
     "The summary of an analysis, with flags in its messages, and where its files are."
     result = analysis.result
@@ -104,7 +104,6 @@ def _execute(arguments: argparse.Namespace) -> str:
 
     options = {name: value for name, value in vars(arguments).items() if value is not None and name != "scheduler"}
     command = options.pop("command")
-    options["progress"] = not options.pop("quiet")
     if command == "repeat":
         return _printed(repeat(**options), options["out"])
     if command == "example":
@@ -118,9 +117,10 @@ def _execute(arguments: argparse.Namespace) -> str:
     if command == "prepare":
         return f"Prepared {prepare(ref, **options)}"
 
-    if not all(re.fullmatch(".+=.+", text) for text in options["column"]):
+    pairs = options.pop("columns", [])
+    if not all(re.fullmatch(".+=.+", text) for text in pairs):
         raise ValueError("--column takes ROLE=NAME, as in --column z=my_score.")
-    columns = dict(text.split("=", 1) for text in options.pop("column"))
+    columns = dict(text.split("=", 1) for text in pairs)
     if len(options.get("annotations", [])) == 1:
         (options["annotations"],) = options["annotations"]
     return _printed(run(ref=ref, columns=columns, **options), options["out"])

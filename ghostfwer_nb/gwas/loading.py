@@ -8,8 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['open_ld', 'load_trait']
 
-# %% ../../nbs/gwas/loading.ipynb #e6cf451e
-from collections.abc import Mapping
+# %% ../../nbs/gwas/loading.ipynb #7c50cb39
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from importlib import import_module
@@ -23,20 +22,21 @@ from .matching.matched_trait import Trait
 from .matching.mixture import choose_mixture
 from .matching.placement import other_places, place
 from .output.destination import check_room
+from .provenance import input_digests
 from .reading.chains import Lifted, lift
 from .reading.sumstats import Sumstats, load_sumstats
 from .reading.values import compact, hand_back_memory
 from .reference.store import Reference, is_store, source_of
-from .request import Request
+from .request import Request, recipe_options
 from .sources.listing import Needs, Wanted
 from .sources.opening import Panel, open_source
 from .sources.people import Keep, is_auto
 from .sources.source import Source
 from ..method.conditional.thresholds import two_sided_z
 
-# %% ../../nbs/gwas/loading.ipynb #31a8bce5
+# %% ../../nbs/gwas/loading.ipynb #80fba8cf
 def open_ld(
-    ref: Panel | Reference, n_ref: int | None, keep: Keep, recipe: Mapping[str, object], wanted: Wanted = None
+    ref: Panel | Reference, n_ref: int | None, keep: Keep, recipe: list[str], wanted: Wanted = None
 ) -> Reference | Source:
     "The prepared reference, or the source of LD, that `ref` is or names. With keep='auto' it has everyone."
     if isinstance(ref, str | Path) and is_store(ref):
@@ -50,49 +50,52 @@ def open_ld(
         raise ValueError(f"A prepared reference has its own {', '.join(fixed)}. Prepare another to change that.")
     return ref
 
-# %% ../../nbs/gwas/loading.ipynb #2f148fba
+# %% ../../nbs/gwas/loading.ipynb #5e8ceb1b
 _MOMENT = 0.3  # seconds
 _STRONG_MARGIN = 1.25  # in Z
 
 
 def _needs(request: Request, rows: pd.DataFrame) -> Needs:
+    given = request.given
     has_weights = request.extras.weights.is_given
-    least_z = 0 if has_weights else float(two_sided_z(request.options.alpha / len(rows))) - _STRONG_MARGIN
-    return Needs(rows, least_z, other_places, compactly=request.by_signals)
+    least_z = 0 if has_weights else float(two_sided_z(given.alpha / len(rows))) - _STRONG_MARGIN
+    return Needs(rows, least_z, other_places, compactly=given.method == "signals")
 
 
 def _opened(request: Request, keep: Keep, wanted: Wanted) -> Reference | Source:
-    ld = open_ld(request.ref, request.n_ref, keep, request.recipe, wanted)
-    ld = replace(ld, variants=compact(ld.variants)) if request.by_signals and isinstance(ld, Source) else ld
+    given = request.given
+    ld = open_ld(given.ref, given.n_ref, keep, recipe_options(given), wanted)
+    ld = replace(ld, variants=compact(ld.variants)) if given.method == "signals" and isinstance(ld, Source) else ld
     hand_back_memory()
     return ld
 
 
 def _read_both(request: Request) -> tuple[Reference | Source, Sumstats, Lifted | None]:
     "The LD, and the summary statistics as they are and lifted over."
+    given = request.given
     side_columns = list(dict.fromkeys(request.extras.weights.columns + request.extras.annotations.columns))
     needs: Future[Needs] = Future()
     with ThreadPoolExecutor(1) as thread:
-        opening = thread.submit(_opened, request, request.keep, needs.result)
+        opening = thread.submit(_opened, request, given.keep, needs.result)
         try:
             if wait([opening], _MOMENT).done:
                 opening.result()
-            sumstats = load_sumstats(request.sumstats, request.columns, side_columns, request.by_signals)
+            sumstats = load_sumstats(given.sumstats, given.columns, side_columns, given.method == "signals")
             lifted = None if request.chain is None else lift(sumstats.rows, request.chain)
             wanted = _needs(request, sumstats.rows if lifted is None else lifted.rows)
-            needs.set_result(replace(wanted, least_z=np.inf) if is_auto(request.keep) else wanted)
+            needs.set_result(replace(wanted, least_z=np.inf) if is_auto(given.keep) else wanted)
         finally:
             needs.cancel()  # if reading failed, the other thread must not wait for it
     hand_back_memory()
     ld = opening.result()
-    if is_auto(request.keep) and isinstance(ld, Source):
-        placed, aligned = place(sumstats, lifted, ld.variants, None, request.ambiguous, request.extras.force)
+    if is_auto(given.keep) and isinstance(ld, Source):
+        placed, aligned = place(sumstats, lifted, ld.variants, None, given.ambiguous, given.force)
         chosen = choose_mixture(ld, placed.rows, aligned)
         del ld, opening, needs, placed, aligned
         ld = _opened(request, chosen, lambda: wanted)
     return ld, sumstats, lifted
 
-# %% ../../nbs/gwas/loading.ipynb #69357877
+# %% ../../nbs/gwas/loading.ipynb #ca259664
 def _well_imputed(aligned: Alignment, sumstats: Sumstats, min_info: float) -> Alignment:
     if not min_info:
         return aligned
@@ -108,19 +111,20 @@ def _well_imputed(aligned: Alignment, sumstats: Sumstats, min_info: float) -> Al
 
 def load_trait(request: Request) -> tuple[Trait, dict[str, object]]:
     "The study, aligned with its reference, and the digests of the inputs."
+    given = request.given
     ld, sumstats, lifted = _read_both(request)
     panel = ld.variants() if isinstance(ld, Reference) else ld.variants
     with ThreadPoolExecutor(1) as thread:  # aligning leaves a core idle
-        digests = thread.submit(request.call.digests, ld)
+        digests = thread.submit(input_digests, given, ld)
         if request.folder is not None:
             thread.submit(import_module, "matplotlib.figure")  # for the report
         second_pos = source.second_pos if (source := source_of(ld)) else None
-        sumstats, aligned = place(sumstats, lifted, panel, second_pos, request.ambiguous, request.extras.force)
-        aligned = _well_imputed(aligned, sumstats, request.min_info)
+        sumstats, aligned = place(sumstats, lifted, panel, second_pos, given.ambiguous, given.force)
+        aligned = _well_imputed(aligned, sumstats, given.min_info)
     hand_back_memory()
-    maf = ld.about.settings.maf if isinstance(ld, Reference) else request.checked_recipe.maf
-    trait = Trait(sumstats, aligned, ld, panel, maf, request.extras.n, exclusion=request.exclusion)
+    maf = ld.about.settings.maf if isinstance(ld, Reference) else request.recipe.maf
+    trait = Trait(sumstats, aligned, ld, panel, maf, given.n, exclusion=request.exclusion, model=request.model)
     if request.folder is not None:
-        unlisted = len(trait.matched) if request.by_signals and not request.all_variants else 0
+        unlisted = len(trait.matched) if given.method == "signals" and not given.all_variants else 0
         check_room(request.folder, len(sumstats.rows) - unlisted)
     return trait, digests.result()

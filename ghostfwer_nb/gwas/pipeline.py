@@ -6,144 +6,32 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['run', 'analyse_signals', 'analyse_loci', 'RecipeOptions']
+__all__ = ['run', 'carry_out', 'RecipeOptions']
 
-# %% ../../nbs/gwas/pipeline.ipynb #1dd07749
+# %% ../../nbs/gwas/pipeline.ipynb #c481527d
 import tempfile
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
 
-from .by_loci.close_ups import look_closer
-from .by_loci.posing import pose, put_on_loci, stored_for, with_settings_and_notes
-from .by_signals.discovery import discover
+from .analyses import analyse_both, analyse_loci, analyse_signals
+from .arguments import Arguments, takes
 from .loading import load_trait
-from .matching.alignment import coverage
-from .matching.exclusion import Regions
 from .matching.matched_trait import Trait
 from .matching.scope import Scope, scope_of
-from .matching.side_information import SideInput
 from .output.analysis import Analysis
-from .output.assembly import finish_analysis
-from .output.cautions import loci_notes, signal_notes
 from .output.destination import Occupied, claim_output, nearest_folder
-from .output.file_columns import AsGiven
-from .output.group_tables import analysed_variants, group_table, r2_with_leads
-from .output.report import Details
-from ghostfwer_nb.gwas.output.signal_tables import (
-    SignalTables,
-    interval_rows,
-    signal_details,
-    signal_result,
-    signal_rows,
-    variant_rows,
-)
-from .reading.rows import Table
-from .reading.sumstats import Tables
-from .reading.values import hand_back_memory
-from .reference.recipe import RecipeOptions
-from .reference.scratch import run_scratch
+from .provenance import input_files, recorded_options
+from .reference.recipe import RecipeOptions as RecipeOptions
 from .reference.store import Reference
-from .reference.unpacking import is_packed
-from .request import LOCUS_SHARE, Request, read_request, selector_for
-from .sources.opening import Panel
-from .sources.source import Source
-from ..method.core.aliases import SeedOrAuto
-from ..method.core.blocks import Selector
-from ..method.core.inputs import examples, seed_for
-from ..method.knockoff.statistics import Statistic
+from .request import Request, read_request
+from ..method.core.inputs import examples, seed_for, warn
 
 _all_ = ["RecipeOptions"]
 
-# %% ../../nbs/gwas/pipeline.ipynb #7cb9e671
-def run(
-    sumstats: Tables,
-    ref: Panel | Reference,
-    out: str | Path | None = None,
-    alpha: float = 0.05,
-    *,
-    method: str | Selector = "knockoff",
-    genome_wide: bool | float = False,
-    exclude: Regions | None = None,
-    narrow: bool = False,
-    credible_sets: bool = True,
-    all_variants: bool = False,
-    fdr: float | None = None,
-    statistic: Statistic = "likelihood",
-    copies: int | None = None,
-    k: int = 1,
-    gamma: float = 1.0,
-    vote: bool | int = False,
-    screen: bool = False,
-    weights: SideInput | None = None,
-    annotations: SideInput | None = None,
-    n: float | None = None,
-    n_ref: int | None = None,
-    keep: str | Path | None = None,
-    chain: str | Path | None = None,
-    genes: Table | None = None,
-    columns: Mapping[str, str] | None = None,
-    min_info: float = 0.0,
-    ambiguous: str = "auto",
-    force: bool = False,
-    overwrite: bool = False,
-    workers: int | None = None,
-    progress: bool = True,
-    rng: SeedOrAuto = "auto",
-    **recipe: Unpack[RecipeOptions],
-) -> Analysis:
+# %% ../../nbs/gwas/pipeline.ipynb #0442645b
+@takes(Arguments)
+def run(given: Arguments) -> Analysis:
     """Select loci from GWAS summary statistics and an LD reference, aiming at an FWER of `alpha`.
-
-    Parameters
-    ----------
-    sumstats : path, list of paths, or DataFrame
-        One row for each variant, in any form that `read_sumstats` takes. Give all chromosomes in one call.
-    ref : path, list of paths, Reference or the result of `read_ld`
-        A prepared reference, or any LD that `prepare` takes.
-    out : path, optional
-        A folder for the tables and the report.
-    alpha, fdr, statistic, copies, k, gamma, vote, screen, rng
-        As in `select`.
-    method : {"knockoff", "calibrated", "signals"} or a selector
-        "signals", which we recommend, finds the independent signals and gives each an interval that should hold its
-        effect. It needs no `prepare` and no random numbers. The others test fixed loci, as in `select`.
-    genome_wide : bool or number
-        For a run on part of a genome: spend only that part's share of `alpha`, so that `alpha` holds for all such
-        runs together. The genome is the reference's, or one of so many Mb.
-    exclude : str, path, DataFrame or list of them, optional
-        Regions never to report: "mhc", "6:25000000-34000000", or a BED file, in the reference's genome build. Their
-        signals are still conditioned on.
-    narrow : bool
-        With `method="calibrated"`, also give the interval of each signal, within the same `alpha`.
-    credible_sets : bool
-        Whether to give the variants of each selected group a `pip` and a `credible_set`. These are Bayesian, and the
-        FWER does not cover them.
-    all_variants : bool
-        With `method="signals"`, list every variant, and not only those near the intervals and peaks.
-    weights, annotations : column name, list of names, path, DataFrame or mapping, optional
-        Side information as in `select`: columns of `sumstats`, or a table by variant id.
-    n : number, optional
-        The study's sample size, in place of the file's own. It converts t-statistics to Z-scores.
-    n_ref, keep
-        As in `prepare`. `keep="auto"` chooses the mixture of the panel's populations whose allele frequencies are
-        most like the study's.
-    chain : path, optional
-        A UCSC chain file from the genome build of `sumstats` to that of `ref`. Shared ids need none.
-    genes : path or DataFrame, optional
-        BED, GTF, GFF3, or a table of chrom, start, end and name, in the reference's genome build.
-    columns : mapping, optional
-        {role: column name}, as in `read_sumstats`.
-    min_info : float
-        Drop the rows whose imputation quality is lower. Those that are kept are weighed by theirs.
-    ambiguous : {"auto", "drop", "keep"}
-        What to do with A/T and C/G variants. "auto" keeps them if the other variants all lie on one strand.
-    force : bool
-        Go on, with a warning, where the checks refuse the Z-scores.
-    overwrite : bool
-        Replace the files that an earlier run wrote in `out`. No other file, and no input, is ever replaced.
-    workers, progress, **recipe
-        As in `prepare`. The recipe (construction, resolution, maf, blocks, groups) goes only with an unprepared `ref`.
 
     Returns
     -------
@@ -163,85 +51,55 @@ def run(
     >>> "rs9614670" in analysis.selected.lead.tolist()
     True
     """
-    request = read_request(locals())  # checks every argument above
+    return carry_out(read_request(given))
+
+
+def carry_out(request: Request) -> Analysis:
+    "The analysis that a `request` asks for."
+    given = request.given
     with claim_output(request.folder) as scratch:  # refuses a folder that cannot be written, before the work
         trait, digests = load_trait(request)  # the digests identify the inputs in run.json
-        scope = scope_of(trait, request.options.alpha, request.genome_wide)  # its level is this run's share of alpha
-        analyse = analyse_signals if request.by_signals else analyse_loci
+        request = replace(request, given=replace(given, rng=seed_for(given.rng, trait.aligned.z)))
+        scope = scope_of(trait, given.alpha, given.genome_wide)  # its level is this run's share of alpha
+        analyse = analyse_signals if given.method == "signals" else analyse_both if given.narrow else analyse_loci
         analysis = analyse(trait, request, scope.level, scratch)
+    warn(analysis.result.warnings)
     analysis = _with_provenance(analysis, request, trait, scope, digests)
     if request.folder is not None:
-        _write(analysis, request.folder, overwrite)
+        _write(analysis, request.folder, given.overwrite)
     return analysis
 
-# %% ../../nbs/gwas/pipeline.ipynb #506d786e
-def analyse_signals(trait: Trait, request: Request, alpha: float, scratch: Path | None) -> Analysis:
-    "Find the signals, and place each in an interval."
-    work = request.work_on(trait)
-    with run_scratch(scratch, is_needed=is_packed(trait.reference)) as folder:
-        tables = SignalTables(discover(trait, request.extras, alpha, folder, work))
-    variants = variant_rows(tables, request.all_variants, request.credible_sets)
-    groups = interval_rows(tables, variants, request.genes)  # signals whose intervals overlap are one group
-    result = signal_result(tables.found, groups, variants, alpha)
-    result.settings["all_variants"] = request.all_variants or None
-    result.warnings.extend(signal_notes(tables, variants, groups, has_n=result.settings["n"] is not None))
-    details = signal_details(tables, variants, request.genes)
-    given = AsGiven(trait, tables.faults)  # the file's own rows, and why some were not used
-    return finish_analysis(given, trait.reference, result, groups, variants, tables.found.checks, details)
-
-# %% ../../nbs/gwas/pipeline.ipynb #3217513f
-def analyse_loci(trait: Trait, request: Request, alpha: float, scratch: Path | None) -> Analysis:
-    "Test each locus of the reference, given the signals outside it."
-    work = request.work_on(trait)
-    seed = seed_for(request.rng, trait.aligned.z)
-    with run_scratch(scratch, is_needed=isinstance(trait.reference, Source) or is_packed(trait.reference)) as folder:
-        reference = stored_for(trait, request.checked_recipe, folder, work)
-        selector = selector_for(request, reference, alpha)
-        on_loci = put_on_loci(trait, reference)
-        posed = pose(on_loci, request.extras, coverage(on_loci.aligned, on_loci.panel), seed, work)
-        result = with_settings_and_notes(selector.select(posed.problem, seed), posed.problem, seed)
-        is_selected = result.chosen[result.hypotheses.grouping.codes]  # per variant
-        close_ups = []
-        if request.credible_sets or request.narrow:
-            close_ups = look_closer(posed.genome, on_loci.by_row(is_selected) > 0, posed.weights, work)
-        intervals = None
-        if request.narrow:
-            checked = replace(request.extras, force=True)  # `pose` has made the checks
-            intervals = signal_rows(SignalTables(discover(trait, checked, (1 - LOCUS_SHARE) * alpha, folder, work)))
-            intervals["group"] = on_loci.panel.group.iloc[intervals.index].to_numpy()
-            result.settings.update(alpha=alpha, narrow=True)
-    variants = analysed_variants(on_loci, posed, is_selected, close_ups)
-    groups = group_table(result, variants, on_loci.panel.id, request.genes)
-    groups.index = variants.index[result.hypotheses.grouping.leads(result.hypotheses.z)]  # each lead's row
-    result.warnings.extend(loci_notes(on_loci, variants, groups))
-    r2 = r2_with_leads(close_ups, on_loci)
-    details = Details(posed.checks.verdicts, intervals, r2, request.genes, inflation=posed.checks.inflation)
-    return finish_analysis(AsGiven(trait, on_loci.faults), reference, result, groups, variants, posed.checks, details)
-
-# %% ../../nbs/gwas/pipeline.ipynb #7db81692
+# %% ../../nbs/gwas/pipeline.ipynb #9caa006e
 def _with_provenance(
     analysis: Analysis, request: Request, trait: Trait, scope: Scope, digests: dict[str, object]
 ) -> Analysis:
     "The `analysis`, with what the run covered and what it was given."
+    given = request.given
     result = analysis.result
     result.settings.update(
-        genome_wide_alpha=request.options.alpha if request.genome_wide else None,
+        genome_wide_alpha=given.alpha if given.genome_wide else None,
         exclude=examples(request.exclusion.names) or None,
         people=trait.about.people,
-        lifted=request.chain is not None or None,
-        min_info=request.min_info or None,
+        lifted=given.chain is not None or None,
+        min_info=given.min_info or None,
     )
     result.assumptions.append(scope.assumption)
-    result.warnings[:] = [*scope.notes, *result.warnings, *request.notes]
-    details = replace(analysis.details, scope=scope.assumption)
-    call = request.call
-    options = call.options() | {"rng": seed_for(request.rng, trait.aligned.z)}
-    return replace(analysis, details=details, options=options, digests=digests, input_files=call.files())
+    result.warnings[:] = [*scope.notes, *result.warnings, *trait.sumstats.notes, *request.notes]  # all were issued
+    inputs = {
+        "sumstats": trait.sumstats.name,
+        "columns": trait.sumstats.layout.roles,
+        "ambiguous": trait.aligned.ambiguous,
+        "reference": trait.about.name,
+        "reference_digest": trait.reference.about.source if isinstance(trait.reference, Reference) else None,
+        **analysis.inputs,
+        **({"people": trait.about.people} if trait.about.people else {}),
+    }
+    analysis = replace(analysis, inputs=inputs, details=replace(analysis.details, scope=scope.assumption))
+    return replace(analysis, options=recorded_options(given), digests=digests, input_files=input_files(given))
 
 
 def _write(analysis: Analysis, folder: Path, overwrite: bool) -> None:
     "Write the files to `folder` or, if that has been taken, beside it."
-    hand_back_memory()
     try:
         analysis.write(folder, overwrite)
     except Occupied as error:

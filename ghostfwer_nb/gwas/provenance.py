@@ -6,30 +6,24 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['INPUTS', 'Call']
+__all__ = ['INPUTS', 'recorded_options', 'input_files', 'input_digests']
 
-# %% ../../nbs/gwas/provenance.ipynb #c4ee5fdd
+# %% ../../nbs/gwas/provenance.ipynb #5ed0c1cc
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from .arguments import DECLARED, Arguments
 from .reference.safe_files import sha256_of
 from .reference.store import Reference, link_contents, link_digest
 from .sources.matrix import Submatrix
 from .sources.source import Source
 
-# %% ../../nbs/gwas/provenance.ipynb #2b73b225
-# The arguments that are recorded, in order, and those of them that may be files.
-_RECORDED = (
-    "sumstats ref n_ref keep chain alpha method copies statistic k gamma vote screen fdr rng genome_wide exclude "
-    "narrow credible_sets all_variants genes weights annotations n columns min_info ambiguous force "
-    "construction resolution maf blocks groups"
-)
-INPUTS = "sumstats", "keep", "blocks", "groups", "genes", "weights", "annotations", "chain", "exclude"
+# %% ../../nbs/gwas/provenance.ipynb #9d250dbf
+INPUTS = [name for name, each in DECLARED.items() if each.metadata["is_input"]]
 
 
 def _file(name: str, value: object) -> Path | None:
@@ -60,7 +54,7 @@ def _recorded(name: str, value: object) -> object:
         return value
     return {"object": getattr(value, "__name__", type(value).__name__)}
 
-# %% ../../nbs/gwas/provenance.ipynb #cfa2badb
+# %% ../../nbs/gwas/provenance.ipynb #9c0ed3b2
 def _recorded_ref(ref: object) -> dict[str, object]:
     if isinstance(ref, Reference):
         return {"ref": str(ref.folder)}
@@ -110,27 +104,21 @@ def _digest(name: str, value: object) -> object:
     rows = pd.util.hash_pandas_object(value, index=value.index.name is not None, categorize=False)
     return hashlib.sha256(repr(list(value.columns)).encode() + rows.to_numpy().tobytes()).hexdigest()
 
-# %% ../../nbs/gwas/provenance.ipynb #7297d452
-@dataclass(frozen=True)
-class Call:
-    "The arguments of one call of `run`."
+# %% ../../nbs/gwas/provenance.ipynb #b637973f
+def recorded_options(given: Arguments) -> dict[str, object]:
+    "The arguments as JSON."
+    names = (name for name, each in DECLARED.items() if each.metadata["is_recorded"])
+    return {name: _recorded(name, getattr(given, name)) for name in names} | _recorded_ref(given.ref)
 
-    arguments: Mapping[str, object]
 
-    def options(self) -> dict[str, object]:
-        "The arguments as JSON."
-        recorded = {name: _recorded(name, self.arguments.get(name)) for name in _RECORDED.split()}
-        return recorded | _recorded_ref(self.arguments["ref"])
+def input_files(given: Arguments) -> list[Path]:
+    "The files that were given, which the output must not replace."
+    values = {name: getattr(given, name) for name in INPUTS}
+    named = [_file(name, item) for name, value in values.items() for item in _several(name, value) or [value]]
+    return [*filter(None, named), *(given.ref.files if isinstance(given.ref, Source) else [])]
 
-    def files(self) -> list[Path]:
-        "The files that were given, which the output must not replace."
-        ref = self.arguments["ref"]
-        named = [
-            _file(name, item) for name, value in self.arguments.items() for item in _several(name, value) or [value]
-        ]
-        return [*filter(None, named), *(ref.files if isinstance(ref, Source) else [])]
 
-    def digests(self, ld: Reference | Source) -> dict[str, object]:
-        "The digest of each input. `ld` is the opened `ref`."
-        found = {name: _digest(name, self.arguments.get(name)) for name in INPUTS}
-        return {"ref": _ld_digest(ld), **{name: digest for name, digest in found.items() if digest}}
+def input_digests(given: Arguments, ld: Reference | Source) -> dict[str, object]:
+    "The digest of each input. `ld` is the opened `ref`."
+    found = {name: _digest(name, getattr(given, name)) for name in INPUTS}
+    return {"ref": _ld_digest(ld), **{name: digest for name, digest in found.items() if digest}}

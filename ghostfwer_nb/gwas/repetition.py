@@ -8,32 +8,35 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['repeat']
 
-# %% ../../nbs/gwas/repetition.ipynb #dacd2269
+# %% ../../nbs/gwas/repetition.ipynb #099e0391
 import warnings
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from .arguments import Arguments
 from .loading import open_ld
 from .output.analysis import Analysis
-from .output.destination import read_record
+from .output.destination import RunRecord, read_record
 from .pipeline import run
-from .provenance import INPUTS, Call
+from .provenance import INPUTS, input_digests
 from .reading.sumstats import one_or_several
 from .sources.listing import Needs
 from .sources.matrix import read_ld
 from ..method.core.inputs import GhostWarning, warn
 
-# %% ../../nbs/gwas/repetition.ipynb #90b9ed41
-def _arguments(record: dict[str, Any], inputs: dict[str, Any]) -> dict[str, Any]:
+# %% ../../nbs/gwas/repetition.ipynb #709dee8f
+def _arguments(record: RunRecord, inputs: dict[str, Any]) -> dict[str, Any]:
     "The arguments of `run`: those of a `record`, with the `inputs` that the caller passes again."
-    options = {name: value for name, value in record["options"].items() if value is not None}
-    objects = [name for name, value in options.items() if isinstance(value, dict) and name != "columns"]
+    options: dict[str, Any] = {name: value for name, value in record["options"].items() if value is not None}
+    objects = {
+        name: value["object"] for name, value in options.items() if isinstance(value, dict) and name != "columns"
+    }
     if changed := [name for name in inputs if name not in options or name not in (*INPUTS, "ref", *objects)]:
         raise ValueError(f"{changed[0]} is not an input of that run. To change an option, call run.")
     if absent := [name for name in objects if name not in inputs]:
         raise ValueError(
-            f"That run's {absent[0]} was a {options[absent[0]]['object']} in memory. Pass it again in Python, as in "
+            f"That run's {absent[0]} was a {objects[absent[0]]} in memory. Pass it again in Python, as in "
             f"repeat(record, {absent[0]}=...)."
         )
     if variants := options.pop("ld_variants", None):
@@ -42,10 +45,10 @@ def _arguments(record: dict[str, Any], inputs: dict[str, Any]) -> dict[str, Any]
     return options | inputs
 
 
-def _check_inputs(record: dict[str, Any], arguments: dict[str, Any]) -> None:
+def _check_inputs(record: RunRecord, given: Arguments) -> None:
     with warnings.catch_warnings(action="ignore", category=GhostWarning):  # the run will give them
-        ld = open_ld(arguments["ref"], arguments.get("n_ref"), arguments.get("keep"), {}, Needs.nothing)
-    now = Call(arguments).digests(ld)
+        ld = open_ld(given.ref, given.n_ref, given.keep, [], Needs.nothing)
+    now = input_digests(given, ld)
     for name, digest in record["digests"].items():
         if now.get(name) != digest:
             raise ValueError(
@@ -55,7 +58,7 @@ def _check_inputs(record: dict[str, Any], arguments: dict[str, Any]) -> None:
     if others := [f"{name} {then}" for name, then in record["versions"].items() if then != versions[name]]:
         warn([f"That run used {', '.join(others)}, so the results may differ."])
 
-# %% ../../nbs/gwas/repetition.ipynb #0539314e
+# %% ../../nbs/gwas/repetition.ipynb #a8c7a634
 def repeat(
     record: str | Path,
     out: str | Path | None = None,
@@ -99,5 +102,5 @@ def repeat(
         raise ValueError(f"{record} is from a release that did not record every option. Make a new run instead.")
     arguments = _arguments(found, inputs)
     arguments["sumstats"] = one_or_several(arguments["sumstats"])
-    _check_inputs(found, arguments)
+    _check_inputs(found, Arguments(**arguments))
     return run(out=out, overwrite=overwrite, workers=workers, progress=progress, **arguments)

@@ -6,149 +6,116 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['LOCUS_SHARE', 'Request', 'read_request', 'selector_for']
+__all__ = ['Request', 'recipe_options', 'read_request', 'selector_for']
 
-# %% ../../nbs/gwas/request.ipynb #afe8f20b
-from collections.abc import Mapping
+# %% ../../nbs/gwas/request.ipynb #ef4dbd7e
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from .arguments import Arguments
 from .matching.exclusion import Exclusion
 from .matching.matched_trait import Trait
 from .matching.scope import check_genome_wide
 from .matching.side_information import Extras, SideInformation
-from .output.analysis import file_names
-from .output.destination import check_destination
-from .provenance import Call
+from .output.destination import check_destination, file_names
+from .provenance import input_files
 from .reading.chains import read_chain
 from .reading.genes import read_genes
-from .reading.sumstats import Tables, one_or_several
-from .reference.recipe import Recipe, RecipeOptions
+from .reading.sumstats import one_or_several
+from .reference.recipe import Recipe
 from .reference.store import Reference
 from .reference.unpacking import fitted_workers
-from .sources.opening import Panel
-from .sources.people import Keep
 from ..method.conditional.calibrated import NO_ANNOTATIONS, Calibrated
 from ..method.core.blocks import Selector
 from ..method.core.inputs import as_seed, check_fraction, is_auto_seed, noting, warn
 from ..method.core.parallel import Work
 from ..method.knockoff.knockoff_selector import KnockoffFilter
+from ..method.ld_model.constants import MODEL, LDModel
 from ..method.options import Options, check_plain
 
-# %% ../../nbs/gwas/request.ipynb #d284a9af
+if TYPE_CHECKING:
+    from liftover import ChainFile
+
+# %% ../../nbs/gwas/request.ipynb #69aabc21
 @dataclass(frozen=True)
 class Request:
     "The checked arguments of one call of `run`."
 
-    # Where the study and its LD are, and how to match them
-    sumstats: Tables
-    columns: Mapping[str, str] | None
-    ref: Panel | Reference
-    n_ref: int | None
-    keep: Keep
-    chain: Any  # the chain file's converter, if there is one
-    ambiguous: str
-    min_info: float
-    # What to select
+    given: Arguments
     options: Options
+    recipe: Recipe
     extras: Extras
-    recipe: RecipeOptions  # as given
-    checked_recipe: Recipe  # with the defaults filled in
-    genome_wide: bool | float
     exclusion: Exclusion
-    narrow: bool
-    rng: int | Literal["auto"]
-    work: Work
-    # What to write
-    credible_sets: bool
-    all_variants: bool
     genes: pd.DataFrame | None
+    chain: ChainFile | None
     folder: Path | None
-    call: Call
     notes: list[str]  # the warnings that the checks have issued
-
-    @property
-    def by_signals(self) -> bool:
-        "Whether there are no fixed loci."
-        return self.options.method == "signals"
+    model: LDModel = MODEL
 
     def work_on(self, trait: Trait) -> Work:
-        "`work`, with no more workers than have room for the trait's reference."
-        return replace(self.work, workers=fitted_workers(trait.reference, self.work.workers))
+        "How to run the passes, with no more workers than have room for the trait's reference."
+        return Work(fitted_workers(trait.reference, self.given.workers), self.given.progress)
 
-# %% ../../nbs/gwas/request.ipynb #09f98430
-def _checked_recipe(options: Options, narrow: bool, given: RecipeOptions, extras: Extras) -> Recipe:
+# %% ../../nbs/gwas/request.ipynb #a7c92125
+def recipe_options(given: Arguments) -> list[str]:
+    "Those of the arguments that were `given` which only an unprepared reference takes."
+    return [each.name for each in fields(Recipe) if each.name != "copies" and getattr(given, each.name) is not None]
+
+
+def _checked_recipe(given: Arguments, options: Options) -> Recipe:
     "The checked recipe, after refusing any option that does not go with the method."
+    recipe = Recipe(**{name: getattr(given, name) for name in recipe_options(given)})
     if options.method == "signals":
         check_plain(options)
-        if unused := [name for name in given if name != "maf"] + ["annotations"] * extras.annotations.is_given:
+        if unused := [name for name in recipe_options(given) if name != "maf"] + ["annotations"] * (
+            given.annotations is not None
+        ):
             raise ValueError(f'{unused[0]} is an option for fixed loci, and method="signals" has none. Leave it out.')
-        return Recipe(**given).checked()
+        if given.narrow:
+            warn(['narrow=True has no effect with method="signals", which gives each signal its interval anyway.'])
+        return recipe.checked()
     selector = options.selector()  # which checks the options
-    if narrow and options.method != "calibrated":
+    if given.narrow and options.method != "calibrated":
         raise ValueError('narrow=True goes with method="calibrated". For intervals alone, use method="signals".')
-    if "construction" in given:
+    if given.construction is not None:
         warn(["construction is an option for matrices. It has no effect here, since the loci of a panel need no D."])
-    if isinstance(selector, KnockoffFilter):
-        return Recipe(selector.plan.copies, **given).checked()
-    if isinstance(selector, Calibrated) and extras.annotations.is_given:
+    if isinstance(selector, Calibrated) and given.annotations is not None:
         raise ValueError(NO_ANNOTATIONS)
-    return Recipe(**given).checked()
-
-# %% ../../nbs/gwas/request.ipynb #e6c9b9b0
-def _filled(kind: Any, values: Mapping[str, Any]) -> Any:
-    return kind(**{each.name: values[each.name] for each in fields(kind)})
+    return (replace(recipe, copies=selector.plan.copies) if isinstance(selector, KnockoffFilter) else recipe).checked()
 
 
-def read_request(arguments: Mapping[str, Any]) -> Request:
-    "Check the `arguments` of `run`, which are given by name."
-    rng = arguments["rng"]
-    given = {**arguments, "rng": rng if is_auto_seed(rng) else as_seed(rng)}
-    options = _filled(Options, given)
+def read_request(given: Arguments) -> Request:
+    "Check the arguments of `run`."
+    options = Options(**{each.name: getattr(given, each.name) for each in fields(Options)})
     with noting() as notes:
-        weights, annotations = (SideInformation.read(given[name], name) for name in ("weights", "annotations"))
-        extras = Extras(weights, annotations, given["n"], given["force"])
-        recipe = _checked_recipe(options, given["narrow"], given["recipe"], extras)
-        genes = None if given["genes"] is None else read_genes(given["genes"])
-        exclusion = Exclusion.read(given["exclude"])
-    options = replace(options, alpha=check_fraction(options.alpha))
-    given["genome_wide"] = check_genome_wide(given["genome_wide"])
-    given["min_info"] = given["min_info"] and check_fraction(given["min_info"], "min_info", closed=True)
-    given["sumstats"] = one_or_several(given["sumstats"])
-    call = Call(given | given["recipe"])
-    names = file_names(has_intervals=options.method == "signals" or given["narrow"])
-    out = given["out"]
-    checked = {
-        "folder": None if out is None else check_destination(out, given["overwrite"], names, call.files()),
-        "chain": None if given["chain"] is None else read_chain(given["chain"]),
-        "options": options,
-        "extras": extras,
-        "checked_recipe": recipe,
-        "exclusion": exclusion,
-        "work": _filled(Work, given),
-        "genes": genes,
-        "call": call,
-        "notes": notes,
-    }
-    return cast("Request", _filled(Request, given | checked))
+        weights = SideInformation.read(given.weights, "weights")
+        extras = Extras(weights, SideInformation.read(given.annotations, "annotations"), given.n, given.force)
+        recipe = _checked_recipe(given, options)
+        genes = None if given.genes is None else read_genes(given.genes)
+        exclusion = Exclusion.read(given.exclude)
+    given = replace(
+        given,
+        sumstats=one_or_several(given.sumstats),
+        alpha=check_fraction(given.alpha),
+        genome_wide=check_genome_wide(given.genome_wide),
+        min_info=given.min_info and check_fraction(given.min_info, "min_info", closed=True),
+        rng=given.rng if is_auto_seed(given.rng) else as_seed(given.rng),
+    )
+    names = file_names(has_intervals=given.method == "signals" or given.narrow)
+    folder = None if given.out is None else check_destination(given.out, given.overwrite, names, input_files(given))
+    chain = None if given.chain is None else read_chain(given.chain)
+    return Request(given, options, recipe, extras, exclusion, genes, chain, folder, notes)
 
-# %% ../../nbs/gwas/request.ipynb #ad82a3ae
-LOCUS_SHARE = 0.7
-
-
+# %% ../../nbs/gwas/request.ipynb #c111d08b
 def selector_for(request: Request, reference: Reference, alpha: float) -> Selector:
     "The selector for the loci of a `reference`, at the level `alpha`."
     options = replace(request.options, alpha=alpha)
     about = reference.about
     if about.version == 1:
-        if request.narrow:
-            raise ValueError("narrow=True needs LD that a version 1 reference lacks. Prepare the panel again.")
         return _for_version_1(options, about.settings.copies)
-    if request.narrow:
-        options = replace(options, alpha=LOCUS_SHARE * options.alpha)
     if options.method == "knockoff" and options.copies is None:
         options = replace(options, copies=max(about.settings.copies, options.plan().copies))
     return options.selector()

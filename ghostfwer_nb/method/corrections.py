@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['holm', 'bonferroni']
 
-# %% ../../nbs/method/corrections.ipynb #3cf54693
+# %% ../../nbs/method/corrections.ipynb #bbc29372
 from .conditional.holm import Correction
 from .core.aliases import PerFeature, Sigma
 from .core.inputs import check_fraction, warn
 from .core.result import Result
-from .from_arrays import Features, Question
+from .from_matrices import Features, Question
 from .selection import GhostKnockoffs
 
 # %% ../../nbs/method/corrections.ipynb #bcde273f

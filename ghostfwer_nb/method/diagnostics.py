@@ -8,28 +8,26 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['kriging', 'check_run', 'local_columns', 'local_checks', 'block_scores', 'Diagnostics', 'diagnose']
 
-# %% ../../nbs/method/diagnostics.ipynb #03fb6765
+# %% ../../nbs/method/diagnostics.ipynb #3d27f471
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 
 from .core.aliases import Floats, PerFeature, Sigma, Sparse
 from .core.inputs import warn
 from .core.ld import LD, MatrixLD
 from .core.numerics import cholesky, invert_factor
-from .core.result import Hypotheses
-from .from_arrays import Features, read_z
+from .core.result import Columns, Hypotheses
+from .from_matrices import Features, read_z
 from .ld_model.quality import Quality
 
-# %% ../../nbs/method/diagnostics.ipynb #d40af7a0
+# %% ../../nbs/method/diagnostics.ipynb #248ed211
 _MARGIN = 4  # standard deviations by which a residual must exceed what an effect could give
 
 
-def _flags(z: Floats, u: Floats, root: Floats, shrink: Floats | float) -> dict[str, NDArray[Any]]:
+def _flags(z: Floats, u: Floats, root: Floats, shrink: Floats | float) -> Columns:
     "The columns of `kriging` but the last, from u = Ωz and the square `root` of Ω's diagonal."
     predicted = z - u / root**2
     residual = shrink * u / root
@@ -50,18 +48,16 @@ def kriging(z: Floats, whitener: Floats | Sparse, shrink: Floats | float = 1.0) 
         suspect[links.row[np.abs(moved) > _MARGIN]] = True
     return pd.DataFrame({**flags, "suspect": suspect})
 
-# %% ../../nbs/method/diagnostics.ipynb #33a8ac61
+# %% ../../nbs/method/diagnostics.ipynb #80b78c1c
 _RUN = 50
 _LEAST_ERROR = 0.001  # the variance of a correlation's error, beyond what the size of the panel explains
 _LEAST_RIDGE = 0.05  # also absorbs small differences in sample size and imputation between variants
 
 
-def check_run(
-    z: Floats, correlations: Floats, n_ref: int, variance: Floats, scale_doubt: Floats
-) -> dict[str, NDArray[Any]]:
-    "The columns of `kriging` for one run of variants, with the `variance` and `scale_doubt` of their quality."
-    y = z * np.sqrt(variance)
-    noise = np.abs(variance - 1) + scale_doubt * y**2
+def check_run(z: Floats, correlations: Floats, n_ref: int, quality: Quality) -> Columns:
+    "The columns of `kriging` for one run of variants of this `quality`."
+    y = z * np.sqrt(quality.variance)
+    noise = quality.noise + quality.scale_variance * y**2
     ridge = _LEAST_RIDGE + len(z) / (2 * n_ref)
     while (factor := cholesky(correlations + np.diag(ridge + noise))) is None:
         ridge *= 2
@@ -73,15 +69,13 @@ def check_run(
     if bad.any():
         moved = whitener.T @ whitener[:, bad] / root[:, None] * (flags["residual"] / root)[bad]
         suspect = bad | (np.abs(moved) > _MARGIN).any(axis=1)
-    return {**flags, "predicted": flags["predicted"] / np.sqrt(variance), "suspect": suspect}
+    return {**flags, "predicted": flags["predicted"] / np.sqrt(quality.variance), "suspect": suspect}
 
 
-def local_columns(z: Floats, ld: LD, n_ref: int, quality: Quality) -> dict[str, NDArray[Any]]:
+def local_columns(z: Floats, ld: LD, n_ref: int, quality: Quality) -> Columns:
     "Those columns for any number of variants in order of position."
     runs = [slice(run[0], run[-1] + 1) for run in np.array_split(np.arange(len(z)), -(-len(z) // _RUN))]
-    parts = [
-        check_run(z[run], ld.between(run, run), n_ref, quality.variance[run], quality.scale_doubt[run]) for run in runs
-    ]
+    parts = [check_run(z[run], ld.between(run, run), n_ref, quality[run]) for run in runs]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 

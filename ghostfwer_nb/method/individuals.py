@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['from_data']
 
-# %% ../../nbs/method/individuals.ipynb #f7cff797
+# %% ../../nbs/method/individuals.ipynb #8d47dfb8
 from collections.abc import Sized
 from dataclasses import fields, replace
 from typing import Any
@@ -20,7 +20,7 @@ from .core.aliases import PerFeature, SeedOrAuto
 from .core.inputs import check_choice, in_order
 from .core.result import Result, model_assumptions
 from .data_sets import DataSet, DataTable
-from .from_arrays import Features, Question
+from .from_matrices import Features, Question
 from .options import Options
 from .regression import fit_jointly, widening
 from .selection import answer

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['JointFit', 'fit_linear', 'widening', 'fit_logistic', 'fit_jointly']
+__all__ = ['Regression', 'fit_linear', 'widening', 'fit_logistic', 'fit_jointly']
 
 # %% ../../nbs/method/regression.ipynb #7ffde85e
 import warnings
@@ -20,9 +20,9 @@ from .core.correlation import FLOOR
 from .core.inputs import examples
 from .data_sets import DataSet
 
-# %% ../../nbs/method/regression.ipynb #8a1c77a1
+# %% ../../nbs/method/regression.ipynb #2eeabc70
 @dataclass(frozen=True)
-class JointFit:
+class Regression:
     "The features' coefficients in a regression on everything."
 
     name: str
@@ -73,7 +73,7 @@ def _design(data: DataSet) -> tuple[Floats, Floats]:
         )
     return x, basis
 
-# %% ../../nbs/method/regression.ipynb #d5d74d0f
+# %% ../../nbs/method/regression.ipynb #4b0ffc34
 def _is_heteroskedastic(weights: Floats, residuals: Floats) -> bool:
     "Whether the squared residuals rise with the squares of any coefficient's (n,) column of `weights`."
     squares = weights**2
@@ -82,7 +82,7 @@ def _is_heteroskedastic(weights: Floats, residuals: Floats) -> bool:
     return bool((scores > -special.ndtri(0.05 / weights.shape[1])).any())
 
 
-def fit_linear(data: DataSet) -> JointFit:
+def fit_linear(data: DataSet) -> Regression:
     "Least squares, with a sandwich variance if the noise plainly varies."
     x, basis = _design(data)
     q, r = np.linalg.qr(x)
@@ -96,13 +96,13 @@ def fit_linear(data: DataSet) -> JointFit:
     coefficients = linalg.solve_triangular(r, q.T @ y)
     if not _is_heteroskedastic(linalg.solve_triangular(r, q.T).T, residuals):
         assumption = "The mean of y is linear in the features and covariates, with noise of one variance."
-        return JointFit("linear", coefficients, r.T @ r / variance, degrees, assumption)
+        return Regression("linear", coefficients, r.T @ r / variance, degrees, assumption)
     leverage = (q**2).sum(axis=1) + (basis**2).sum(axis=1)
     weighted = q * (residuals / (1 - leverage).clip(1e-6))[:, None]
     variances, directions = np.linalg.eigh(weighted.T @ weighted)
     half = r.T @ directions / np.sqrt(variances.clip(variance))
     assumption = "The mean of y is linear in the features and covariates. The noise varies, which is allowed for."
-    return JointFit("linear with HC3", coefficients, half @ half.T, degrees, assumption)
+    return Regression("linear with HC3", coefficients, half @ half.T, degrees, assumption)
 
 # %% ../../nbs/method/regression.ipynb #2eb0ede1
 def widening(degrees: float, group_sizes: Ints, alpha: float) -> float:
@@ -114,11 +114,11 @@ def widening(degrees: float, group_sizes: Ints, alpha: float) -> float:
     f_quantiles = 1 / special.fdtri(degrees, sizes, level)
     return float(np.sqrt((sizes * f_quantiles / special.chdtri(sizes, level)).max()))
 
-# %% ../../nbs/method/regression.ipynb #5edb8d96
+# %% ../../nbs/method/regression.ipynb #cefbb6cd
 _EVENTS_PER_COEFFICIENT = 10
 
 
-def fit_logistic(data: DataSet) -> JointFit:
+def fit_logistic(data: DataSet) -> Regression:
     "Logistic regression, by statsmodels."
     from statsmodels.discrete.discrete_model import Logit
 
@@ -137,10 +137,10 @@ def fit_logistic(data: DataSet) -> JointFit:
         information[p:, p:], information[p:, :p]
     )
     assumption = f"The log odds of y = {data.event} are linear in the features and covariates."
-    return JointFit("logistic", fit.params[:p], given_covariates, np.inf, assumption)
+    return Regression("logistic", fit.params[:p], given_covariates, np.inf, assumption)
 
 
-def fit_jointly(data: DataSet, model: str) -> JointFit:
+def fit_jointly(data: DataSet, model: str) -> Regression:
     "The regression that `model` names, or else the one that suits the response."
     if model == "logistic" and data.event is None:
         raise ValueError('model="logistic" needs a response with two values. Leave it out.')

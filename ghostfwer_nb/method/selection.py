@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['GhostKnockoffs', 'select', 'answer', 'calibrated']
 
-# %% ../../nbs/method/selection.ipynb #f578257c
+# %% ../../nbs/method/selection.ipynb #33195f24
 from functools import partial
 from typing import Any
 
@@ -19,7 +19,7 @@ from .core.blocks import Block, Selector
 from .core.inputs import MAX_COPIES, check_choice, check_count, check_memory, seed_for, warn
 from .core.numerics import one_thread
 from .core.result import Result
-from .from_arrays import Features, Question, read_z, well_measured
+from .from_matrices import Features, Question, read_z, well_measured
 from .knockoff.construction import CONSTRUCTIONS, block_d
 from .knockoff.knockoff_selector import KnockoffFilter, Knockoffs
 from .knockoff.priors import read_keep

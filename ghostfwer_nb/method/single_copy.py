@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['janson_su', 'derandomization_bound', 'derandomization_plan', 'derandomized']
 
-# %% ../../nbs/method/single_copy.ipynb #52692f2a
+# %% ../../nbs/method/single_copy.ipynb #23298af6
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
@@ -18,7 +18,7 @@ import numpy as np
 from .core.aliases import PerFeature, SeedOrAuto, Setting, Sigma
 from .core.inputs import RULE, check_choice, check_count, check_fraction, seed_for, stream, warn
 from .core.result import Result
-from .from_arrays import Features, Question
+from .from_matrices import Features, Question
 from .knockoff.filter import at_most, error_bound, stopping_count
 from .knockoff.knockoff_selector import KnockoffFilter, Plan, explain_vote
 from .knockoff.statistics import Statistic

@@ -6,32 +6,65 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['select_trait', 'SizedTrait', 'derive_z', 'as_tsv', 'count_fates', 'cautions']
+__all__ = ['VARIANT_COLUMNS', 'model_genome', 'select_trait', 'SizedTrait', 'Posed', 'pose', 'derive_z', 'as_tsv', 'count_fates',
+           'cautions']
 
-# %% ../../nbs/released/gwas_wrappers.ipynb #ee57cf19
+# %% ../../nbs/released/gwas_wrappers.ipynb #69164b81
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..gwas.by_loci.genome_model import model_genome
-from ..gwas.by_loci.posing import TraitOnLoci
+from ..gwas.by_loci.genome_model import Genome, model_loci
+from ..gwas.by_loci.locus_tests import build_problem
 from ..gwas.matching.alignment import Alignment
-from ..gwas.matching.scan import sample_sizes
-from ..gwas.output.assembly import tally_fates
+from ..gwas.matching.matched_trait import Trait, sample_sizes, with_weights
+from ..gwas.matching.side_information import Extras
+from ..gwas.matching.trait_checks import InputChecks
 from ..gwas.output.cautions import is_narrow, narrowness_notes, variant_notes
-from ..gwas.output.tsv import tsv_pieces
+from ..gwas.output.columns import VARIANTS
+from ..gwas.output.destination import tsv_pieces
+from ..gwas.output.file_columns import tally_fates
+from ..gwas.reading.formats import Layout
 from ..gwas.reading.routes import as_numbers, find_routes
+from ..gwas.reading.sumstats import Sumstats
 from ..gwas.reference.store import Reference, StoredSettings
-from ..method.core.aliases import Floats
+from ..method.core.aliases import Bools, Floats, Ints
 from ..method.core.blocks import Problem
 from ..method.core.groups import Grouping
 from ..method.core.parallel import Work
 from ..method.core.result import Hypotheses, Result, model_assumptions
 from ..method.knockoff.statistics import Statistic
 from ..method.options import Options
-from .version_1 import model_version_1
+from .tracks import TaggedTrack
+from .version_1 import TrackedGenome, model_version_1
+
+# %% ../../nbs/released/gwas_wrappers.ipynb #4151eb5b
+def _with_tracks(genome: Genome, reference: Reference, table: pd.DataFrame) -> TrackedGenome:
+    number_of, _ = pd.factorize(table.chrom)
+    tracks = []
+    for each in genome.chromosomes:
+        stored = reference.chromosome(int(number_of[each.row[0]]))
+        columns = np.searchsorted(stored.rows, each.row)
+        tags = each.tagging.tag, each.tagging.ld_score, each.tagging.outside_score
+        tracks.append(
+            (stored.ld, TaggedTrack(each.row, columns, each.pos, each.block, stored.codes[columns], each.z, *tags))
+        )
+    return TrackedGenome(
+        genome.blocks, genome.checks, genome.notes, tracks, chromosomes=genome.chromosomes, fit=genome.fit
+    )
+
+
+def model_genome(reference: Reference, table: pd.DataFrame, z: Floats, weights: Floats, work: Work) -> TrackedGenome:
+    "Deprecated: use `run`. `z` and `weights` have a value for each row of the reference's `table`; NaN marks no Z."
+    sumstats = Sumstats(pd.DataFrame({"z": z, "n": np.nan}), pd.DataFrame(), "", Layout({}), {}, [])
+    aligned = Alignment(z, np.where(np.isnan(z), -1, np.arange(len(z))), pd.Categorical([]), [])
+    trait = Trait(sumstats, aligned, reference, table, maf=0, weights=weights)
+    return _with_tracks(model_loci(trait, work), reference, table)
 
 # %% ../../nbs/released/gwas_wrappers.ipynb #cbd1d3ba
 def select_trait(
@@ -62,15 +95,54 @@ def select_trait(
     options = Options(alpha, copies=about.settings.copies, statistic=statistic, vote=vote, screen=screen)
     return options.selector().select(problem, seed), variants
 
-# %% ../../nbs/released/gwas_wrappers.ipynb #f529ae03
-class SizedTrait(TraitOnLoci):
+# %% ../../nbs/released/gwas_wrappers.ipynb #793ab12f
+class SizedTrait(Trait):
     "Deprecated: use `run`. Summary statistics, aligned with a prepared reference."
+
+    @property
+    def used(self) -> Ints:
+        "The analysed variants, as rows of the summary statistics."
+        return self.aligned.row[self.analysed]
+
+    @cached_property
+    def variants(self) -> pd.DataFrame:
+        "The analysed variants with their Z-scores."
+        return self.panel.drop(columns="fault").assign(z=self.aligned.z).iloc[self.analysed].reset_index(drop=True)
+
+    def by_row(self, values: Floats | Bools, rest: float = 0.0) -> Floats:
+        "One value per analysed variant, spread over the rows of `panel`."
+        spread = np.full(len(self.panel), rest)
+        spread[self.analysed] = values
+        return spread
 
     def sample_sizes(self, n: float | None) -> Floats | None:
         "The sample size of each analysed variant: `n`, or the file's, with its median where it has none."
-        return sample_sizes(self.sumstats.rows, self.used, n)
+        return sample_sizes(replace(self, n=n), self.analysed)
 
-# %% ../../nbs/released/gwas_wrappers.ipynb #375680a5
+
+@dataclass(frozen=True)
+class Posed:
+    "Deprecated: a problem for a selector, and what is needed to describe its answer."
+
+    problem: Problem
+    genome: Genome
+    weights: Floats  # per row of the reference
+    checks: InputChecks
+
+
+def pose(trait: SizedTrait, extras: Extras, coverage: float, seed: int, work: Work) -> Posed:
+    "Deprecated: use `run`. The problem of a trait, whose `coverage` is now worked out from the trait itself."
+    reference = cast("Reference", trait.reference)
+    sized = replace(trait, n=extras.n, maf=reference.about.settings.maf)
+    problem, genome, checks = build_problem(sized, extras, seed, work)
+    weights = with_weights(trait, extras, trait.analysed)[0].weights
+    by_row = trait.by_row(np.ones(len(trait.analysed)) if weights is None else weights[trait.analysed])
+    return Posed(problem, _with_tracks(genome, reference, trait.panel), by_row, checks)
+
+# %% ../../nbs/released/gwas_wrappers.ipynb #04f4d999
+VARIANT_COLUMNS = [name for name in VARIANTS if not name.startswith(("file_", "marginal_"))]
+
+
 def derive_z(columns: Mapping[str, pa.Array], rows: int) -> Floats:
     "Deprecated: Z for each row from the first source that it has, unchecked. `read_sumstats` compares the sources."
     z = np.full(rows, np.nan)
@@ -91,5 +163,5 @@ def count_fates(unread: Mapping[str, int], aligned: Alignment, panel: pd.DataFra
 
 def cautions(variants: pd.DataFrame, groups: pd.DataFrame, settings: StoredSettings) -> list[str]:
     "Deprecated: a result has its `warnings`."
-    variants = variants if "standing" in variants else variants.assign(standing=0)
+    variants = variants if "status" in variants else variants.assign(status=0)
     return variant_notes(variants, groups) + (narrowness_notes(variants) if is_narrow(settings) else [])

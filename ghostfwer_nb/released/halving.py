@@ -9,23 +9,25 @@ from __future__ import annotations
 __all__ = ['Thresholds', 'evidence', 'edge_window', 'narrowest', 'Interval', 'HalvedCloseUp', 'interval_table',
            'posteriors_of_groups', 'r2_of_groups', 'zoom']
 
-# %% ../../nbs/released/halving.ipynb #4e659433
+# %% ../../nbs/released/halving.ipynb #1df609fe
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..gwas.by_loci.close_ups import CloseUp, look_closer
-from ..gwas.by_loci.genome_model import Genome
-from ..gwas.by_loci.posing import TraitOnLoci
-from ..gwas.by_loci.tracks import Track, WorkingSet, distant_leads, with_surroundings
-from ..gwas.output.group_tables import posterior_columns, r2_with_leads
+from ..gwas.by_loci.locus_tests import fine_map_loci
+from ..gwas.matching.matched_trait import Trait
+from ..gwas.output.group_tables import posterior_columns
 from ..method.core.aliases import Bools, Floats, Ints
 from ..method.core.parallel import Work
 from ..method.ld_model.conditioning import condition
+from ..method.ld_model.constants import MODEL
+from .tracks import Track, WorkingSet, leads_of_track
+from .version_1 import TrackedGenome
 
 # %% ../../nbs/released/halving.ipynb #13e57a49
 _EDGE_SHARE = 0.1
@@ -76,7 +78,7 @@ def narrowest(working: WorkingSet, window: slice, lead: int, threshold: float) -
         window = best
     return window
 
-# %% ../../nbs/released/halving.ipynb #cc9f1238
+# %% ../../nbs/released/halving.ipynb #958d4614
 @dataclass(frozen=True)
 class Interval:
     "Deprecated: a window that was selected. Its variants are given by their rows in the reference."
@@ -87,9 +89,11 @@ class Interval:
 
 
 @dataclass(frozen=True)
-class HalvedCloseUp(CloseUp):
+class HalvedCloseUp:
     "Deprecated: one selected group or window, with its narrowest intervals."
 
+    variants: pd.DataFrame  # indexed by row in the reference: r2 with the lead and, for members, pip and credible_set
+    lead: int
     intervals: Sequence[Interval] = ()
     is_group: bool = True
 
@@ -106,19 +110,23 @@ def interval_table(close_ups: list[HalvedCloseUp], panel: pd.DataFrame, z: Array
 
 def posteriors_of_groups(close_ups: list[HalvedCloseUp], rows: Ints) -> pd.DataFrame:
     "Deprecated: an analysis has these columns in its `variants`."
-    return posterior_columns([each for each in close_ups if each.is_group], rows)
+    return posterior_columns([each.variants for each in close_ups if each.is_group], rows).reset_index(drop=True)
 
 
-def r2_of_groups(close_ups: list[HalvedCloseUp], trait: TraitOnLoci) -> dict[str, pd.Series]:
+def r2_of_groups(close_ups: list[HalvedCloseUp], trait: Trait) -> dict[str, pd.Series]:
     "Deprecated: an analysis draws its regional plots."
-    return r2_with_leads([each for each in close_ups if each.is_group], trait)
+    shown = {trait.panel.group.iloc[each.lead]: each.variants.r2 for each in close_ups if each.is_group}
+    return {group: r2.set_axis(np.searchsorted(trait.analysed, r2.index)) for group, r2 in shown.items()}
 
-# %% ../../nbs/released/halving.ipynb #0bc85154
+# %% ../../nbs/released/halving.ipynb #1eda92c8
 def zoom(
-    genome: Genome, selected: Bools, weights: Floats, n_ref: int, narrow_at: float | None, work: Work
+    genome: TrackedGenome, selected: Bools, weights: Floats, n_ref: int, narrow_at: float | None, work: Work
 ) -> list[HalvedCloseUp]:
     "Deprecated: use `run`. A close-up of each selected group, which is halved if there is a level to `narrow_at`."
-    close_ups = [HalvedCloseUp(each.variants, each.lead) for each in look_closer(genome, selected, weights, work)]
+    weighted = replace(genome, chromosomes=[replace(each, weight=weights[each.row]) for each in genome.chromosomes])
+    size = pd.concat([pd.Series(np.abs(track.z), track.row) for _, track in genome.tracks] or [pd.Series()])
+    tables = fine_map_loci(weighted, np.flatnonzero(selected), work)
+    close_ups = [HalvedCloseUp(table, cast("int", size[table.pip.dropna().index].idxmax())) for table in tables]
     if narrow_at is None:
         return close_ups
     is_tag = np.concatenate([track.row[track.tag == track.row] for _, track in genome.tracks])
@@ -127,10 +135,13 @@ def zoom(
     for each in close_ups:
         ld, whole = next((ld, track) for ld, track in genome.tracks if each.lead in track.row)
         places = np.searchsorted(whole.row, each.variants.pip.dropna().index)
-        wanted = with_surroundings(ld, whole, slice(places[0], places[-1] + 1), distant_leads(whole))
+        wanted = np.union1d(
+            np.r_[whole.around(slice(places[0], places[-1] + 1), MODEL.near)],
+            leads_of_track(whole)[: None if ld.has_long_range else 0],
+        )
         track = whole.take(wanted)
         members = np.searchsorted(wanted, places)
-        working = WorkingSet.gather(ld.read(track.column), track, n_ref, fit=genome.fit)
+        working = WorkingSet.gather(ld.read(track.column), track, n_ref)
         intervals = []
         for lead in each.variants[each.variants.credible_set > 0].groupby("credible_set").pip.idxmax():
             window = narrowest(

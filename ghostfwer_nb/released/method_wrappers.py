@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['VARIANCE_FLOOR', 'SIGNAL_Z', 'CONTENDER_Z', 'LEAST_MISSED', 'FIRST', 'NEAR', 'SCORE_REACH', 'Step', 'rank', 'plan',
            'explain', 'describe', 'decide', 'PanelBlock', 'conditional_p_values', 'solve_programme']
 
-# %% ../../nbs/released/method_wrappers.ipynb #e53ea0f2
+# %% ../../nbs/released/method_wrappers.ipynb #3f4be30a
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ from ..method.core.aliases import Floats, Setting, Sparse
 from ..method.core.blocks import BlockList, Problem, batch_of
 from ..method.core.inputs import TIES, stream
 from ..method.core.result import Hypotheses, Result, model_assumptions
-from ..method.from_arrays import Features, SigmaBlock
+from ..method.from_matrices import Features, SigmaBlock
 from ..method.knockoff.filter import Ranking, contest
 from ..method.knockoff.knockoff_selector import KnockoffFilter, Knockoffs, Plan, explain_run
 from ..method.knockoff.sdp import Programme, central_path

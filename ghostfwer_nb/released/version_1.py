@@ -6,12 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['unpack_block', 'pack_block', 'complete', 'model_version_1']
+__all__ = ['unpack_block', 'pack_block', 'complete', 'model_version_1', 'TrackedGenome', 'model_old_store']
 
-# %% ../../nbs/released/version_1.ipynb #890c0c56
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+# %% ../../nbs/released/version_1.ipynb #f75b1d06
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -19,9 +20,10 @@ from scipy import sparse
 from scipy.sparse import linalg as sparse_linalg
 
 from ..gwas.by_loci.genome_model import Genome
+from ..gwas.matching.matched_trait import Trait
 from ..gwas.reference.safe_files import StoredFile
 from ..gwas.reference.store import Reference
-from ..gwas.sources.source import Arrays
+from ..gwas.sources.source import Arrays, Part
 from ..method.core.aliases import Floats, Out, Sparse
 from ..method.core.blocks import Block, batch_of
 from ..method.core.groups import Grouping
@@ -31,6 +33,9 @@ from ..method.core.parallel import Work
 from ..method.diagnostics import kriging
 from ..method.knockoff.sampler import Sampler
 from .whitener import inflation
+
+if TYPE_CHECKING:
+    from ghostfwer_nb.released.tracks import TaggedTrack
 
 # %% ../../nbs/released/version_1.ipynb #aa6746d8
 def _unpack(arrays: Arrays, name: str) -> Floats:
@@ -117,7 +122,7 @@ class _StoredBlocks:
     def batch(self, copies: int) -> int:
         return batch_of(sum(int(np.count_nonzero(task.weights)) for task in self.tasks), copies)
 
-# %% ../../nbs/released/version_1.ipynb #2ee41c04
+# %% ../../nbs/released/version_1.ipynb #c8511477
 _DENSE = 600  # variants per Mb; this model kept its level at 300 and lost it at 900
 
 
@@ -152,7 +157,7 @@ def _condition(
 
 def model_version_1(
     reference: Reference, table: pd.DataFrame, z: Floats, weights: Floats, seed: int, work: Work
-) -> Genome:
+) -> TrackedGenome:
     "`model_genome`, for a store of version 1."
     with one_thread():
         tasks, checks = zip(*_condition(reference, table, z, weights, seed), strict=True)
@@ -164,4 +169,19 @@ def model_version_1(
             "discoveries and little power. Prepare the panel again, in a new folder, and repeat the run."
         )
     blocks = _StoredBlocks([task for chromosome in tasks for task in chromosome], reference.about.settings.copies, work)
-    return Genome(blocks, pd.concat(checks), notes)
+    return TrackedGenome(blocks, pd.concat(checks), notes)
+
+# %% ../../nbs/released/version_1.ipynb #0db020c5
+@dataclass(frozen=True)
+class TrackedGenome(Genome):
+    "Deprecated: a `Genome` with each chromosome's LD and track, if its LD is at hand."
+
+    tracks: Sequence[tuple[Part, TaggedTrack]] = field(default_factory=list)
+
+
+def model_old_store(trait: Trait, z: Floats, seed: int, work: Work) -> Genome:
+    "`model_loci` for a store of version 1, given the `z` of the trait's modelled variants."
+    by_row = np.full(len(trait.panel), np.nan)
+    by_row[trait.modelled] = z
+    weights = ~np.isnan(by_row) * (1.0 if trait.weights is None else trait.weights)
+    return model_version_1(cast("Reference", trait.reference), trait.panel, by_row, weights, seed, work)

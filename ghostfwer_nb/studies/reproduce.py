@@ -85,13 +85,13 @@ def _studies(data: Path, workers: int) -> dict[str, Callable[[Path], pd.DataFram
         "susie": lambda _: susie.susie_study(genotypes),
     }
 
-# %% ../../nbs/studies/reproduce.ipynb #6921d13b
+# %% ../../nbs/studies/reproduce.ipynb #dcb01848
 def _real_selection(data: Alzheimers) -> Trials:
     return list(select(data.variants.z, data.sigma, groups=cluster(data.sigma), rng=81).selected)
 
 
 def _by_interval(tallies: pd.DataFrame) -> Trials:
-    return pd.DataFrame(tallies[["widths", "set_sizes"]].stack().explode())
+    return pd.DataFrame(pd.concat([tallies.widths, tallies.set_sizes]).explode())
 
 
 def samples(data: Path) -> dict[str, Callable[[], Trials]]:

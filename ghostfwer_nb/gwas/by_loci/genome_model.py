@@ -6,76 +6,88 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Genome', 'model_genome']
+__all__ = ['runs_of_blocks', 'distant_leads', 'with_neighbours', 'tag_one_block', 'Genome', 'model_loci']
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #27eec1ff
-from collections.abc import Callable, Iterator
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #e231a26b
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from itertools import chain
-from typing import TypeAlias
+from itertools import chain, pairwise
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from ghostfwer_nb.gwas.by_loci.tracks import (
-    TaggedTrack,
-    Track,
-    WorkingSet,
-    distant_leads,
-    regions,
-    tag_block,
-    vetted,
-    with_surroundings,
-)
-from ..matching.scan import Scan
-from ..matching.trait_checks import FitSample, panel_fit, range_notes
-from ..reference.store import Reference
-from ..sources.source import Part
+from ..matching.chromosome import chromosome_region, load, unread
+from ..matching.matched_trait import Trait, chromosomes_of
+from ..matching.trait_checks import panel_fit, range_notes, sample_fit
+from ..reference.store import Memory, Reference
 from ...method.core.aliases import Bools, Floats, Ints, Out
 from ...method.core.blocks import Block, Blocks
 from ...method.core.groups import Grouping
 from ...method.core.inputs import examples
+from ...method.core.ld import LD_REACH, LDSource
 from ...method.core.parallel import Work
 from ...method.diagnostics import local_columns
-from ...method.ld_model.conditioning import Residuals, as_block, condition
-from ...method.ld_model.constants import MODEL
+from ...method.ld_model.conditioning import Residuals, as_block, condition, neighbourhood_of, working_set
+from ...method.ld_model.constants import GENOME_WIDE_Z
 from ...method.ld_model.distant_signals import is_linked
 from ...method.ld_model.panel_fit import PanelFit
-from ...method.ld_model.quality import Quality
-from ...method.ld_model.tags import Tagging, retag
+from ...method.ld_model.region import Region, after_qc, around, with_tags
+from ...method.ld_model.tags import Tagging, find_tags, score_sample, strongest_members
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #f3ccb93c
-@dataclass(frozen=True)
-class Genome:
-    "What an LD model makes of one trait."
-
-    blocks: Blocks
-    checks: pd.DataFrame  # per analysed variant, indexed by its row in the reference: diagnostics and inflation
-    notes: list[str]
-    tracks: list[tuple[Part, TaggedTrack]] = field(default_factory=list)  # each chromosome's, if its LD is at hand
-    fit: PanelFit | None = None
-
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #05dd0e4a
-def _tag_region(ld: Part, track: Track, blocks: Ints, n_ref: int) -> list[Tagging]:
-    window = ld.read(track.column)
-    return [tag_block(window, track, block, n_ref) for block in blocks]
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #6bc42957
+def runs_of_blocks(block: Ints, span: int) -> list[slice]:
+    "Runs of whole blocks that begin about `span` variants apart, given each variant's `block`."
+    block_starts = np.flatnonzero(np.diff(block, prepend=-1))
+    starts = block_starts[np.unique(block_starts // span, return_index=True)[1]].tolist()
+    return [slice(*ends) for ends in pairwise([*starts, len(block)])]
 
 
-def _tag(ld: Part, track: Track, quality: Quality, reference: Reference, work: Work) -> TaggedTrack:
+def _members(region: Region, block: int) -> slice:
+    return slice(*np.searchsorted(region.block, [block, block + 1]).tolist())
+
+
+def distant_leads(chromosome: Region) -> Ints:
+    "The strongest variant of each block where it is genome-wide significant, if the LD between blocks is known."
+    leads = strongest_members(chromosome.z, chromosome.block, GENOME_WIDE_Z)
+    return leads if unread(chromosome).part.has_long_range else leads[:0]
+
+
+def with_neighbours(chromosome: Region, inner: slice, leads: Ints) -> Region:
+    "The variants of `inner`, and those that may explain them: their neighbours, and the distant `leads`."
+    return chromosome[np.union1d(np.r_[around(chromosome, chromosome[inner], chromosome.model.near)], leads)]
+
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #c08d43ce
+def tag_one_block(region: Region, block: int) -> Tagging:
+    "The tagging of one block of a loaded `region`."
+    members = _members(region, block)
+    near = around(region, region[members], region.model.score_reach)
+    sample = near.start + score_sample(near.stop - near.start)
+    needed = np.r_[members, sample[(sample < members.start) | (sample >= members.stop)]]
+    sampled = np.flatnonzero(np.isin(needed, sample))
+    size = members.stop - members.start
+    ld = region.source.ld(region.column[needed])
+    found = find_tags(ld, region.group[needed], size, sampled, near.stop - near.start, region.panel.n_ref, region.model)
+    return replace(found, tag=region.row[members][found.tag])
+
+
+def _tag_run(region: Region, blocks: Ints) -> list[Tagging]:
+    loaded, _ = load(region, everyone=True, few_rows=False)
+    return [tag_one_block(loaded, block) for block in blocks]
+
+
+def _tagged(chromosome: Region, memory: Memory, work: Work) -> Region:
     def compute() -> Tagging:
-        tasks: list[tuple[object, ...]] = [
-            (ld, track.take(track.around(span, MODEL.score_reach)), np.unique(track.block[span]), reference.about.n_ref)
-            for span in regions(track, ld.span // 4)  # small regions share the work more evenly
-        ]
-        found = list(chain.from_iterable(work.run(_tag_region, tasks, "tagging")))
+        spans = runs_of_blocks(chromosome.block, unread(chromosome).part.span // 4)  # short runs share the work evenly
+        runs = [chromosome[span] for span in spans]
+        tasks = [(chromosome[around(chromosome, run, run.model.score_reach)], np.unique(run.block)) for run in runs]
+        found = list(chain.from_iterable(work.run(_tag_run, tasks, "tagging")))
         return Tagging(*(np.concatenate([getattr(one, each.name) for one in found]) for each in fields(Tagging)))
 
-    key = track.row.tobytes(), track.group.tobytes()
-    tagging = reference.memory.recall(key, compute, lambda _: 5 * track.row.nbytes)
-    tag = retag(tagging.tag, track.row, quality.variance)
-    return TaggedTrack(**vars(track), **vars(replace(tagging, tag=tag)), quality=quality)
+    key = chromosome.row.tobytes(), chromosome.group.tobytes(), chromosome.model
+    return with_tags(chromosome, memory.recall(key, compute, lambda _: 5 * chromosome.row.nbytes))
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #cc982b89
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #2a73997d
 @dataclass(frozen=True)
 class _FittedBlock:
     "A block's residuals, and where its variants are."
@@ -84,8 +96,8 @@ class _FittedBlock:
     columns: Ints  # of the tags, in the chromosome's LD
     rows: Ints  # of all the block's variants, in the reference
     cluster: Ints  # for each of them, which of the tags stands for it
+    weights: Floats  # and its prior weight
     residuals: Residuals
-    has_distant_signal: bool
 
     def without(self, is_excluded: Bools) -> _FittedBlock:
         "This block without some whole groups, given as a truth value for each row of the reference."
@@ -95,141 +107,124 @@ class _FittedBlock:
         groups, codes = np.unique(old.grouping.codes[tags], return_inverse=True)
         per_tag = old.standardised[tags], old.variance[tags], old.loadings[:, tags], old.inflation[tags]
         residuals = Residuals(Grouping(codes), *per_tag, old.explained_by[groups])
-        return replace(self, columns=self.columns[tags], rows=self.rows[is_kept], cluster=cluster, residuals=residuals)
+        return replace(
+            self,
+            columns=self.columns[tags],
+            rows=self.rows[is_kept],
+            cluster=cluster,
+            weights=self.weights[is_kept],
+            residuals=residuals,
+        )
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #a21da194
-def _fit_region(
-    ld: Part, track: TaggedTrack, blocks: Ints, fit: PanelFit, has_priors: bool
-) -> tuple[list[_FittedBlock], pd.DataFrame]:
-    window = ld.read(track.column)
-    track = vetted(window, track, fit)
-    working = WorkingSet.gather(window, track, fit.n_ref, fit=fit)
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #5a09d354
+def _fit_run(region: Region, blocks: Ints, has_priors: bool) -> tuple[list[_FittedBlock], pd.DataFrame]:
+    loaded = after_qc(load(region, everyone=True)[0])
+    working = working_set(loaded)
     fitted = []
     checks = []
     for block in blocks:
-        members = track.members(block)
-        variants = track.take(members)
-        around = replace(working.neighbourhood(members), has_priors=has_priors)
-        residuals = condition(around)
-        tags = working.track.take(around.tags)
-        cluster = np.searchsorted(tags.row, variants.tag)
-        distant = np.flatnonzero(around.candidates & ~working.within(members, MODEL.near))
-        has_distant = is_linked(working.explainer, distant, around.tags).any()
-        fitted.append(_FittedBlock(block, tags.column, variants.row, cluster, residuals, bool(has_distant)))
+        variants = loaded[_members(loaded, block)]
+        near = neighbourhood_of(working, variants)
+        residuals = condition(near, has_priors)
+        cluster = np.searchsorted(working.row[near.tags], variants.tagging.tag)
+        columns = region.column[np.searchsorted(region.row, working.row[near.tags])]
+        fitted.append(_FittedBlock(block, columns, variants.row, cluster, variants.weight, residuals))
 
+        distant = np.setdiff1d(np.flatnonzero(near.candidates), np.r_[around(working, variants, working.model.near)])
         group = residuals.grouping.codes[cluster]
         signal = residuals.explained_by[group]
-        quality = variants.measured
-        columns = local_columns(variants.z, window.ld(np.arange(members.start, members.stop)), fit.n_ref, quality)
-        columns.update(standing=quality.standing, inflation=residuals.inflation[cluster], ld_score=variants.ld_score)
-        columns["explained_by"] = np.where(signal < 0, -1, working.track.row[signal])
-        columns["composite_z"] = residuals.composite[group]
-        checks.append(pd.DataFrame(columns, variants.row))
+        table = local_columns(variants.z, variants.ld, variants.panel.n_ref, variants.quality)
+        table.update(
+            status=variants.quality.status, inflation=residuals.inflation[cluster], ld_score=variants.tagging.ld_score
+        )
+        table.update(explained_by=np.where(signal < 0, -1, working.row[signal]), composite_z=residuals.composite[group])
+        table["has_distant_signal"] = np.full(len(variants), is_linked(working, distant, near.tags).any())
+        checks.append(pd.DataFrame(table, variants.row))
     return fitted, pd.concat(checks)
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #5b435012
-_Weighted: TypeAlias = tuple[_FittedBlock, Floats]  # with the prior weight of each tag
-
-
-def _apply(function: Callable[[Block], Out], part: Part, blocks: list[_Weighted], n_ref: int) -> list[Out]:
-    results = []
-    for fitted, prior in blocks:
-        ld = part.read(fitted.columns).ld(np.arange(len(fitted.columns)))
-        results.append(function(as_block(fitted.residuals, ld, n_ref, int(fitted.number), prior)))
-    return results
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #490bfedb
+def _apply(function: Callable[[Block], Out], source: LDSource, blocks: list[_FittedBlock], n_ref: int) -> list[Out]:
+    found = []
+    for block in blocks:
+        weights = np.bincount(block.cluster, block.weights).astype(float)
+        found.append(function(as_block(block.residuals, source.ld(block.columns), n_ref, int(block.number), weights)))
+    return found
 
 
 @dataclass(frozen=True)
 class _GenomeBlocks:
-    regions: list[tuple[Part, list[_FittedBlock]]]
-    weights: Floats  # per variant of the reference
+    runs: list[tuple[LDSource, list[_FittedBlock]]]
     n_ref: int
     work: Work
 
     def map(self, function: Callable[[Block], Out]) -> list[Out]:
-        tasks: list[tuple[object, ...]] = []
-        for part, blocks in self.regions:
-            weighted = [(block, np.bincount(block.cluster, self.weights[block.rows])) for block in blocks]
-            tasks.append((function, part, weighted, self.n_ref))
+        tasks = [(function, source, blocks, self.n_ref) for source, blocks in self.runs]
         return list(chain.from_iterable(self.work.run(_apply, tasks, "selecting")))
 
     def batch(self, copies: int) -> int:
         "Runs whose evidence, five numbers for each group and copy, takes about 400 MB."
-        groups = sum(len(block.residuals.grouping) for _, blocks in self.regions for block in blocks)
+        groups = sum(len(block.residuals.grouping) for _, blocks in self.runs for block in blocks)
         return int(np.clip(10_000_000 // (groups * (copies + 1)), 1, 100))
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #1c03ddbd
-def _tracks(reference: Reference, table: pd.DataFrame, z: Floats, is_split: bool) -> Iterator[tuple[Part, Track]]:
-    "Each chromosome's LD and track, if it has any analysed variant. If its groups were split, `table` has them."
-    chromosome_of, _ = pd.factorize(table.chrom)
-    pos = table.pos.to_numpy()
-    block = table.block.to_numpy()
-    for number in np.unique(chromosome_of[(block >= 0) & ~np.isnan(z)]):
-        chromosome = reference.chromosome(number)
-        columns = np.flatnonzero(~np.isnan(z[chromosome.rows]))
-        rows = chromosome.rows[columns]
-        codes = pd.factorize(table.group.iloc[rows])[0] if is_split else chromosome.codes[columns]
-        yield chromosome.ld, Track(rows, columns, pos[rows], block[rows], codes, z[rows])
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #db100fac
+@dataclass(frozen=True)
+class Genome:
+    "What an LD model makes of one trait."
+
+    blocks: Blocks
+    checks: pd.DataFrame  # per modelled variant, indexed by its row in the reference: diagnostics and inflation
+    notes: list[str]
+    chromosomes: list[Region] = field(default_factory=list, kw_only=True)  # if their LD is at hand
+    fit: PanelFit | None = field(default=None, kw_only=True)
+
+
+def _chromosome(trait: Trait, number: int, span: slice) -> Region:
+    rows = trait.modelled[slice(*np.searchsorted(trait.modelled, [span.start, span.stop]))]
+    region = chromosome_region(trait, number, rows)
+    quality = replace(region.quality, model=replace(trait.model, faint_bases=np.inf))
+    group, _ = pd.factorize(trait.panel.group.iloc[rows])
+    return replace(region, quality=quality, group=group, block=trait.panel.block.to_numpy()[rows])
 
 
 def _long_range_notes(distant: pd.DataFrame) -> list[str]:
-    "A warning on the blocks that begin with these variants."
-    places = [f"{chrom}:{pos / 1e6:.1f} Mb" for chrom, pos in zip(distant.chrom, distant.pos, strict=True)]
-    if not places:
+    "A warning on the blocks of these variants."
+    firsts = distant.drop_duplicates("block")
+    if not (places := [f"{chrom}:{pos / 1e6:.1f} Mb" for chrom, pos in zip(firsts.chrom, firsts.pos, strict=True)]):
         return []
     return [
-        f"Long-range LD: {len(places):,} block(s) are in LD with a signal over {MODEL.near / 1e6:g} Mb away "
+        f"Long-range LD: {len(places):,} block(s) are in LD with a signal over {LD_REACH / 1e6:g} Mb away "
         f"({examples(places)}). They were conditioned on it. Wider loci (resolution='5Mb') may find more."
     ]
 
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #eaf3327d
-def _fit_of_panel(tracks: list[tuple[Part, Track, Quality]], n_ref: int, work: Work) -> PanelFit:
-    analysed = sum(len(track.z) for _, track, _ in tracks)
-    tasks: list[tuple[object, ...]] = []
-    for number, (ld, track, quality) in enumerate(tracks):
-        scan = Scan(ld, 0.0, track.row, track.column, track.pos, track.z, np.ones(len(track.z)), quality)
-        tasks.append((scan, len(track.z) / analysed, n_ref, number))
-    return panel_fit(list(work.run(FitSample.draw, tasks, "checking the panel")), n_ref)
-
-# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #0328c721
-def model_genome(
-    reference: Reference,
-    table: pd.DataFrame,
-    z: Floats,
-    weights: Floats,
-    work: Work,
-    quality_of: Callable[[Ints], Quality] = lambda rows: Quality.of(len(rows)),
-    is_annotated: bool = False,
-    is_excluded: Bools | None = None,  # the rows that are conditioned on, and are in no block
-) -> Genome:
-    "Fit the LD model. `z` and `weights` have a value for each row of the reference's `table`; NaN marks a missing Z."
-    n_ref = reference.about.n_ref
-    measured = [
-        (ld, track, quality_of(track.row)) for ld, track in _tracks(reference, table, z, is_excluded is not None)
-    ]
-    fit = _fit_of_panel(measured, n_ref, work)
-    is_tested = ~np.isnan(z) if is_excluded is None else ~np.isnan(z) & ~is_excluded
-    has_priors = is_annotated or bool(np.ptp(weights[is_tested]))
-    tracks = []
-    fitted_regions = []
+# %% ../../../nbs/gwas/by_loci/genome_model.ipynb #6d2b7fb8
+def model_loci(trait: Trait, work: Work, is_annotated: bool = False) -> Genome:
+    "Fit the LD model to a `trait` on a prepared reference."
+    n_ref = trait.about.n_ref
+    untagged = [_chromosome(trait, number, span) for number, span in chromosomes_of(trait).items()]
+    samples = [(region, len(region) / len(trait.modelled), place) for place, region in enumerate(untagged)]
+    fit = panel_fit(list(work.run(sample_fit, samples, "checking the panel")), n_ref, trait.model)
+    has_priors = is_annotated or (trait.weights is not None and bool(np.ptp(trait.weights[trait.analysed])))
+    chromosomes = []
+    runs = []
     checks = []
-    for ld, untagged, quality in measured:
-        track = _tag(ld, untagged, quality, reference, work)
-        leads = distant_leads(track)
-        tasks: list[tuple[object, ...]] = [
-            (ld, track.take(with_surroundings(ld, track, span, leads)), np.unique(track.block[span]), fit, has_priors)
-            for span in regions(track, ld.span // 2)
+    for region in untagged:
+        chromosome = replace(_tagged(region, cast("Reference", trait.reference).memory, work), panel=fit)
+        leads = distant_leads(chromosome)
+        spans = runs_of_blocks(chromosome.block, unread(chromosome).part.span // 2)
+        tasks = [
+            (with_neighbours(chromosome, span, leads), np.unique(chromosome.block[span]), has_priors) for span in spans
         ]
-        blocks, tables = zip(*work.run(_fit_region, tasks, "conditioning"), strict=True)
-        for region in blocks:
-            if is_excluded is not None:
-                region = [block.without(is_excluded) for block in region if is_tested[block.rows].any()]
-            fitted_regions.append((ld, region))
+        fitted, tables = zip(*work.run(_fit_run, tasks, "conditioning"), strict=True)
+        for blocks in fitted:
+            if trait.exclusion:
+                blocks = [each.without(trait.is_excluded) for each in blocks if not trait.is_excluded[each.rows].all()]
+            runs.append((chromosome.source, blocks))
         checks.append(pd.concat(tables))
-        tracks.append((ld, replace(track, quality=replace(quality, standing=checks[-1].standing.to_numpy()))))
-    all_checks = pd.concat(checks)
-
-    every_block = chain.from_iterable(region for _, region in fitted_regions)
-    notes = range_notes(table.pos.to_numpy()[all_checks.index], z[all_checks.index])
-    notes += _long_range_notes(table.iloc[[block.rows[0] for block in every_block if block.has_distant_signal]])
-    return Genome(_GenomeBlocks(fitted_regions, weights, n_ref, work), all_checks, notes, tracks, fit)
+        chromosomes.append(
+            replace(chromosome, quality=replace(chromosome.quality, status=checks[-1].status.to_numpy()))
+        )
+    table = pd.concat(checks)
+    notes = range_notes(trait.panel.pos.to_numpy()[table.index], np.concatenate([each.z for each in chromosomes]))
+    distant = table.index[table.pop("has_distant_signal") & ~trait.is_excluded[table.index]]
+    notes += _long_range_notes(trait.panel[["chrom", "pos", "block"]].iloc[distant])
+    return Genome(_GenomeBlocks(runs, n_ref, work), table, notes, chromosomes=chromosomes, fit=fit)

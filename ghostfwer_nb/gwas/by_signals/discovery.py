@@ -6,47 +6,37 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Peak', 'Haul', 'Discovery', 'discover']
+__all__ = ['Peak', 'covers', 'Discovery', 'check_for_signals', 'search_genome']
 
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #e88d8a89
-from collections.abc import Iterator
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #835589f9
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from functools import partial
+from itertools import starmap
 
 import numpy as np
 import pandas as pd
 
-from ghostfwer_nb.gwas.by_signals.peaks import (
-    PEAK_SPACING,
-    Finding,
-    SignalTest,
-    Surroundings,
-    Unlisted,
-    account_for,
-    cores,
-    diagnostics_of,
-    surround,
-    unexplained_peaks,
-)
-from .survey import sample_tests, survey, within_windows
-from ..matching.alignment import coverage
-from ..matching.matched_trait import Trait, scan_of
-from ..matching.scan import Scan
-from ..matching.side_information import Extras
-from ..matching.trait_checks import InputChecks, check_inputs, far_apart
-from ..reading.values import hand_back_memory
-from ..reference.unpacking import is_packed, release, with_scratch
-from ..sources.polyfun import WindowFolder
-from ...method.conditional.intervals import Levels
+from .peaks import Finding, cores, place_signal, search_core
+from .survey import sample_tests
+from ..matching.chromosome import chromosome_region, read_along_with, studied, unread
+from ..matching.matched_trait import Trait, chromosomes_of, is_version_1
+from ..matching.trait_checks import far_apart
+from ..reference.unpacking import is_packed, is_slow, release
+from ...method.conditional.intervals import Levels, Search, Signal, judge
 from ...method.conditional.thresholds import two_sided_z
+from ...method.core.aliases import Ints
+from ...method.core.ld import LD_REACH
 from ...method.core.parallel import Work, run_tasks
-from ...method.core.weights import read_weights
-from ...method.ld_model.constants import GENOME_WIDE_Z, MODEL
+from ...method.diagnostics import local_columns
+from ...method.ld_model.constants import GENOME_WIDE_Z
 from ...method.ld_model.panel_fit import PanelFit
+from ...method.ld_model.region import Region, between
+from ...method.ld_model.stepwise import main_signal, no_signals, with_signal
 
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #6676566e
-_SAME_PEAK = 100_000  # bases
-_SEED_MARGIN = 0.75  # in Z; twin weights and conditioning together hardly ever make up more
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #916ba9eb
+_PEAK_SPACING = 500_000
+_SAME_PEAK = 100_000
 
 
 @dataclass(frozen=True)
@@ -55,180 +45,186 @@ class Peak:
 
     pos: int
     row: int  # of the panel; -1 if it has no such variant
-    stray: int = -1  # then, its place among the chromosome's strays
-    account: SignalTest | None = None  # for a usable variant
+    file_row: int = -1  # then, its row in the summary statistics
+    lead: int = -1  # the row of that signal's lead; -1 if the peak has no usable LD, or lies in an interval
+    p_value: float = np.nan  # of that signal, as is the next
+    level: float = np.nan
     is_withheld: bool = False  # whether its signal may lie in an excluded region
 
 
-@dataclass(frozen=True)
-class Haul:
-    "What was found on one chromosome."
-
-    findings: list[Finding] = field(default_factory=list)  # that pass
-    peaks: list[Peak] = field(default_factory=list)
-    described: list[pd.DataFrame] = field(default_factory=list)  # for each core, the variants that are worth showing
-    faults: list[pd.Series] = field(default_factory=list)  # by row, for the variants that were read and are unusable
-
-    def add(self, around: Surroundings, findings: list[Finding], core: tuple[int, int], peaks: list[Peak]) -> None:
-        "Keep what a core's window has found, and the accounts of its `peaks`."
-        scan = around.stretch.scan
-        self.findings.extend(findings)
-        self.faults.append(pd.Series(around.stretch.fault, around.stretch.faulty))
-        for peak in peaks:
-            is_open = peak.row in scan.row and not any(each.covers(peak.pos) for each in findings)
-            self.peaks.append(replace(peak, account=account_for(around, peak.row) if is_open else None))
-        inside = scan.between(*core)
-        set_aside = scan.row[inside][scan.is_seen[inside] & ~around.search.explainer.quality.is_testable[inside]]
-        usable = [peak.row for peak in peaks if peak.row in scan.row]
-        is_shown = np.zeros(len(scan.row), dtype=bool)
-        for rows in (set_aside, np.array(usable), *(each.nearby.index.to_numpy() for each in findings)):
-            is_shown[np.searchsorted(scan.row, rows)] = True
-        if is_shown.any():
-            self.described.append(diagnostics_of(around, np.flatnonzero(is_shown)))
-
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #4c6997ab
 def _peak_z(levels: Levels) -> float:
     return min(GENOME_WIDE_Z, float(two_sided_z(levels.per_test)))
 
 
-def _bordering_peaks(trait: Trait, span: slice, levels: Levels) -> list[int]:
+def _unexplained_peaks(search: Search, signals: list[Signal], least_z: float) -> Ints:
+    "The rows of the peaks that are over `least_z` both by themselves and given those of the `signals` that pass."
+    window = search.region
+    fit = no_signals(window)
+    for signal in signals:
+        if signal.passes and fit.is_distinct[signal.lead]:
+            fit = with_signal(fit, signal.lead)
+    return window.row[far_apart(window.pos, np.minimum(np.abs(window.z), np.abs(fit.residual)), least_z, _PEAK_SPACING)]
+
+
+def _accounted_for(search: Search, peak: Peak, findings: list[Finding]) -> Peak:
+    "The `peak` with its signal's test, if it is usable and none of the `findings` covers it."
+    window = search.region
+    if peak.row not in window.row or covers(findings, peak.pos):
+        return peak
+    variant = int(np.searchsorted(window.row, peak.row))
+    if (main := main_signal(search.fit, variant)) >= 0:
+        signal = judge(search, main)
+    else:
+        signal = search.test(variant, float(search.evidence(search.fit)[variant]), search.fit)
+    return replace(peak, lead=int(window.row[signal.lead]), p_value=signal.p_value, level=signal.level)
+
+
+def covers(findings: Iterable[Finding], pos: int) -> bool:
+    "Whether a position lies in the interval of any of some `findings` on its chromosome."
+    return any(each.start <= pos <= each.end for each in findings)
+
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #7e434c7d
+@dataclass(frozen=True)
+class Discovery:
+    "What was found on a chromosome, or on a genome."
+
+    findings: list[Finding] = field(default_factory=list)
+    peaks: list[Peak] = field(default_factory=list)  # that no interval covers
+    diagnostics: list[pd.DataFrame] = field(default_factory=list)  # by row, for each core
+    unusable: dict[int, str] = field(default_factory=dict)  # by row, for the variants that were read
+
+
+def _diagnostics(search: Search, core: tuple[int, int], shown: list[Ints]) -> list[pd.DataFrame]:
+    "The table of the variants in the `shown` rows and those set aside in a `core`, if there are any."
+    window = search.region
+    is_shown = np.zeros(len(window), dtype=bool)
+    is_shown[between(window, *core)] = True
+    is_shown &= window.quality.in_study & ~window.quality.is_testable
+    is_shown |= np.isin(window.row, np.concatenate(shown))
+    if not len(some := window[is_shown]):
+        return []
+    columns = local_columns(some.z, some.ld, some.panel.n_ref, some.quality)
+    return [
+        pd.DataFrame({**columns, "inflation": search.fit.inflation[is_shown], "status": some.quality.status}, some.row)
+    ]
+
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #e1a90a53
+_CORE_Z_MARGIN = 0.75
+_SLOW_Z_MARGIN = 0.4
+
+
+def _near_threshold(region: Region, levels: Levels, margin: float) -> Ints:
+    "The variants that are peaks, or come within a `margin` of their own thresholds."
+    lowest = min(float(two_sided_z(levels.per_test * region.weight.max(initial=1))) - margin, _peak_z(levels))
+    strong = np.flatnonzero(region.quality.in_study & (np.abs(region.z) > lowest))
+    own = np.minimum(two_sided_z(levels.per_test * region.weight[strong]) - margin, _peak_z(levels))
+    return np.extract(np.abs(region.z[strong]) > own, strong)
+
+
+def _local_levels(chromosome: Region, core: tuple[int, int], levels: Levels) -> Levels:
+    "`levels` that took each variant for one test, after counting the tests around a `core`."
+    near = studied(chromosome[between(chromosome, core[0] - LD_REACH / 2, core[1] + LD_REACH / 2)])
+    tests, _ = sample_tests(near, len(near), float(two_sided_z(levels.per_test)), 0)
+    return replace(levels, per_test=levels.per_test * near.weight.sum() / tests) if tests else levels
+
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #543d1048
+_REMEMBERED = 4 * LD_REACH  # bases before a core to which its window may grow
+
+
+def _search(chromosome: Region, unmatched: pd.DataFrame, levels: Levels) -> Discovery:
+    "The second pass on one chromosome, whose strong `unmatched` rows have a pos and a z."
+    if slow := is_slow(unread(chromosome).part):
+        chromosome = read_along_with(chromosome, _near_threshold(chromosome, levels, _SLOW_Z_MARGIN))
+    part = unread(chromosome).part
+    size = len(chromosome)
+    pos = np.concatenate([chromosome.pos, unmatched.pos.to_numpy(dtype=int)])
+    z = np.concatenate([chromosome.z, unmatched.z])
+    tops = far_apart(pos, z, _peak_z(levels), _PEAK_SPACING)
+    found = Discovery(peaks=[Peak(int(pos[top]), -1, unmatched.index[top - size]) for top in tops[tops >= size]])
+    leads = far_apart(chromosome.pos, chromosome.z, GENOME_WIDE_Z, _PEAK_SPACING) if part.has_long_range else tops[:0]
+    lacking_ld = np.r_[np.flatnonzero(chromosome.quality.in_study & (chromosome.column < 0)), size : len(pos)]
+
+    for start, end in cores(pos[_near_threshold(chromosome, levels, _CORE_Z_MARGIN)]):
+        release(part, chromosome.column[between(chromosome, start - _REMEMBERED, 2**40)])
+        own_levels = _local_levels(chromosome, (start, end), levels) if slow else levels
+        search, signals, unusable = search_core(chromosome, (start, end), leads, own_levels)
+        others = np.append(lacking_ld, np.searchsorted(chromosome.row, list(unusable)))
+        findings = [place_signal(search, each, np.array([pos[others], z[others]])) for each in signals if each.passes]
+        hidden = np.searchsorted(chromosome.row, _unexplained_peaks(search, signals, _peak_z(levels)))
+        places = sorted(
+            [*tops[tops < size], *(at for at in hidden if (np.abs(pos[tops] - pos[at]) > _SAME_PEAK).all())]
+        )
+        peaks = [Peak(int(pos[at]), int(chromosome.row[at])) for at in places if start <= pos[at] <= end]
+        shown = [np.array([peak.row for peak in peaks]), *(each.nearby.index.to_numpy() for each in findings)]
+        found.findings.extend(findings)
+        found.peaks.extend(_accounted_for(search, peak, findings) for peak in peaks)
+        found.diagnostics.extend(_diagnostics(search, (start, end), shown))
+        found.unusable.update(unusable)
+    release(part, chromosome.column[:0])
+    return found
+
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #26d05847
+def _bordering_peaks(trait: Trait, span: slice, levels: Levels) -> set[int]:
     "The rows on a chromosome that become peaks once its excluded variants are taken away."
     pos = trait.panel.pos.to_numpy()[span]
     z = np.nan_to_num(trait.aligned.z[span])
-    before, after = (far_apart(pos, each, _peak_z(levels), PEAK_SPACING) for each in (z, z * ~trait.is_excluded[span]))
+    before, after = (far_apart(pos, each, _peak_z(levels), _PEAK_SPACING) for each in (z, z * ~trait.is_excluded[span]))
     hidden = before[trait.is_excluded[span][before]]
-    return [span.start + int(top) for top in after if (np.abs(pos[hidden] - pos[top]) < PEAK_SPACING).any()]
+    return {span.start + int(top) for top in after if (np.abs(pos[hidden] - pos[top]) < _PEAK_SPACING).any()}
 
 
-def _outside(haul: Haul, trait: Trait, span: slice, levels: Levels) -> Haul:
-    "The `haul` of the chromosome in this `span`, without its excluded regions."
-    regions = trait.exclusion.on(trait.panel.chrom.iloc[span.start])
-
-    def overlaps(start: int, end: int) -> bool:
-        return bool(((regions[:, 0] <= end) & (regions[:, 1] >= start)).any())
-
-    withheld = [each for each in haul.findings if overlaps(each.start, each.end)]
-    leads = {each.test.lead for each in withheld}
-    listed = leads | (set(_bordering_peaks(trait, span, levels)) - {peak.row for peak in haul.peaks})
+def _outside(found: Discovery, trait: Trait, span: slice, levels: Levels) -> Discovery:
+    "What was `found` on the chromosome in this `span`, without its excluded regions."
+    overlaps = partial(trait.exclusion.overlaps, trait.panel.chrom.iloc[span.start])
+    withheld = [each for each in found.findings if overlaps(each.start, each.end)]
+    leads = {each.lead for each in withheld}
+    listed = leads | (_bordering_peaks(trait, span, levels) - {peak.row for peak in found.peaks})
     peaks = [Peak(int(trait.panel.pos.iloc[row]), row, is_withheld=True) for row in sorted(listed)]
-    for peak in (peak for peak in haul.peaks if peak.row not in listed):
-        is_explained = peak.account is not None and (peak.account.lead in leads or trait.is_excluded[peak.account.lead])
-        peaks.append(replace(peak, is_withheld=is_explained or any(each.covers(peak.pos) for each in withheld)))
+    for peak in (peak for peak in found.peaks if peak.row not in listed):
+        is_explained = peak.lead >= 0 and (peak.lead in leads or trait.is_excluded[peak.lead])
+        peaks.append(replace(peak, is_withheld=is_explained or covers(withheld, peak.pos)))
     findings = [
         replace(each, nearby=each.nearby[~trait.is_excluded[each.nearby.index]])
-        for each in haul.findings
-        if not overlaps(each.start, each.end)
+        for each in found.findings
+        if each.lead not in leads
     ]
-    described = [table[~trait.is_excluded[table.index]] for table in haul.described]
-    return Haul(findings, [peak for peak in peaks if not overlaps(peak.pos, peak.pos)], described, haul.faults)
+    diagnostics = [table[~trait.is_excluded[table.index]] for table in found.diagnostics]
+    return Discovery(
+        findings, [peak for peak in peaks if not overlaps(peak.pos, peak.pos)], diagnostics, found.unusable
+    )
 
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #c38d95b7
-_PEAK_MARGIN = 0.4  # in Z, for windows that are slow to read
-_REMEMBERED = 4 * MODEL.near  # bases before a core to which its window may grow
-
-
-def _local_levels(scan: Scan, core: tuple[int, int], levels: Levels, n_ref: int) -> Levels:
-    "`levels` that took each variant for one test, after counting the tests around a `core`."
-    near = scan[scan.between(core[0] - MODEL.near / 2, core[1] + MODEL.near / 2)]
-    near = near[near.is_seen]
-    tests, _ = sample_tests(near, len(near.z), float(two_sided_z(levels.per_test)), n_ref, 0)
-    return replace(levels, per_test=levels.per_test * near.weight.sum() / tests) if tests else levels
-
-
-def _search(scan: Scan, strays: Unlisted, levels: Levels, fit: PanelFit) -> Haul:
-    "The second pass on one chromosome."
-    peak_z = _peak_z(levels)
-    if packed := isinstance(scan.ld, WindowFolder):
-        least_z = np.minimum(two_sided_z(levels.per_test * scan.weight) - _PEAK_MARGIN, peak_z)
-        scan = within_windows(scan, np.flatnonzero(scan.is_seen & (np.abs(scan.z) > least_z)))
-    pos = np.concatenate([scan.pos, strays.pos])
-    tops = far_apart(pos, np.concatenate([scan.z, strays.z]), peak_z, PEAK_SPACING)
-    size = len(scan.z)
-    haul = Haul(peaks=[Peak(int(pos[top]), -1, int(top - size)) for top in tops[tops >= size]])
-    leads = far_apart(scan.pos, scan.z, GENOME_WIDE_Z, PEAK_SPACING) if scan.ld.has_long_range else tops[:0]
-
-    lowest = two_sided_z(levels.per_test * scan.weight.max(initial=1)) - _SEED_MARGIN
-    strong = scan[scan.is_seen & (np.abs(scan.z) > min(lowest, peak_z))]
-    is_seed = np.abs(strong.z) > np.minimum(two_sided_z(levels.per_test * strong.weight) - _SEED_MARGIN, peak_z)
-    for start, end in cores(strong.pos[is_seed]):
-        release(scan.ld, scan.column[scan.between(start - _REMEMBERED, 2**40)])
-        own_levels = _local_levels(scan, (start, end), levels, fit.n_ref) if packed else levels
-        around, signals = surround(scan, (start, end), leads, strays, own_levels, fit)
-        hidden = np.searchsorted(scan.row, unexplained_peaks(around, signals, peak_z))
-        others = [place for place in hidden if (np.abs(pos[tops] - pos[place]) > _SAME_PEAK).all()]
-        places = np.sort(np.array([*tops[tops < size], *others], dtype=int))
-        peaks = [Peak(int(pos[place]), int(scan.row[place])) for place in places if start <= pos[place] <= end]
-        haul.add(around, [Finding.placed(around, each) for each in signals if each.passes], (start, end), peaks)
-    release(scan.ld, scan.column[:0])
-    return haul
-
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #e3bcb39d
-def _strays(trait: Trait) -> list[pd.DataFrame]:
-    "The strays on each of the trait's chromosomes."
-    rows = trait.sumstats.rows
-    is_stray = np.abs(rows.z.to_numpy()) > MODEL.checked_z
-    is_stray[trait.aligned.row[trait.matched]] = False
-    strays = rows.iloc[np.flatnonzero(is_stray)].dropna(subset=["chrom", "pos"])
-    return [strays[strays.chrom == trait.panel.chrom.iloc[span.start]] for _, span in trait.chromosomes]
-
-
-def _search_genome(trait: Trait, strays: list[pd.DataFrame], levels: Levels, fit: PanelFit, work: Work) -> list[Haul]:
-    "The second pass, on the chromosomes side by side."
-
-    def tasks() -> Iterator[tuple[object, ...]]:
-        for chromosome, rows in zip(trait.chromosomes, strays, strict=True):
-            hand_back_memory()
-            yield scan_of(trait, *chromosome), Unlisted(rows.pos.to_numpy(dtype=int), rows.z.to_numpy()), levels, fit
-
-    label = "searching" if work.progress else None
-    hauls = list(run_tasks(_search, tasks(), len(strays), work.workers, label, not is_packed(trait.reference)))
-    if not trait.exclusion:
-        return hauls
-    return [_outside(haul, trait, span, levels) for haul, (_, span) in zip(hauls, trait.chromosomes, strict=True)]
-
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #92f3d948
-@dataclass(frozen=True)
-class Discovery:
-    "The outcome of both passes. The last two lists have an entry for each of the trait's chromosomes."
-
-    trait: Trait
-    fit: PanelFit
-    checks: InputChecks
-    notes: list[str]  # on the input
-    levels: Levels
-    strays: list[pd.DataFrame]
-    hauls: list[Haul]
-
-# %% ../../../nbs/gwas/by_signals/discovery.ipynb #f7944767
-def discover(trait: Trait, extras: Extras, alpha: float, scratch: Path, work: Work) -> Discovery:
-    "The signals, with a chance of at most `alpha` that any interval holds no effect."
-    if trait.is_version_1:
+# %% ../../../nbs/gwas/by_signals/discovery.ipynb #ba6320f7
+def check_for_signals(trait: Trait) -> None:
+    "Refuse a trait whose reference cannot give intervals."
+    if is_version_1(trait):
         raise ValueError("A version 1 reference does not hold the LD that signals need. Give the panel itself as ref.")
     if not trait.panel.pos.to_numpy()[trait.matched].any():
         raise ValueError(
             'The reference has no positions, and intervals need them. Add them, or use method="calibrated".'
         )
-    if is_packed(trait.reference):
-        trait = replace(trait, reference=with_scratch(trait.reference, scratch / "windows" / "signals"))
-    notes: list[str] = []
-    if extras.weights.is_given:
-        ids = trait.panel.id.iloc[trait.matched]
-        given, notes = extras.prior_weights(trait.sumstats, trait.aligned.row[trait.matched], ids)
-        weights = np.ones(len(trait.panel))
-        weights[trait.matched] = read_weights(given, None, len(trait.matched))
-        trait = replace(trait, weights=weights)
 
-    surveyed = survey(trait, alpha, work)
-    hand_back_memory()
-    as_given = trait.sumstats.rows.z.to_numpy()
-    sample = surveyed.sample.assign(
-        as_given=as_given[trait.aligned.row[surveyed.sample.index]], block=pd.factorize(surveyed.sample.tile)[0]
+
+def search_genome(trait: Trait, levels: Levels, fit: PanelFit, work: Work) -> Discovery:
+    "The signals, with a chance of at most α that any interval holds no effect."
+    rows = trait.sumstats.rows
+    is_unmatched = np.abs(rows.z.to_numpy()) > trait.model.unmatched_z
+    is_unmatched[trait.aligned.row[trait.matched]] = False
+    unmatched = rows[["chrom", "pos", "z"]].iloc[np.flatnonzero(is_unmatched)].dropna()
+    spans = chromosomes_of(trait)
+
+    def task(number: int, span: slice) -> tuple[Region, pd.DataFrame, Levels]:
+        own = unmatched[unmatched.chrom == trait.panel.chrom.iloc[span.start]]
+        return replace(chromosome_region(trait, number, span), panel=fit), own, levels
+
+    label = "searching" if work.progress else None
+    results = run_tasks(
+        _search, starmap(task, spans.items()), len(spans), work.workers, label, not is_packed(trait.reference)
     )
-    matched_share = coverage(trait.aligned, trait.panel)
-    checks = check_inputs(as_given[trait.aligned.row[trait.matched]], sample, matched_share, surveyed.fit)
-    notes = checks.warnings(extras.force) + notes
-
-    levels = Levels.share(alpha, surveyed.tests, surveyed.peaks)
-    strays = _strays(trait)
-    hauls = _search_genome(trait, strays, levels, surveyed.fit, work)
-    return Discovery(trait, surveyed.fit, checks, notes, levels, strays, hauls)
+    genome = Discovery()
+    for found, span in zip(results, spans.values(), strict=True):
+        found = _outside(found, trait, span, levels) if trait.exclusion else found
+        genome.findings.extend(found.findings)
+        genome.peaks.extend(peak for peak in found.peaks if not covers(found.findings, peak.pos))
+        genome.diagnostics.extend(found.diagnostics)
+        genome.unusable.update(found.unusable)
+    return genome

@@ -6,20 +6,20 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['PEAK_SPACING', 'cores', 'Unlisted', 'Surroundings', 'surround', 'interval', 'SignalTest', 'Finding', 'diagnostics_of',
-           'unexplained_peaks', 'account_for']
+__all__ = ['cores', 'search_core', 'Finding', 'place_signal']
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #6c45e3c4
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #050a8473
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from ..matching.chromosome import load
 from ..matching.places import FLANK
-from ..matching.scan import Scan, Stretch
-from ..matching.trait_checks import far_apart, variants_per_mb
-from ...method.conditional.credible import whereabouts
+from ..matching.trait_checks import variants_per_mb
+from ...method.conditional.credible import signal_posterior
 from ghostfwer_nb.method.conditional.intervals import (
     Levels,
     Search,
@@ -30,25 +30,22 @@ from ghostfwer_nb.method.conditional.intervals import (
     locate,
     shared_causes,
 )
-from ...method.core.aliases import Floats, Ints
-from ...method.diagnostics import local_columns
-from ...method.ld_model.conditioning import main_signal
-from ...method.ld_model.constants import MODEL
-from ...method.ld_model.distant_signals import faint_allowance, is_in_reach, unseen_r2
-from ...method.ld_model.explaining import Explainer
+from ...method.core.aliases import Bools, Floats, Ints
+from ...method.ld_model.constants import LDModel
+from ...method.ld_model.distant_signals import allow_for_distant, unknown_r2
 from ...method.ld_model.few_effects import composite_z
-from ...method.ld_model.outliers import match_frequencies, vet
-from ...method.ld_model.panel_fit import PanelFit
+from ...method.ld_model.region import Region, after_qc, between, shrunken
+from ...method.ld_model.stepwise import partial_r
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #64e7ef91
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #7de90b01
 _LONGEST_CORE = 2_000_000
 _CORE_MARGIN = 250_000
 
 
-def cores(seeds: Ints) -> list[tuple[int, int]]:
-    "The first and last base of each core, given the increasing positions of the `seeds`."
+def cores(pos: Ints) -> list[tuple[int, int]]:
+    "The first and last base of each core, given the increasing positions of those variants."
     runs = []
-    waiting = [seeds] if len(seeds) else []
+    waiting = [pos] if len(pos) else []
     while waiting:
         run = waiting.pop()
         if run[-1] - run[0] <= _LONGEST_CORE:
@@ -62,214 +59,120 @@ def cores(seeds: Ints) -> list[tuple[int, int]]:
         for (first, last), (low, high) in zip(runs, limits, strict=False)
     ]
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #895e9bff
-def _lacking(pos: Ints) -> float:
-    "From 0 for variants so dense that they hold nearly every common cause, to 1 for those that lack most."
-    return float(np.interp(np.nan_to_num(variants_per_mb(pos)), MODEL.sparse_to_dense, [1, 0]))
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #93a3e3d3
+def _untyped_share(pos: Ints, model: LDModel) -> float:
+    "U, for variants at these positions."
+    return float(np.interp(np.nan_to_num(variants_per_mb(pos)), model.sparse_to_dense, [1, 0]))
 
 
-@dataclass(frozen=True)
-class Unlisted:
-    "Rows of the file, on one chromosome, that have no LD."
+def _search_window(window: Region, is_near: Bools, core: tuple[int, int], levels: Levels) -> Search:
+    "Step 1 in a loaded `window`. The variants near its `core` become block 1, and the distant leads block 0."
+    window = after_qc(window)
+    quality = window.quality
+    frequency = np.where(np.isnan(quality.frequency), window.panel_frequency, quality.frequency)
+    untyped = _untyped_share(window.pos[is_near & quality.in_study], window.model)
+    window = replace(window, quality=replace(quality, frequency=frequency), untyped_share=untyped, block=1 * is_near)
+    inside = np.r_[between(window, *core)]
+    candidates = is_near.copy()
+    faint = np.zeros(len(window))
+    candidates[~is_near], faint[inside] = allow_for_distant(window, np.flatnonzero(~is_near), inside)
+    return Search(window, levels, candidates, faint)
 
-    pos: Ints
-    z: Floats
-
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #2be7e0f0
-@dataclass(frozen=True)
-class Surroundings:
-    "One window, with its outliers set aside and its signals found."
-
-    stretch: Stretch
-    near: slice  # of the stretch; the rest are distant leads
-    search: Search
-    unlisted: Unlisted  # with the window's unusable variants
-
-    @classmethod
-    def read(
-        cls,
-        scan: Scan,
-        ends: tuple[int, int],
-        span: slice,
-        leads: Ints,
-        unlisted: Unlisted,
-        levels: Levels,
-        fit: PanelFit,
-    ) -> Surroundings:
-        "The variants in a `span` of the `scan` around the core with these `ends`, and the distant `leads`."
-        wanted = scan[np.r_[np.sort(leads[leads < span.start]), span, np.sort(leads[leads >= span.stop])]]
-        stretch = wanted.load()
-        loaded = stretch.scan
-        near = loaded.between(scan.pos[span.start], scan.pos[span.stop - 1])
-        quality = vet(loaded.z, stretch.ld, match_frequencies(loaded.quality, stretch.frequency, fit.drift))
-        quality = replace(
-            quality, frequency=np.where(np.isnan(quality.frequency), stretch.frequency, quality.frequency)
-        )
-        lacking = _lacking(loaded.pos[near][loaded.is_seen[near]])
-        explainer = Explainer(
-            loaded.z, stretch.ld, fit.n_ref, measured=quality, panel_fit=fit, pos=loaded.pos, lacking=lacking
-        )
-
-        everyone = np.arange(len(loaded.z))
-        core = everyone[loaded.between(*ends)]
-        distant = np.delete(everyone, near)
-        candidates = np.ones(len(loaded.z), dtype=bool)
-        candidates[distant] = is_in_reach(explainer, loaded.pos, distant, core)
-        faint = np.zeros(len(loaded.z))
-        faint[core] = faint_allowance(explainer, loaded.pos, distant[~candidates[distant]], core)
-
-        unusable = wanted[wanted.is_seen & ((wanted.column < 0) | np.isin(wanted.row, stretch.faulty))]
-        disbelieved = loaded[loaded.is_seen & ~quality.may_explain]
-        parts = unlisted, unusable, disbelieved
-        without_ld = Unlisted(np.concatenate([part.pos for part in parts]), np.concatenate([part.z for part in parts]))
-        return cls(stretch, near, Search(explainer, levels, loaded.weight, candidates, faint), without_ld)
-
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #77d1a351
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #300ec75a
 _EDGE_R2 = 0.25
 _MOST_VARIANTS = 40_000
 
 
-def _reaches_edge(around: Surroundings, lead: int, reach: int) -> bool:
-    "Whether a `lead` is in strong LD with any variant that is more than four fifths of the `reach` away."
-    pos = around.stretch.scan.pos
-    linked = pos[around.near][around.search.explainer.link(lead).r[around.near] ** 2 > _EDGE_R2]
-    return bool(np.abs(linked - pos[lead]).max(initial=0) > 0.8 * reach)
+def _reaches_edge(window: Region, lead: int, reach: int) -> bool:
+    "Whether a `lead` is in strong LD with any near variant that is more than four fifths of the `reach` away."
+    linked = window.pos[(window.block > 0) & (shrunken(window, lead)[0] ** 2 > _EDGE_R2)]
+    return bool(np.abs(linked - window.pos[lead]).max(initial=0) > 0.8 * reach)
 
 
-def surround(
-    scan: Scan, core: tuple[int, int], leads: Ints, unlisted: Unlisted, levels: Levels, fit: PanelFit
-) -> tuple[Surroundings, list[Signal]]:
-    "The window of a `core`, and the signals that the core answers for."
+def search_core(
+    chromosome: Region, core: tuple[int, int], leads: Ints, levels: Levels
+) -> tuple[Search, list[Signal], dict[int, str]]:
+    "The search in the window of a `core`, the signals that the core answers for, and why some rows are unusable."
     start, end = core
-    reach = MODEL.near
+    reach = chromosome.model.near
     while True:
-        span = scan.between(start + _CORE_MARGIN - reach, end - _CORE_MARGIN + reach)
-        around = Surroundings.read(scan, core, span, leads, unlisted, levels, fit)
-        pos = around.stretch.scan.pos
-        if not len(pos):
-            return around, []
-        close = [each for each in around.search.fit.signals if start - reach / 2 < pos[each] < end + reach / 2]
-        judged = (judge(around.search, each) for each in close)
-        signals = [signal for signal in judged if start <= pos[signal.lead] <= end]
-        can_grow = span.stop - span.start < min(len(scan.pos), _MOST_VARIANTS // 2)
-        if not can_grow or not any(_reaches_edge(around, signal.lead, reach) for signal in signals if signal.passes):
-            return around, signals
+        span = between(chromosome, start + _CORE_MARGIN - reach, end - _CORE_MARGIN + reach)
+        wanted = chromosome[np.r_[np.sort(leads[leads < span.start]), span, np.sort(leads[leads >= span.stop])]]
+        window, unusable = load(wanted)
+        is_near = (window.row >= chromosome.row[span.start]) & (window.row <= chromosome.row[span.stop - 1])
+        search = _search_window(window, is_near, core, levels)
+        close = [each for each in search.fit.signals if start - reach / 2 < window.pos[each] < end + reach / 2]
+        signals = [signal for signal in map(partial(judge, search), close) if start <= window.pos[signal.lead] <= end]
+        can_grow = span.stop - span.start < min(len(chromosome), _MOST_VARIANTS // 2)
+        if not can_grow or not any(_reaches_edge(search.region, each.lead, reach) for each in signals if each.passes):
+            return search, signals, unusable
         reach *= 2
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #5f9d63f6
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #d9b59f8e
 _PEAK_REACH = 200_000
 
 
-def _possible_sources(around: Surroundings, lead: int, bound: float) -> Ints:
-    "The positions of the variants without known LD that a `lead` may be an echo of."
-    scan = around.stretch.scan
-    first, last = np.flatnonzero(around.search.explainer.row(lead))[[0, -1]]
-    behind_edge = np.r_[:first, last + 1 : len(scan.z)]
-    pos = np.concatenate([around.unlisted.pos, scan.pos[behind_edge]])
-    z = np.abs(np.concatenate([around.unlisted.z, scan.z[behind_edge]]))
-    distance = np.abs(pos - scan.pos[lead])
-    misfits = least_misfit(abs(scan.z[lead]), 0, z, np.zeros(len(z)), np.sqrt(unseen_r2(distance).clip(max=1)))
-    possible = np.flatnonzero((misfits <= bound) & (z > MODEL.checked_z) & (distance < MODEL.near))
-    peaks = [np.abs(scan.z[scan.between(at - _PEAK_REACH, at + _PEAK_REACH)]).max(initial=0) for at in pos[possible]]
-    return np.asarray(pos[possible[z[possible] ** 2 > np.square(peaks) - bound]])
+def _possible_causes(window: Region, lead: int, bound: float, without_ld: Floats) -> Ints:
+    "The positions of the variants without known LD through which a `lead` may be associated."
+    model = window.model
+    first, last = np.flatnonzero(window.r(lead))[[0, -1]]
+    is_unknown = window.quality.in_study & ~window.quality.may_explain
+    is_unknown[np.r_[:first, last + 1 : len(window)]] = True
+    pos, z = np.abs(np.hstack([without_ld, [window.pos[is_unknown], window.z[is_unknown]]]))
+    distance = np.abs(pos - window.pos[lead])
+    misfits = least_misfit(
+        abs(window.z[lead]), 0, z, np.zeros(len(z)), np.sqrt(unknown_r2(distance, model).clip(max=1))
+    )
+    possible = np.flatnonzero((misfits <= bound) & (z > model.unmatched_z) & (distance < model.near))
+    peaks = [
+        np.abs(window.z[between(window, at - _PEAK_REACH, at + _PEAK_REACH)]).max(initial=0) for at in pos[possible]
+    ]
+    return np.asarray(pos[possible[z[possible] ** 2 > np.square(peaks) - bound]], dtype=int)
 
 
-def interval(around: Surroundings, signal: Signal) -> tuple[int, int]:
+def _interval(search: Search, signal: Signal, without_ld: Floats) -> tuple[int, int]:
     "The first and last base at which the effect behind a `signal` may lie."
-    explainer = around.search.explainer
-    pos = around.stretch.scan.pos
-    bound = local_bound(around.search, signal)
-    first, last = locate(explainer, signal, bound)
-    low = pos[first] - MODEL.stand_in_reach
-    high = pos[last] + MODEL.stand_in_reach
-    is_close = (pos >= low) & (pos <= high)
-    stand_ins = pos[is_close & (explainer.partial(signal.leftover, signal.lead) ** 2 > MODEL.stand_in_r2)]
-    spare = pos[np.clip([first - MODEL.spare_variants, last + MODEL.spare_variants], 0, len(pos) - 1)].clip(low, high)
-    margin = int(max(MODEL.panel_margin * _lacking(pos[around.near]), MODEL.file_margin * explainer.lacking))
+    window = search.region
+    model = window.model
+    pos = window.pos
+    bound = local_bound(search, signal)
+    first, last = locate(signal, bound)
+    low = pos[first] - model.unlisted_reach
+    high = pos[last] + model.unlisted_reach
+    proxies = pos[(pos >= low) & (pos <= high) & (partial_r(signal.others, signal.lead) ** 2 > model.unlisted_r2)]
+    spare = pos[np.clip([first - model.spare_variants, last + model.spare_variants], 0, len(pos) - 1)].clip(low, high)
+    by_panel = model.panel_margin * _untyped_share(pos[window.block > 0], model)
+    margin = int(max(by_panel, model.file_margin * window.untyped_share))
     ends = [max(1, pos[first] - margin), pos[last] + margin]
-    sources = _possible_sources(around, signal.lead, bound)
-    everything = np.concatenate([ends, spare, stand_ins, sources, pos[shared_causes(around.search, signal)]])
+    causes = _possible_causes(window, signal.lead, bound, without_ld)
+    everything = np.concatenate([ends, spare, proxies, causes, pos[shared_causes(signal)]])
     return int(everything.min()), int(everything.max())
 
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #5b54f035
-@dataclass(frozen=True)
-class SignalTest:
-    "What step 1 says about one signal."
-
-    lead: int  # its row in the panel's table
-    evidence: float
-    p_value: float
-    level: float
-
-    @classmethod
-    def of(cls, around: Surroundings, signal: Signal) -> SignalTest:
-        "What to keep of a `signal`."
-        return cls(int(around.stretch.scan.row[signal.lead]), signal.evidence, signal.p_value, signal.level)
-
-
+# %% ../../../nbs/gwas/by_signals/peaks.ipynb #3dea8722
 @dataclass(frozen=True)
 class Finding:
     "A signal that passes."
 
-    test: SignalTest
+    lead: int  # its row in the panel
+    evidence: float
+    p_value: float
+    level: float
     start: int
     end: int
-    members: Ints  # the rows of the analysed variants from `start` to `end`
-    nearby: pd.DataFrame  # by row, for those and their flanks: r2 and posterior
-    composite: float = 0.0  # the lead's `composite_z`, from the variants outside the interval
-
-    @classmethod
-    def placed(cls, around: Surroundings, signal: Signal) -> Finding:
-        "Step 2 for a `signal`."
-        scan = around.stretch.scan
-        explainer = around.search.explainer
-        start, end = interval(around, signal)
-        shown = np.flatnonzero(scan.is_seen & (scan.pos >= start - FLANK) & (scan.pos <= end + FLANK))
-        is_member = (scan.pos[shown] >= start) & (scan.pos[shown] <= end)
-        members = shown[is_member]
-        posterior = np.zeros(len(shown))
-        posterior[is_member] = whereabouts(explainer, signal.leftover.fit, signal.lead, members, scan.weight[members])
-        r2 = (explainer.row(signal.lead)[shown] ** 2).clip(max=1)
-        nearby = pd.DataFrame({"r2": r2, "posterior": posterior}, scan.row[shown])
-        outside = around.search.candidates & ((scan.pos < start) | (scan.pos > end))
-        composite = composite_z(explainer, signal.leftover, signal.lead, outside)
-        return cls(SignalTest.of(around, signal), start, end, scan.row[members], nearby, composite)
-
-    def covers(self, pos: int) -> bool:
-        "Whether a position lies in the interval."
-        return self.start <= pos <= self.end
-
-# %% ../../../nbs/gwas/by_signals/peaks.ipynb #6f29cf0d
-PEAK_SPACING = 500_000
+    nearby: pd.DataFrame  # by row, for the study's variants in the interval and its flanks: r2 and, inside, posterior
+    composite: float  # the lead's `composite_z`, from the variants outside the interval
 
 
-def diagnostics_of(around: Surroundings, index: Ints) -> pd.DataFrame:
-    "By row, the diagnostics of the window's variants in `index`."
-    stretch = around.stretch
-    explainer = around.search.explainer
-    quality = explainer.quality[index]
-    columns = local_columns(explainer.z[index], stretch.window.ld(stretch.index[index]), explainer.n_ref, quality)
-    inflation = around.search.leftover.inflation[index]
-    return pd.DataFrame({**columns, "inflation": inflation, "standing": quality.standing}, stretch.scan.row[index])
-
-
-def unexplained_peaks(around: Surroundings, signals: list[Signal], least_z: float) -> Ints:
-    "The rows of the peaks that are over `least_z` both by themselves and given those of the `signals` that pass."
-    explainer = around.search.explainer
-    fit = explainer.unexplained
-    for signal in signals:
-        if signal.passes and fit.variance[signal.lead] > MODEL.least_variance:
-            fit = explainer.add(fit, signal.lead)
-    scan = around.stretch.scan
-    height = np.minimum(np.abs(scan.z), np.abs(fit.residual))
-    return scan.row[far_apart(scan.pos, height, least_z, PEAK_SPACING)]
-
-
-def account_for(around: Surroundings, row: int) -> SignalTest:
-    "The test of the signal that accounts for the usable variant in this `row` or, if none does, its own."
-    search = around.search
-    variant = int(np.searchsorted(around.stretch.scan.row, row))
-    if (signal := main_signal(search.explainer, search.fit, variant)) >= 0:
-        return SignalTest.of(around, judge(search, signal))
-    own = Signal(variant, float(search.evidence(search.leftover)[variant]), search.level(variant), search.leftover)
-    return SignalTest.of(around, own)
+def place_signal(search: Search, signal: Signal, without_ld: Floats) -> Finding:
+    "Step 2 for a `signal`. `without_ld` has the positions and the Z-scores of the rows that have no LD."
+    window = search.region
+    start, end = _interval(search, signal, without_ld)
+    is_inside = (window.pos >= start) & (window.pos <= end)
+    members = np.flatnonzero(window.quality.in_study & is_inside)
+    posterior = np.full(len(window), np.nan)
+    posterior[members] = signal_posterior(signal.others, signal.lead, members)
+    shown = window.quality.in_study & (window.pos >= start - FLANK) & (window.pos <= end + FLANK)
+    columns = {"r2": (window.r(signal.lead)[shown] ** 2).clip(max=1), "posterior": posterior[shown]}
+    composite = composite_z(signal.others, signal.lead, search.candidates & ~is_inside)
+    test = signal.evidence, signal.p_value, signal.level
+    return Finding(int(window.row[signal.lead]), *test, start, end, pd.DataFrame(columns, window.row[shown]), composite)

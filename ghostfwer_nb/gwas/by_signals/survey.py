@@ -6,148 +6,118 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SAMPLE_COLUMNS', 'sample_tests', 'Survey', 'within_windows', 'survey']
+__all__ = ['sample_tests', 'survey']
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #9e110af9
-from dataclasses import dataclass, replace
-from functools import partial
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #5690cbd9
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ..matching.matched_trait import UNUSABLE, Trait, scan_of
-from ..matching.scan import Scan, people_used
-from ..matching.trait_checks import FitSample, far_apart, panel_fit
-from ..reference.unpacking import is_packed
-from ..sources.polyfun import WindowFolder
-from ...method.conditional.thresholds import TWIN_REACH, count_tests, two_sided_z
-from ...method.core.aliases import Floats, Ints
+from ..matching.chromosome import chromosome_region, load, people_used, read_along_with, studied, unread
+from ..matching.matched_trait import UNUSABLE, Trait, chromosomes_of
+from ghostfwer_nb.gwas.matching.trait_checks import (
+    FitSample,
+    InputChecks,
+    check_inputs,
+    far_apart,
+    panel_fit,
+    sample_fit,
+)
+from ..reference.unpacking import is_packed, is_slow
+from ...method.conditional.intervals import Levels
+from ...method.conditional.thresholds import PROXY_REACH, count_tests, two_sided_z
+from ...method.core.aliases import Floats
+from ...method.core.ld import LD_REACH
 from ...method.core.parallel import Work, run_tasks
 from ...method.diagnostics import check_run
-from ...method.ld_model.constants import MODEL
 from ...method.ld_model.panel_fit import PanelFit
+from ...method.ld_model.region import Region, between
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #d49c5023
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #74bb4df4
 _TILE = 50
 _FEWEST_TILES = 48
 _VARIANTS_PER_TILE = 50_000
 _PARENT_REACH = 500  # variants; a parent that is missed only raises the count
 _GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples spread evenly, so that chromosomes are not all sampled alike
+_SAMPLE_COLUMNS = ["row", "block", "z", "predicted", "ld_score"]  # a block is a tile
 
 
-SAMPLE_COLUMNS = ["row", "tile", "z", "predicted", "ld_score"]
-
-
-def _read_tile(scan: Scan, first: int, threshold: float, n_ref: int) -> tuple[float, Floats]:
+def _read_tile(region: Region, first: int, threshold: float) -> tuple[float, Floats]:
     "The tests for each unit of weight in the tile that begins at `first`, and a row for each of its usable variants."
-    tile = scan[first : first + _TILE]
-    near = scan.between(tile.pos[0] - MODEL.near, tile.pos[-1] + MODEL.near)
-    wanted = slice(max(near.start, first - _PARENT_REACH - TWIN_REACH), min(near.stop, first + _TILE + TWIN_REACH))
-    stretch = scan[wanted].load()
-    loaded = stretch.scan
-    counted = np.flatnonzero((loaded.row >= tile.row[0]) & (loaded.row <= tile.row[-1]))
+    tile = region[first : first + _TILE]
+    near = between(region, tile.pos[0] - LD_REACH, tile.pos[-1] + LD_REACH)
+    wanted = slice(max(near.start, first - _PARENT_REACH - PROXY_REACH), min(near.stop, first + _TILE + PROXY_REACH))
+    window, _ = load(region[wanted])
+    counted = np.flatnonzero((window.row >= tile.row[0]) & (window.row <= tile.row[-1]))
     if not len(counted):
-        return 0.0, np.empty((0, len(SAMPLE_COLUMNS)))
-    ld = stretch.window.ld(stretch.index)
-    r = ld.between(counted, slice(None))
-    tests = count_tests(ld, loaded.quality, counted, r, loaded.weight, threshold)
+        return 0.0, np.empty((0, len(_SAMPLE_COLUMNS)))
+    r = window.ld.between(counted, slice(None))
+    tests = count_tests(window.ld, window.quality, counted, r, window.weight, threshold)
 
-    z = loaded.z[counted]
-    quality = loaded.quality[counted]
-    predicted = check_run(z, r[:, counted], n_ref, quality.variance, quality.scale_doubt)["predicted"]
-    ld_score = (r**2 - 1 / n_ref).sum(axis=1).clip(1)
-    rows = loaded.row[counted]
-    return tests / tile.weight.sum(), np.column_stack([rows, np.full(len(z), rows[0]), z, predicted, ld_score])
+    own = window[counted]
+    predicted = check_run(own.z, r[:, counted], own.panel.n_ref, own.quality)["predicted"]
+    ld_score = (r**2 - 1 / own.panel.n_ref).sum(axis=1).clip(1)
+    return tests / tile.weight.sum(), np.column_stack(
+        [own.row, np.full(len(own), own.row[0]), own.z, predicted, ld_score]
+    )
 
 
-def sample_tests(scan: Scan, analysed: int, threshold: float, n_ref: int, number: int) -> tuple[float, Floats]:
+def sample_tests(region: Region, analysed: int, threshold: float, number: int) -> tuple[float, Floats]:
     "The tests on the `number`th chromosome of a genome with so many `analysed` variants, and rows for the checks."
-    starts = np.arange(0, len(scan.z), _TILE)
-    tile_weights = np.add.reduceat(scan.weight, starts)
-    count = int(np.ceil(max(_FEWEST_TILES, analysed / _VARIANTS_PER_TILE) * len(scan.z) / analysed))
+    starts = np.arange(0, len(region), _TILE)
+    tile_weights = np.add.reduceat(region.weight, starts)
+    count = int(np.ceil(max(_FEWEST_TILES, analysed / _VARIANTS_PER_TILE) * len(region) / analysed))
     if count >= len(starts):
         stands_for = tile_weights
     else:
         marks = (np.arange(count) + (0.5 + number * _GOLDEN) % 1) / count * tile_weights.sum()
         stands_for = np.bincount(np.searchsorted(tile_weights.cumsum(), marks)) * tile_weights.sum() / count
     read = np.flatnonzero(stands_for)
-    rates, tables = zip(*(_read_tile(scan, first, threshold, n_ref) for first in starts[read]), strict=True)
+    rates, tables = zip(*(_read_tile(region, first, threshold) for first in starts[read]), strict=True)
     return float(stands_for[read] @ rates), np.vstack(tables)
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #193912a0
-@dataclass(frozen=True)
-class Survey:
-    "What a sample says about the genome."
-
-    tests: float
-    peaks: int
-    fit: PanelFit
-    sample: pd.DataFrame  # indexed by row of the panel: z, predicted, ld_score and tile
-
-
-def _count_peaks(seen: Scan) -> int:
-    return len(np.unique(seen.pos[np.abs(seen.z) > MODEL.signal_z] // 1_000_000))
-
-
-def _sample(analysed: int, alpha: float, n_ref: int, scan: Scan, number: int) -> tuple[float, int, FitSample, Floats]:
-    seen = scan[scan.is_seen]
-    tests, tables = sample_tests(seen, analysed, float(two_sided_z(alpha / analysed)), n_ref, number)
-    return tests, _count_peaks(seen), FitSample.draw(seen, len(seen.z) / analysed, n_ref, number), tables
-
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #1d7daa8d
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #12feee6c
 _PILOT_LEADS = 12
 
 
-def _pilot_z(trait: Trait, alpha: float) -> float:
-    "The |Z| that a lead must exceed to be one of the strongest, and past Bonferroni's threshold."
-    least = float(two_sided_z(alpha / len(trait.matched)))
-    scans = (scan_of(trait, *each) for each in trait.chromosomes)
-    leads = np.concatenate([np.abs(scan.z[far_apart(scan.pos, scan.z, least, MODEL.near)]) for scan in scans])
+def _pilot_z(chromosomes: Iterable[Region], least: float) -> float:
+    "The |Z| that a lead must exceed to be one of the strongest, and past the threshold `least`."
+    leads = np.concatenate([np.abs(each.z[far_apart(each.pos, each.z, least, LD_REACH)]) for each in chromosomes])
     return float(np.sort(leads)[-_PILOT_LEADS - 1]) if len(leads) > _PILOT_LEADS else least
 
 
-def _pilot(least_z: float, n_ref: int, scan: Scan, number: int) -> tuple[float, int, FitSample, Floats]:
-    "What `_sample` gives, with one test for each variant."
-    seen = scan[scan.is_seen]
-    near = within_windows(seen, far_apart(seen.pos, seen.z, least_z, MODEL.near), only_central=True)
-    fit = FitSample([], np.empty((2, 0)))
-    tables: Floats = np.empty((0, len(SAMPLE_COLUMNS)))
-    if len(near.z):
-        fit = FitSample.draw(near, 1.0, n_ref, number)
-        _, tables = sample_tests(near, len(near.z), least_z, n_ref, number)
-        tables[:, SAMPLE_COLUMNS.index("ld_score")] = np.nan
-    return float(seen.weight.sum()), _count_peaks(seen), fit, tables
+def _sample(chromosome: Region, number: int, analysed: int, least_z: float) -> tuple[float, int, FitSample, Floats]:
+    "The tests and the peaks of a chromosome, what it says of the fit, and its rows for the checks."
+    peaks = len(np.unique(chromosome.pos[np.abs(chromosome.z) > chromosome.model.peak_z] // 1_000_000))
+    if not is_slow(unread(chromosome).part):
+        tests, rows = sample_tests(chromosome, analysed, least_z, number)
+        return tests, peaks, sample_fit(chromosome, len(chromosome) / analysed, number), rows
+    near = read_along_with(chromosome, far_apart(chromosome.pos, chromosome.z, least_z, LD_REACH), only_central=True)
+    rows = sample_tests(near, len(near), least_z, number)[1] if len(near) else np.empty((0, len(_SAMPLE_COLUMNS)))
+    rows[:, _SAMPLE_COLUMNS.index("ld_score")] = np.nan
+    return float(chromosome.weight.sum()), peaks, sample_fit(near, 1.0, number), rows
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #9573f238
-def within_windows(scan: Scan, chosen: Ints, only_central: bool = False) -> Scan:
-    "The `chosen` variants of a scan of packed windows, and the others in the windows that hold them."
-    part = scan.ld
-    assert isinstance(part, WindowFolder)
-    columns = scan.column[chosen]
-    if only_central:
-        holders = [part.holding(column) for column in columns[columns >= 0, None]]
-        offered = sorted({numbers[len(numbers) // 2] for numbers in holders if numbers})
-    else:
-        offered = part.holding(columns[columns >= 0])
-    is_kept = np.isin(scan.column, np.concatenate([columns[:0], *(part.members[number] for number in offered)]))
-    is_kept[chosen] = True
-    return replace(scan[is_kept], ld=replace(part, offered=offered))
+# %% ../../../nbs/gwas/by_signals/survey.ipynb #1e24663c
+def survey(trait: Trait, alpha: float, work: Work) -> tuple[Levels, PanelFit, InputChecks]:
+    "How `alpha` is spent on a trait, how well its panel fits, and the verdicts on its Z-scores."
+    if not (spans := chromosomes_of(trait)):
+        raise ValueError(UNUSABLE)
+    n_ref = people_used(chromosome_region(trait, *next(iter(spans.items()))))
 
-# %% ../../../nbs/gwas/by_signals/survey.ipynb #b3d49f18
-def survey(trait: Trait, alpha: float, work: Work) -> Survey:
-    "The first pass."
-    if not trait.chromosomes:
+    def chromosome(number: int) -> Region:
+        return replace(studied(chromosome_region(trait, number, spans[number])), panel=PanelFit.perfect(n_ref))
+
+    least_z = float(two_sided_z(alpha / len(trait.matched)))
+    if slow := is_packed(trait.reference):
+        least_z = _pilot_z(map(chromosome, spans), least_z)
+    tasks = ((chromosome(number), number, len(trait.matched), least_z) for number in spans)
+    results = run_tasks(_sample, tasks, len(spans), work.workers, "sampling" if work.progress else None, not slow)
+    tests, peaks, fits, rows = zip(*results, strict=True)
+    sample = pd.DataFrame(np.vstack(rows), columns=_SAMPLE_COLUMNS).astype({"row": int}).set_index("row")
+    if sample.empty and not slow:
         raise ValueError(UNUSABLE)
-    n_ref = people_used(scan_of(trait, *trait.chromosomes[0]), trait.about.n_ref)
-    label = "sampling" if work.progress else None
-    scans = ((scan_of(trait, number, span), number) for number, span in trait.chromosomes)
-    if packed := is_packed(trait.reference):
-        sample_one = partial(_pilot, _pilot_z(trait, alpha), n_ref)
-    else:
-        sample_one = partial(_sample, len(trait.matched), alpha, n_ref)
-    results = run_tasks(sample_one, scans, len(trait.chromosomes), work.workers, label, in_threads=not packed)
-    tests, peaks, fits, tables = zip(*results, strict=True)
-    sample = pd.DataFrame(np.vstack(tables), columns=SAMPLE_COLUMNS).astype({"row": int}).set_index("row")
-    if sample.empty and not packed:
-        raise ValueError(UNUSABLE)
-    return Survey(sum(tests), sum(peaks), panel_fit(fits, n_ref), sample)
+    fit = panel_fit(fits, n_ref, trait.model)
+    checks = check_inputs(trait, trait.matched, sample.assign(block=pd.factorize(sample.block)[0]), fit)
+    return Levels.share(alpha, sum(tests), sum(peaks), trait.model), fit, checks

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Regions', 'EXCLUDED', 'parse_region', 'Exclusion', 'split_groups']
 
-# %% ../../../nbs/gwas/matching/exclusion.ipynb #e591215e
+# %% ../../../nbs/gwas/matching/exclusion.ipynb #47dd9e06
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ from .places import lies_in, places_of
 from ..reading.rows import Table
 from ..reading.tables import read_small
 from ..reading.values import TEXT
-from ...method.core.aliases import Bools, Ints
+from ...method.core.aliases import Bools
 
 Regions: TypeAlias = Table | Sequence[Table]
 
@@ -50,7 +50,7 @@ def _as_table(given: Table) -> pd.DataFrame:
     table = read_small(given, "chrom start end", "table of excluded regions")
     return table.assign(end=(table.end - (table.attrs.get("ends") == "excluded")).clip(upper=2**32 - 1))
 
-# %% ../../../nbs/gwas/matching/exclusion.ipynb #15063e6f
+# %% ../../../nbs/gwas/matching/exclusion.ipynb #db9efbc0
 @dataclass(frozen=True)
 class Exclusion:
     "Some regions, each with both its ends."
@@ -78,9 +78,10 @@ class Exclusion:
         "Whether each of some `variants` lies in a region."
         return lies_in(variants, self.regions) if self else np.zeros(len(variants), dtype=bool)
 
-    def on(self, chrom: str) -> Ints:
-        "The (regions, 2) starts and ends on one chromosome."
-        return self.regions.loc[self.regions.chrom == chrom, ["start", "end"]].to_numpy(dtype=int)
+    def overlaps(self, chrom: str, start: int, end: int) -> bool:
+        "Whether an interval reaches into a region."
+        regions = self.regions
+        return bool(((regions.chrom == chrom) & (regions.start <= end) & (regions.end >= start)).any())
 
 # %% ../../../nbs/gwas/matching/exclusion.ipynb #d0fef1eb
 def split_groups(exclusion: Exclusion, panel: pd.DataFrame, has_own_names: bool) -> pd.Series:

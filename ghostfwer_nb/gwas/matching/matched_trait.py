@@ -6,10 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['UNUSABLE', 'Trait', 'not_excluded', 'scan_of']
+__all__ = ['UNUSABLE', 'Trait', 'is_version_1', 'chromosomes_of', 'with_weights', 'sample_sizes', 'trait_settings']
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #e0ee84e1
-from dataclasses import dataclass, field
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #ede1cbd9
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -19,20 +20,18 @@ import pandas as pd
 from .alignment import Alignment
 from .exclusion import EXCLUDED, Exclusion
 from .places import chromosome_edges
-from .scan import Scan, quality_of, sample_sizes
+from .side_information import Extras
 from ..reading.sumstats import Sumstats
 from ..reading.values import TEXT
 from ..reference.recipe import Recipe
-from ..reference.store import LinkedLD, Manifest, Reference
+from ..reference.store import Manifest, Reference
 from ..sources.source import Source
-from ...method.core.aliases import Bools, Floats, Ints
-from ...method.core.sample_size import from_t
-from ...method.ld_model.quality import with_unseen
+from ...method.core.aliases import Bools, Floats, Ints, Setting
+from ...method.core.sample_size import SMALLEST_STUDY, read_n
+from ...method.core.weights import read_weights
+from ...method.ld_model.constants import MODEL, LDModel
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #0d07f5b1
-UNUSABLE = "Every matched variant is monomorphic, rare or poorly called in the panel. Use a larger panel."
-
-
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #5bcb1f86
 @dataclass(frozen=True)
 class Trait:
     "Summary statistics, aligned with a reference."
@@ -45,64 +44,94 @@ class Trait:
     n: float | None = None  # the user's sample size, in place of the file's
     weights: Floats | None = None  # per row of the panel
     exclusion: Exclusion = field(default_factory=Exclusion)
+    unusable: Mapping[int, str] | pd.Series = field(default_factory=dict)  # by row, why a matched variant has no LD
+    model: LDModel = MODEL
 
     @property
     def about(self) -> Manifest | Source:
         "The reference's name, number of people and notes."
         return self.reference.about if isinstance(self.reference, Reference) else self.reference
 
-    @property
-    def is_version_1(self) -> bool:
-        "Whether the reference is a store that holds no LD, but only the factors of an earlier model."
-        return isinstance(self.reference, Reference) and self.reference.about.version == 1
-
-    @cached_property
-    def matched(self) -> Ints:
-        "The rows of the panel that have a Z-score."
-        return np.flatnonzero(self.aligned.row >= 0).astype(np.int32)
-
     @cached_property
     def is_excluded(self) -> Bools:
         "Whether each row of the panel lies in an excluded region."
         return self.exclusion.holds(self.panel)
 
-    @property
-    def excluded(self) -> pd.Series:
-        "The fault of each excluded row that has a Z-score."
-        return pd.Series(EXCLUDED, self.matched[self.is_excluded[self.matched]].astype(int), TEXT)
+    @cached_property
+    def matched(self) -> Ints:
+        "The rows of the matched variants."
+        return np.flatnonzero(self.aligned.row >= 0).astype(np.int32)
 
     @cached_property
-    def chromosomes(self) -> list[tuple[int, slice]]:
-        "The number and the rows of each of the panel's chromosomes that has a usable match."
-        is_usable = (self.aligned.row >= 0) & (self.panel.block.to_numpy() >= 0 if "block" in self.panel else True)
-        spans = [slice(*ends) for ends in pairwise(chromosome_edges(self.panel).tolist())]
-        return [(number, span) for number, span in enumerate(spans) if is_usable[span].any()]
+    def modelled(self) -> Ints:
+        "The rows of the modelled variants."
+        return np.delete(self.matched, np.searchsorted(self.matched, _without_ld(self).index))
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #81c8d1e0
-def not_excluded(trait: Trait, rows: Ints) -> Ints:
-    "Those of the panel's `rows` that lie in no excluded region."
-    return rows[~trait.is_excluded[rows]] if trait.exclusion else rows
+    @cached_property
+    def analysed(self) -> Ints:
+        "The rows of the analysed variants."
+        return self.modelled[~self.is_excluded[self.modelled]] if self.exclusion else self.modelled
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #82144663
-def scan_of(trait: Trait, number: int, span: slice) -> Scan:
-    "One of a trait's `chromosomes`."
-    row = np.arange(span.start, span.stop)
-    if isinstance(trait.reference, Reference):
-        stored = trait.reference.chromosome(number)
-        part = stored.ld
-        column = np.full(len(row), -1)
-        column[stored.rows - span.start] = np.arange(len(stored.rows))
-        if isinstance(part, LinkedLD):
-            column[stored.rows - span.start] = part.columns
-            part = part.part
-    else:
-        part = trait.reference.parts[trait.panel["part"].iloc[span.start]]
-        column = trait.panel["column"].to_numpy()[span]
-    is_seen = trait.aligned.row[span] >= 0
-    used = trait.aligned.row[span][is_seen]
-    z = np.nan_to_num(trait.aligned.z[span])
-    if (n := sample_sizes(trait.sumstats.rows, used, trait.n)) is not None:
-        z[is_seen] = from_t(z[is_seen], n)
-    weight = np.ones(len(row)) if trait.weights is None else trait.weights[span]
-    quality = with_unseen(quality_of(trait.sumstats.rows, used, trait.n), is_seen)
-    return Scan(part, trait.maf, row, column, trait.panel.pos.to_numpy()[span], z, weight, quality)
+    @cached_property
+    def left_out(self) -> pd.Series:
+        "By row, why each matched variant that is not analysed was left out."
+        excluded = pd.Series(EXCLUDED, self.matched[self.is_excluded[self.matched]].astype(int), TEXT)
+        reasons = pd.concat([excluded, _without_ld(self)])
+        return pd.Series(reasons[~reasons.index.duplicated()])
+
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #39ad8453
+UNUSABLE = "Every matched variant is monomorphic, rare or poorly called in the panel. Use a larger panel."
+
+
+def _without_ld(trait: Trait) -> pd.Series:
+    reasons = pd.Series(trait.unusable, dtype=TEXT)
+    reasons.index = reasons.index.astype(int)
+    if "fault" in trait.panel:
+        reasons = pd.concat([trait.panel.fault[trait.panel.block < 0], reasons])
+    return pd.Series(reasons[trait.aligned.row[reasons.index] >= 0])
+
+
+def is_version_1(trait: Trait) -> bool:
+    "Whether the reference is a store that holds no LD, but only the factors of an earlier model."
+    return isinstance(trait.reference, Reference) and trait.reference.about.version == 1
+
+
+def chromosomes_of(trait: Trait) -> dict[int, slice]:
+    "By its number in the panel, the rows of each chromosome that has a match with LD."
+    is_usable = (trait.aligned.row >= 0) & (trait.panel.block.to_numpy() >= 0 if "block" in trait.panel else True)
+    spans = (slice(*ends) for ends in pairwise(chromosome_edges(trait.panel).tolist()))
+    return {number: span for number, span in enumerate(spans) if is_usable[span].any()}
+
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #7c987311
+def with_weights(trait: Trait, extras: Extras, rows: Ints) -> tuple[Trait, list[str]]:
+    "The `trait` with any weights of the user's, which have a mean of 1 over these `rows`, and notes."
+    if not extras.weights.is_given:
+        return trait, []
+    given, notes = extras.weights.values(trait.sumstats, trait.aligned.row[rows], trait.panel.id.iloc[rows])
+    if given is None or given.shape[1] > 1:
+        raise ValueError("weights must be one column of numbers. Pass several columns as annotations.")
+    weights = np.ones(len(trait.panel))
+    weights[rows] = read_weights(given[:, 0], None, len(rows))
+    return replace(trait, weights=weights), notes
+
+
+def sample_sizes(trait: Trait, rows: Ints) -> Floats | None:
+    "The sample size at each of these matched `rows`: the user's, or the file's."
+    if trait.n is not None:
+        return read_n(trait.n, None, len(rows))
+    sizes = trait.sumstats.rows.n.to_numpy()[trait.aligned.row[rows]]
+    is_known = sizes >= SMALLEST_STUDY  # a smaller sample size is taken as missing
+    if is_known.all():
+        return np.asarray(sizes)
+    return np.where(is_known, sizes, np.median(sizes[is_known])) if is_known.any() else None
+
+
+def trait_settings(trait: Trait, rows: Ints) -> dict[str, Setting]:
+    "What a result says of its trait, whose variants are in these `rows`."
+    n = sample_sizes(trait, rows)
+    return {
+        "maf": trait.maf if trait.about.has_frequencies else None,
+        "n_ref": trait.about.n_ref,
+        "n": None if n is None else round(float(np.median(n, overwrite_input=True))),
+        "weights": trait.weights is not None or None,
+    }

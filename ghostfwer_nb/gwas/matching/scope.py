@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['check_genome_wide', 'Scope', 'scope_of']
 
-# %% ../../../nbs/gwas/matching/scope.ipynb #71152c84
+# %% ../../../nbs/gwas/matching/scope.ipynb #90fcd094
 import math
 import numbers
 from dataclasses import dataclass
@@ -20,15 +20,15 @@ from .matched_trait import Trait
 from .places import chromosome_edges
 from ...method.core.aliases import Ints
 from ...method.core.inputs import examples, warn
-from ...method.ld_model.constants import MODEL
+from ...method.core.ld import LD_REACH
 
-# %% ../../../nbs/gwas/matching/scope.ipynb #74d4028f
+# %% ../../../nbs/gwas/matching/scope.ipynb #cb8dde96
 _MOST_OF_IT = 0.8
 
 
 def _length(pos: Ints, chromosome: Ints) -> int:
     steps = np.diff(pos)
-    return int(steps.sum(where=(np.diff(chromosome) == 0) & (steps < MODEL.near)))
+    return int(steps.sum(where=(np.diff(chromosome) == 0) & (steps < LD_REACH)))
 
 
 def check_genome_wide(value: object) -> bool | float:
@@ -99,7 +99,7 @@ def _notes(extent: _Extent, genome_wide: bool | float) -> list[str]:
         ]
     return []
 
-# %% ../../../nbs/gwas/matching/scope.ipynb #ff99441f
+# %% ../../../nbs/gwas/matching/scope.ipynb #6a83b831
 @dataclass(frozen=True)
 class Scope:
     "What α is spent on."
@@ -113,10 +113,11 @@ def scope_of(trait: Trait, alpha: float, genome_wide: bool | float) -> Scope:
     "The scope of a run on this `trait`. Its notes are issued as warnings."
     extent = _Extent.of(trait.panel, trait.matched)
     notes = _notes(extent, genome_wide)
-    if trait.exclusion and trait.excluded.empty:
+    is_excluded = trait.is_excluded[trait.matched]
+    if trait.exclusion and not is_excluded.any():
         names = examples(trait.exclusion.names)
         notes.append(f"No variant lies in {names}, so none was excluded. Regions are given in bases.")
-    elif trait.exclusion and len(trait.excluded) == len(trait.matched):
+    elif is_excluded.all():
         raise ValueError("Every matched variant lies in an excluded region. Exclude less.")
     warn(notes)
     assumption = f"The error rate is for this run's {extent.text}. Each further run has its own chance of an error."

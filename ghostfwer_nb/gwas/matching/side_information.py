@@ -75,7 +75,7 @@ class SideInformation:
             notes.append(f"{missing.any(axis=1).sum():,} variant(s) have no {self.name} and were given the mean.")
         return np.where(missing, np.nanmean(found, axis=0), found), notes
 
-# %% ../../../nbs/gwas/matching/side_information.ipynb #86be3a2b
+# %% ../../../nbs/gwas/matching/side_information.ipynb #43d8a874
 @dataclass(frozen=True)
 class Extras:
     "What a user says about a trait beside its file. The fields are arguments of `run`."
@@ -84,10 +84,3 @@ class Extras:
     annotations: SideInformation
     n: float | None = None
     force: bool = False
-
-    def prior_weights(self, sumstats: Sumstats, used: Ints, ids: pd.Series) -> tuple[Floats | None, list[str]]:
-        "The weight of each variant with these `ids`, whose rows of statistics are `used`, and notes."
-        weights, notes = self.weights.values(sumstats, used, ids)
-        if weights is not None and weights.shape[1] > 1:
-            raise ValueError("weights must be one column of numbers. Pass several columns as annotations.")
-        return None if weights is None else weights[:, 0], notes

@@ -6,18 +6,22 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SPARSE_PER_MB', 'InputChecks', 'check_inputs', 'gwas_assumptions', 'far_apart', 'FitSample', 'panel_fit',
-           'variants_per_mb', 'range_notes', 'density_around']
+__all__ = ['FitSample', 'SPARSE_PER_MB', 'InputChecks', 'check_inputs', 'gwas_assumptions', 'far_apart', 'sample_fit',
+           'panel_fit', 'variants_per_mb', 'range_notes', 'density_around']
 
-# %% ../../../nbs/gwas/matching/trait_checks.ipynb #a3570043
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #bf01f98f
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from .alignment import coverage
+from .chromosome import load
+from .matched_trait import Trait
 from .places import chromosome_edges
-from .scan import Scan
 from ...method.core.aliases import Bools, Floats, Ints
 from ghostfwer_nb.method.core.checks import (
     Verdict,
@@ -29,19 +33,21 @@ from ghostfwer_nb.method.core.checks import (
     genomic_inflation,
     ld_score_intercept,
 )
+from ...method.core.ld import LD_REACH
 from ...method.core.result import model_assumptions
-from ...method.ld_model.constants import MODEL
+from ...method.ld_model.constants import LDModel
 from ...method.ld_model.few_effects import FEW_EFFECTS
-from ...method.ld_model.outliers import vet
+from ...method.ld_model.outliers import check_proxies
 from ...method.ld_model.panel_fit import PanelFit, frequency_drift, lead_misfit
+from ...method.ld_model.region import Region, between
 
-# %% ../../../nbs/gwas/matching/trait_checks.ipynb #d01c50c5
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #9e995cfa
 @dataclass(frozen=True)
 class InputChecks:
     "What the checks found."
 
     verdicts: list[Verdict]
-    inflation: float  # λ
+    inflation: float  # the genomic inflation λ
     intercept: float  # of the LD-score regression; NaN if there is too little genome
     fit: PanelFit | None = None
 
@@ -52,12 +58,11 @@ class InputChecks:
         return [verdict.text for verdict in self.verdicts if verdict.status != "ok"]
 
 
-def check_inputs(as_given: Floats, sample: pd.DataFrame, coverage: float, fit: PanelFit | None) -> InputChecks:
-    "From every Z-score `as_given`, and a `sample` with the columns as_given, z, predicted, ld_score and block."
-    given, z, predicted, ld_score, block = (
-        sample[name].to_numpy() for name in ("as_given", "z", "predicted", "ld_score", "block")
-    )
-    inflation = genomic_inflation(as_given)
+def check_inputs(trait: Trait, rows: Ints, sample: pd.DataFrame, fit: PanelFit | None) -> InputChecks:
+    "From the Z-scores in these `rows`, and a `sample` of rows with the columns z, predicted, ld_score and block."
+    as_given, given = (trait.sumstats.rows.z.to_numpy()[trait.aligned.row[each]] for each in (rows, sample.index))
+    z, predicted, ld_score, block = (sample[name].to_numpy() for name in ("z", "predicted", "ld_score", "block"))
+    lambda_gc = genomic_inflation(as_given)
     intercept, error, mean = ld_score_intercept(z, ld_score, block)
     if sample.empty:  # no LD was read, since there is no peak
         against_ld = [check_scale(as_given, as_given)]
@@ -67,11 +72,11 @@ def check_inputs(as_given: Floats, sample: pd.DataFrame, coverage: float, fit: P
             check_scale(given, predicted * np.sign(given * z)),
             check_agreement(z, predicted),
         ]
-    confounding = check_confounding(inflation, intercept, error, mean)
-    verdicts = [check_completeness(as_given, coverage), *against_ld, confounding]
+    confounding = check_confounding(lambda_gc, intercept, error, mean)
+    verdicts = [check_completeness(as_given, coverage(trait.aligned, trait.panel)), *against_ld, confounding]
     if fit is not None:
         verdicts.append(Verdict("fit", "warning" if fit.is_poor else "ok", fit.sentence()))
-    return InputChecks(verdicts, inflation, intercept, fit)
+    return InputChecks(verdicts, lambda_gc, intercept, fit)
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #e615f36c
 def gwas_assumptions(n_ref: int) -> list[str]:
@@ -79,7 +84,7 @@ def gwas_assumptions(n_ref: int) -> list[str]:
     _, *others = model_assumptions(n_ref)
     return ["z is normal with the LD (sigma) as its covariance, and free of confounding.", FEW_EFFECTS, *others]
 
-# %% ../../../nbs/gwas/matching/trait_checks.ipynb #19642733
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #2a841bd9
 _LEADS = 40
 _LEAD_REACH = 250_000
 _FREQUENCIES = 4000
@@ -96,33 +101,29 @@ def far_apart(pos: Ints, z: Floats, least_z: float, bases: int) -> Ints:
     return np.array(leads, dtype=int)
 
 
-@dataclass(frozen=True)
-class FitSample:
-    "What one chromosome says about the fit."
-
-    misfits: list[float]
-    frequencies: Floats  # (2, variants): in the study, and in the panel
-
-    @classmethod
-    def draw(cls, scan: Scan, share: float, n_ref: int, number: int) -> FitSample:
-        "From the `number`th chromosome, which has this `share` of the genome. The study has every variant of `scan`."
-        misfits = []
-        for lead in far_apart(scan.pos, scan.z, MODEL.fit_z, MODEL.near)[: int(np.ceil(_LEADS * share))]:
-            stretch = scan[scan.between(scan.pos[lead] - _LEAD_REACH, scan.pos[lead] + _LEAD_REACH)].load()
-            if len(z := stretch.scan.z):
-                misfits.append(lead_misfit(z, stretch.ld, vet(z, stretch.ld, stretch.scan.quality), n_ref))
-        known = np.flatnonzero(~np.isnan(scan.quality.frequency))
-        step = max(1, int(len(known) / (_FREQUENCIES * share)))
-        stretch = scan[known[number % step :: step]].load()
-        return cls(misfits, np.array([stretch.scan.quality.frequency, stretch.frequency]))
+FitSample: TypeAlias = tuple[list[float], Floats]  # the leads' misfits; frequencies in the study and in the panel
 
 
-def panel_fit(samples: Sequence[FitSample], n_ref: int) -> PanelFit:
+def sample_fit(chromosome: Region, share: float, number: int) -> FitSample:
+    "From the `number`th chromosome, which has this `share` of the genome. The study has all its variants."
+    misfits = []
+    leads = far_apart(chromosome.pos, chromosome.z, chromosome.model.fit_z, LD_REACH)
+    for pos in chromosome.pos[leads[: int(np.ceil(_LEADS * share))]]:
+        near, _ = load(chromosome[between(chromosome, pos - _LEAD_REACH, pos + _LEAD_REACH)])
+        if len(near):
+            misfits.append(lead_misfit(near.z, near.ld, check_proxies(near.z, near.ld, near.quality), near.panel.n_ref))
+    known = np.flatnonzero(~np.isnan(chromosome.quality.frequency))
+    step = max(1, int(len(known) / (_FREQUENCIES * share)))
+    some, _ = load(chromosome[known[number % step :: step]])
+    return misfits, np.array([some.quality.frequency, some.panel_frequency])
+
+
+def panel_fit(samples: Sequence[FitSample], n_ref: int, model: LDModel) -> PanelFit:
     "The fit that all the chromosomes show."
-    drift = frequency_drift(*np.hstack([sample.frequencies for sample in samples]))
-    return PanelFit.estimate(n_ref, [misfit for sample in samples for misfit in sample.misfits], drift)
+    misfits, frequencies = zip(*samples, strict=True)
+    return PanelFit.estimate(n_ref, list(chain(*misfits)), frequency_drift(*np.hstack(frequencies)), model)
 
-# %% ../../../nbs/gwas/matching/trait_checks.ipynb #382033b2
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #da15cbfb
 _MEASURED_DENSITY = 100, 4000  # variants per Mb
 _MEASURED_Z = 80
 
@@ -130,7 +131,7 @@ _MEASURED_Z = 80
 def variants_per_mb(pos: Ints) -> float:
     "The density of variants in genome order, leaving out gaps and the ends of chromosomes; NaN if it is unknown."
     steps = np.diff(pos)
-    is_step = (steps >= 0) & (steps < MODEL.near)
+    is_step = (steps >= 0) & (steps < LD_REACH)
     return float(1e6 * np.count_nonzero(is_step) / bases) if (bases := steps.sum(where=is_step)) else np.nan
 
 

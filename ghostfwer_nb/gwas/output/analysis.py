@@ -6,27 +6,32 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['VARIANT_COLUMNS', 'file_names', 'Analysis']
+__all__ = ['Analysis']
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #0e90afab
+# %% ../../../nbs/gwas/output/analysis.ipynb #8233bc6c
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..matching.places import IDENTITY
+from ..matching.matched_trait import Trait
 from ..matching.trait_checks import InputChecks
-from .destination import FILES, RUN_FORMAT, check_destination, publish
-from .file_columns import AsGiven
-from .glossary import locus_table
+from ghostfwer_nb.gwas.output.destination import (
+    RUN_FORMAT,
+    RunRecord,
+    check_destination,
+    file_names,
+    publish,
+    tsv_pieces,
+)
+from .file_columns import dropped_rows
+from .group_tables import credible_sets
 from .one_locus import Locus, cut_locus, find_region
-from .report import Details, plot_groups, plot_locus, render
-from .shared_columns import credible_sets
-from .tsv import tsv_pieces
+from .report import Details, heading, locus_table, plot_groups, plot_locus, render
 from ..reading.streams import printable
 from ..reading.values import PSEUDO_AUTOSOMAL
 from ...method.core.inputs import check_count
@@ -35,16 +40,7 @@ from ...method.core.result import Result, bullets, html_list
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #da8271ef
-VARIANT_COLUMNS = [*IDENTITY, "z", "group", "selected", "block", "fate"]
-VARIANT_COLUMNS += ["predicted", "residual", "mismatch", "likely_flip", "suspect", "pip", "credible_set", "set_aside"]
-
-
-def file_names(has_intervals: bool) -> list[str]:
-    "The files that a run writes."
-    return [*FILES, "loci.bed", "dropped.tsv", *["intervals.tsv"] * has_intervals]
-
-# %% ../../../nbs/gwas/output/analysis.ipynb #6dc9b269
+# %% ../../../nbs/gwas/output/analysis.ipynb #3583d3c1
 @dataclass(frozen=True, repr=False, eq=False)
 class _Tables:
     result: Result
@@ -58,7 +54,8 @@ class _Tables:
     options: Mapping[str, object] = field(default_factory=dict)  # for run.json, as are the digests
     digests: Mapping[str, object] = field(default_factory=dict)
     input_files: Sequence[Path] = ()
-    given: AsGiven | None = None
+    trait: Trait | None = None
+    signals: Analysis | None = None  # with `narrow`
 
     @property
     def selected(self) -> pd.DataFrame:
@@ -74,14 +71,14 @@ class _Tables:
         "The significant peaks or groups that were not selected, each with the reason."
         return self.details.passed_over(self.groups, self.variants, self.blocks)
 
-    def _study(self) -> AsGiven:
-        if self.given is None:
+    def _study(self) -> Trait:
+        if self.trait is None:
             raise ValueError("This analysis does not hold its study. Take one from run.")
-        return self.given
+        return self.trait
 
     def dropped(self) -> pd.DataFrame:
         "Each row of the summary statistics that was not used, with the reason."
-        return self._study().dropped()
+        return dropped_rows(self._study())
 
     def locus(self, name: str, flank: int = 100_000) -> Locus:
         """One region's aligned statistics and LD, for coloc or SuSiE.
@@ -94,11 +91,11 @@ class _Tables:
         set_aside = self.variants.id[self.variants.set_aside != ""]
         return cut_locus(self._study(), chrom, start - flank, end + flank, set_aside)
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #ea414b60
+# %% ../../../nbs/gwas/output/analysis.ipynb #78dc120a
 _PACKAGES = "ghostfwer_nb", "numpy", "scipy", "pandas", "numba", "pyarrow"  # whose versions are recorded
 
 
-def _interval_record(analysis: _Tables) -> dict[str, Any]:
+def _interval_record(analysis: _Tables) -> RunRecord:
     if analysis.intervals is None:
         return {}
     if analysis.details.peaks is None:
@@ -109,34 +106,41 @@ def _interval_record(analysis: _Tables) -> dict[str, Any]:
     return {"intervals": intervals, "passed_over": analysis.details.peaks.drop(columns="group").to_dict("records")}
 
 
-def _record(analysis: _Tables) -> dict[str, Any]:
+def _checks_record(checks: InputChecks) -> dict[str, object]:
+    intercept = None if np.isnan(checks.intercept) else checks.intercept
+    fit = {} if checks.fit is None else {"panel_fits_like": checks.fit.people if checks.fit.is_measured else None}
+    return {
+        "lambda": checks.inflation,
+        "ld_score_intercept": intercept,
+        "verdicts": list(map(asdict, checks.verdicts)),
+        **fit,
+    }
+
+
+def _record(analysis: _Tables) -> RunRecord:
     result = analysis.result
-    checks = None
-    if analysis.checks is not None:
-        intercept = None if np.isnan(analysis.checks.intercept) else analysis.checks.intercept
-        verdicts = [asdict(verdict) for verdict in analysis.checks.verdicts]
-        checks = {"lambda": analysis.checks.inflation, "ld_score_intercept": intercept, "verdicts": verdicts}
-        if analysis.checks.fit is not None:
-            checks["panel_fits_like"] = analysis.checks.fit.people if analysis.checks.fit.is_measured else None
+    repeatable: RunRecord = (
+        {"options": dict(analysis.options), "digests": dict(analysis.digests)} if analysis.options else {}
+    )
     return {
         "format": RUN_FORMAT,
         "version": 1,
         "seed": analysis.options.get("rng", result.seed),
         "settings": {name: value for name, value in result.settings.items() if value is not None},
         "inputs": dict(analysis.inputs),
-        **({"options": dict(analysis.options), "digests": dict(analysis.digests)} if analysis.options else {}),
+        **repeatable,
         "fates": analysis.fates,
         "error_rate": result.error_rate,
         "selected": result.selected.tolist(),
         "selected_fdr": None if result.selected_fdr is None else result.selected_fdr.tolist(),
         **_interval_record(analysis),
-        "checks": checks,
+        "checks": None if analysis.checks is None else _checks_record(analysis.checks),
         "assumptions": result.assumptions,
         "warnings": result.warnings,
         "versions": {name: metadata.version(name) for name in _PACKAGES},
     }
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #3ce3fe2f
+# %% ../../../nbs/gwas/output/analysis.ipynb #42e2e299
 _PEAKS = "Peaks outside every interval"
 _PROXIES = "A credible set of one variant may only hold a proxy of the cause, since the data are sparse, in"
 
@@ -147,7 +151,7 @@ def _peak_lines(analysis: _Tables) -> list[str]:
     return [f"{lead} at {place} (marginal Z = {z:.1f}): {reason}" for lead, place, z, reason in rows]
 
 
-def _contents(analysis: _Tables, record: dict[str, Any]) -> dict[str, bytes | Iterable[bytes]]:
+def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterable[bytes]]:
     "Every file but run.json, by name."
     loci = analysis.selected
     chrom = "chr" + loci.chrom.replace({"MT": "M", **dict.fromkeys(PSEUDO_AUTOSOMAL, "X")})
@@ -158,19 +162,20 @@ def _contents(analysis: _Tables, record: dict[str, Any]) -> dict[str, bytes | It
         "groups.tsv": tsv_pieces(analysis.groups),
         "loci.bed": tsv_pieces(bed, header=False),
     }
-    if analysis.given is not None:
+    if analysis.trait is not None:
         contents["dropped.tsv"] = tsv_pieces(analysis.dropped())
     if analysis.intervals is not None:
         contents["intervals.tsv"] = tsv_pieces(analysis.intervals)
     page = render(analysis.result, analysis.groups, analysis.variants, analysis.blocks, record, analysis.details)
     return contents | {"report.html": printable(page).encode()}
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #9a88d4bf
+# %% ../../../nbs/gwas/output/analysis.ipynb #4ec6f0a5
 class Analysis(_Tables):
     """The outcome of `run`.
 
     `result` is the selection, `groups` and `variants` are the tables of the output files, `blocks` has each block's
     diagnostics, `checks` has the verdicts on the Z-scores, and `fates` counts what became of every row of the input.
+    With `narrow=True`, `signals` is the whole analysis by signals, at its share of `alpha`.
 
     Examples
     --------
@@ -180,12 +185,13 @@ class Analysis(_Tables):
     """
 
     def __repr__(self) -> str:
-        doubtful = self.groups.group[self.groups.may_be_proxy].tolist() if "may_be_proxy" in self.groups else []
-        lines = bullets(_PROXIES, [", ".join(doubtful)] if doubtful else []) + bullets(_PEAKS, _peak_lines(self))
+        lone = self.groups.group[self.groups.may_be_proxy].tolist() if "may_be_proxy" in self.groups else []
+        lines = bullets(_PROXIES, [", ".join(lone)] if lone else []) + bullets(_PEAKS, _peak_lines(self))
         return "\n".join([self.result.summary(), *lines])
 
     def _repr_html_(self) -> str:
-        return self.result._repr_html_(locus_table(self.selected, self.variants)) + html_list(_PEAKS, _peak_lines(self))
+        table = locus_table(self.selected, self.variants).rename(columns=heading)
+        return self.result._repr_html_(table) + html_list(_PEAKS, _peak_lines(self))
 
     def plot_manhattan(self, ax: Axes | None = None) -> Axes:
         "−log10 p of the variants along the genome, with the selected loci marked and named."
@@ -203,7 +209,7 @@ class Analysis(_Tables):
         "The evidence for each group given the others, along the genome."
         return plot_groups(self.result, self.groups, ax)
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> RunRecord:
         "The contents of run.json, without the digests of the other files."
         return _record(self)
 

@@ -6,24 +6,51 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['RUN_FORMAT', 'FILES', 'read_record', 'Occupied', 'check_destination', 'nearest_folder', 'claim_output', 'check_room',
-           'publish']
+__all__ = ['RUN_FORMAT', 'FILES', 'RunRecord', 'file_names', 'read_record', 'Occupied', 'check_destination', 'nearest_folder',
+           'claim_output', 'check_room', 'publish', 'tsv_pieces']
 
-# %% ../../../nbs/gwas/output/destination.ipynb #0655dd93
+# %% ../../../nbs/gwas/output/destination.ipynb #4dae6a2e
 import json
 import os
 import shutil
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, cast
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..reference.safe_files import sha256_of, write_file
 from ..reference.scratch import clear_abandoned, scratch_folder
+from ...method.core.aliases import Setting
 
-# %% ../../../nbs/gwas/output/destination.ipynb #54b6985a
+# %% ../../../nbs/gwas/output/destination.ipynb #82b02bb1
+class RunRecord(TypedDict, total=False):
+    "The contents of run.json."
+
+    format: str
+    version: int
+    seed: object
+    settings: dict[str, Setting]
+    inputs: dict[str, object]  # the names of the file and the reference, and how they were read
+    options: dict[str, object]  # with the digests, enough to repeat the run
+    digests: dict[str, object]
+    fates: dict[str, int]  # how many rows of the input had each
+    error_rate: str
+    selected: list[str]
+    selected_fdr: list[str] | None
+    intervals: Sequence[object]  # by signals, with their credible sets
+    passed_over: Sequence[object]  # by signals: each peak outside every interval, with its reason
+    checks: dict[str, object] | None  # lambda, ld_score_intercept, verdicts and panel_fits_like
+    assumptions: list[str]
+    warnings: list[str]
+    versions: dict[str, str]  # of the packages
+    files: dict[str, str]  # the digest of each of the other files
+
+# %% ../../../nbs/gwas/output/destination.ipynb #e5b0ba99
 RUN_FORMAT = "ghostfwer-run"
 FILES = ("variants.tsv", "groups.tsv", "report.html", "run.json")
 _UNFINISHED = ".run.json"  # the record, while the files are being exchanged
@@ -37,16 +64,21 @@ _BEGINNINGS = {
 }
 
 
-def read_record(path: Path) -> dict[str, Any] | None:
+def file_names(has_intervals: bool) -> list[str]:
+    "The files that a run writes."
+    return [*FILES, "loci.bed", "dropped.tsv", *["intervals.tsv"] * has_intervals]
+
+
+def read_record(path: Path) -> RunRecord | None:
     "The contents of a run.json; `None` if the file is anything else."
     try:
         record = json.loads(path.read_bytes())
     except (OSError, ValueError):
         return None
-    return record if isinstance(record, dict) and record.get("format") == RUN_FORMAT else None
+    return cast("RunRecord", record) if isinstance(record, dict) and record.get("format") == RUN_FORMAT else None
 
 
-def _belongs(path: Path, record: Mapping[str, Any]) -> bool:
+def _belongs(path: Path, record: RunRecord) -> bool:
     "Whether a file is as the run with this `record` wrote it."
     if not path.is_file():
         return False
@@ -137,10 +169,10 @@ def check_room(folder: Path, rows: int) -> None:
             "Free some space there, or write to another folder."
         )
 
-# %% ../../../nbs/gwas/output/destination.ipynb #da189691
+# %% ../../../nbs/gwas/output/destination.ipynb #11636050
 def publish(
     contents: Mapping[str, bytes | Iterable[bytes]],
-    record: Mapping[str, Any],
+    record: RunRecord,
     folder: Path,
     overwrite: bool,
     inputs: Collection[Path] = (),
@@ -171,3 +203,42 @@ def publish(
 def _plain(value: object) -> object:
     "What JSON has for a NumPy value, or for anything else that a user's selector puts among the settings."
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
+
+# %% ../../../nbs/gwas/output/destination.ipynb #53e08235
+_ROWS = 50_000
+
+
+def _text(column: pd.Series) -> pa.Array:
+    "A column as it is written."
+    if column.dtype.kind == "b":
+        return pc.if_else(pa.array(column), "True", "False").fill_null("")
+    if column.dtype.kind == "f":
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+        with np.errstate(all="ignore"):
+            decimals = 5 - np.floor(np.log10(np.abs(values)))
+            scale = 10.0 ** np.abs(decimals)
+            rounded = np.where(decimals >= 0, np.rint(values * scale) / scale, np.rint(values / scale) * scale)
+        is_exact = np.abs(decimals) <= 22  # larger powers of ten are not whole floats
+        text = pa.array(np.where(is_exact, rounded, values), from_pandas=True).cast(pa.string())
+        return text.fill_null("")
+    text = pa.table({"text": column})[0].combine_chunks().cast(pa.string()).fill_null("")
+    if column.dtype.kind in "iu":
+        return text
+    text = pc.replace_substring_regex(text, r"^(\s*(?:[=+@]|-.))", r"'\1")
+    if pc.any(needs_quotes := pc.match_substring_regex(text, '[\t\n\r"]')).as_py():
+        text = pc.if_else(
+            needs_quotes, pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', ""), text
+        )
+    return text
+
+
+def tsv_pieces(table: pd.DataFrame, header: bool = True) -> Iterator[bytes]:
+    "A table as tab-separated text, in pieces."
+    if header:
+        yield ("\t".join(map(str, table.columns)) + "\n").encode()
+    for start in range(0, len(table), _ROWS):
+        rows = pc.binary_join_element_wise(
+            *(_text(column) for _, column in table.iloc[start : start + _ROWS].items()), "\t"
+        )
+        whole = pa.ListArray.from_arrays([0, len(rows)], rows)
+        yield pc.binary_join(whole, "\n")[0].as_buffer().to_pybytes() + b"\n"

@@ -6,21 +6,21 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['minus_log10_p', 'visible_points', 'Skyline', 'gene_labels', 'locus_names', 'plot_manhattan', 'plot_qq', 'RegionView',
-           'plot_region', 'template', 'region_svg']
+__all__ = ['minus_log10_p', 'visible_points', 'thinned_points', 'gene_labels', 'locus_names', 'plot_manhattan', 'plot_qq',
+           'draw_region', 'plot_region', 'template', 'as_svg']
 
-# %% ../../../nbs/gwas/output/figures.ipynb #972bffea
-from collections.abc import Sequence
-from dataclasses import dataclass
+# %% ../../../nbs/gwas/output/figures.ipynb #d9a2721a
 from functools import cache
 from importlib import resources
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
-from ...method.core.aliases import Bools, Floats, Ints
+from ..matching.matched_trait import Trait
+from ...method.core.aliases import Floats, Ints
 from ...method.core.checks import genomic_inflation
 from ...method.core.plots import BLUE, GREY, ORANGE, manhattan, new_axes, round_ticks
 from ...method.ld_model.constants import GENOME_WIDE_Z
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from jinja2 import Template
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/gwas/output/figures.ipynb #9455ac6a
+# %% ../../../nbs/gwas/output/figures.ipynb #3344614f
 _HEIGHT = "−log₁₀ p"
 
 
@@ -49,19 +49,11 @@ def visible_points(x: Floats | Ints, y: Floats) -> Ints:
     return np.sort(occupant[occupant >= 0])
 
 
-@dataclass(frozen=True)
-class Skyline:
-    "What the genome-wide plots need, when the table of variants has only some of them."
-
-    points: pd.DataFrame  # chrom, pos, z and selected, for the variants that can be seen
-    z: Floats  # of them all
-
-    @classmethod
-    def of(cls, panel: pd.DataFrame, analysed: Ints, z: Floats, selected: Ints) -> Skyline:
-        "From the `z` of each row of the `panel`, and the rows that were `analysed` and `selected`."
-        everything = z[analysed].astype(np.float32)
-        rows = analysed[visible_points(np.arange(len(analysed), dtype=np.float32), everything**2)]
-        return cls(panel[["chrom", "pos"]].iloc[rows].assign(z=z[rows], selected=np.isin(rows, selected)), everything)
+def thinned_points(trait: Trait, selected: Ints) -> pd.DataFrame:
+    "The chrom, pos and z of the analysed variants that can be seen, and whether each is in a `selected` row."
+    chi2 = trait.aligned.z[trait.analysed].astype(np.float32) ** 2
+    rows = trait.analysed[visible_points(np.arange(len(chi2), dtype=np.float32), chi2)]
+    return trait.panel[["chrom", "pos"]].iloc[rows].assign(z=trait.aligned.z[rows], selected=np.isin(rows, selected))
 
 # %% ../../../nbs/gwas/output/figures.ipynb #7a0f9a6a
 def gene_labels(groups: pd.DataFrame) -> pd.Series:
@@ -100,16 +92,16 @@ def plot_manhattan(variants: pd.DataFrame, groups: pd.DataFrame, ax: Axes | None
     ax.legend(frameon=False, fontsize=8, ncols=3, loc="upper right", bbox_to_anchor=(1, -0.09))
     return ax
 
-# %% ../../../nbs/gwas/output/figures.ipynb #dc50df41
-def plot_qq(z: Floats, ax: Axes | None = None, inflation: float | None = None) -> Axes:
-    "The observed −log10 p against what noise would give, with λ, which is that of `z` unless `inflation` gives it."
+# %% ../../../nbs/gwas/output/figures.ipynb #c550e429
+def plot_qq(z: Floats, ax: Axes | None = None, lambda_gc: float | None = None) -> Axes:
+    "The observed −log10 p against what noise would give, with λ, which is that of `z` unless `lambda_gc` gives it."
     ax = new_axes(ax, 3.8, 3.6)
     rank = np.unique(np.geomspace(1, len(z), 3000).round().astype(int))
     observed = minus_log10_p(np.sort(np.abs(z))[-rank])
     expected = -np.log10((rank - 0.5) / len(z))
     ax.axline((0, 0), slope=1, color="black", linewidth=0.8)
     ax.plot(expected, observed, ".", color=BLUE, markersize=3)
-    ax.text(0.05, 0.92, f"λ = {genomic_inflation(z) if inflation is None else inflation:.2f}", transform=ax.transAxes)
+    ax.text(0.05, 0.92, f"λ = {genomic_inflation(z) if lambda_gc is None else lambda_gc:.2f}", transform=ax.transAxes)
     ax.set(xlabel=f"expected {_HEIGHT}", ylabel=f"observed {_HEIGHT}", xlim=(0, None), ylim=(0, None))
     return ax
 
@@ -132,49 +124,42 @@ def _gene_rows(genes: pd.DataFrame, left: float, right: float) -> list[tuple[flo
             placed.append((start / 1e6, end / 1e6, int(free[0]), name))
     return placed
 
-# %% ../../../nbs/gwas/output/figures.ipynb #4cbbf02b
-@dataclass(frozen=True)
-class RegionView:
-    "What a regional plot shows, in Mb and −log10 p."
+# %% ../../../nbs/gwas/output/figures.ipynb #165b170d
+def draw_region(
+    ax: Axes, nearby: pd.DataFrame, locus: pd.Series, spans: list[tuple[int, int]], genes: pd.DataFrame | None
+) -> None:
+    "Draw all of `plot_region` but its legend."
+    x = nearby.pos.to_numpy() / 1e6
+    y = minus_log10_p(nearby.z.to_numpy())
+    for number, (start, end) in enumerate(spans):
+        ax.axvspan(start / 1e6, end / 1e6, color=ORANGE, alpha=0.1, linewidth=0, label=None if number else "selected")
+    step = np.nan_to_num(nearby.r2.to_numpy() * 5, nan=-1).astype(int).clip(max=4)
+    for i, colour in enumerate([GREY, *_R2_COLOURS], -1):
+        label = f"r² {i / 5:.1f}–{(i + 1) / 5:.1f}" if i >= 0 else None
+        ax.plot(x[step == i], y[step == i], "o", color=colour, ms=4, mew=0, label=label)
+    is_lead = (nearby.id == locus.lead).to_numpy(dtype=bool)
+    ax.plot(x[is_lead], y[is_lead], "D", color="#762A83", ms=6, mec="white", label="lead")
+    is_credible = (nearby.credible_set.notna() & (nearby.group == locus.group)).to_numpy(dtype=bool)
+    ax.plot(x[is_credible], y[is_credible], "o", mfc="none", mec="black", ms=8.5, mew=0.7, label="credible set")
 
-    x: Floats
-    y: Floats
-    layers: dict[str, tuple[str, Bools]]  # by label, from the back to the front: a colour, and which points
-    spans: list[tuple[float, float]]
-    genes: list[tuple[float, float, float, str]]  # the ends, the height and the name
-    y_limits: tuple[float, float]
-    x_label: str
-
-    @classmethod
-    def of(
-        cls, nearby: pd.DataFrame, locus: pd.Series, spans: list[tuple[int, int]], genes: pd.DataFrame | None
-    ) -> RegionView:
-        "From the arguments of `plot_region`."
-        y = minus_log10_p(nearby.z.to_numpy())
-        step = np.nan_to_num(nearby.r2.to_numpy() * 5, nan=-1).astype(int).clip(max=4)
-        layers = {"": (GREY, step < 0)}
-        layers |= {f"r² {i / 5:.1f}–{(i + 1) / 5:.1f}": (colour, step == i) for i, colour in enumerate(_R2_COLOURS)}
-        layers["lead"] = "#762A83", (nearby.id == locus.lead).to_numpy(dtype=bool)
-        is_credible = nearby.credible_set.notna() & (nearby.group == locus.group)
-        layers["credible set"] = "black", is_credible.to_numpy(dtype=bool)
-
-        top = 1.08 * max(y.max(), 1)
-        row_height = 0.11 * top
-        placed = []
-        if genes is not None:
-            left, right = nearby.pos.min(), nearby.pos.max()
-            inside = genes[(genes.chrom == locus.chrom) & (genes.end >= left) & (genes.start <= right)]
-            placed = [(a, b, -row_height * (row + 1), name) for a, b, row, name in _gene_rows(inside, left, right)]
-        bottom = 0 if genes is None else -row_height * (_GENE_ROWS + 0.4)
-        in_mb = [(start / 1e6, end / 1e6) for start, end in spans]
-        label = f"position on chromosome {locus.chrom} (Mb)"
-        return cls(nearby.pos.to_numpy() / 1e6, y, layers, in_mb, placed, (bottom, top), label)
-
-# %% ../../../nbs/gwas/output/figures.ipynb #95e79f96
-_MARKERS: dict[str, dict[str, Any]] = {
-    "credible set": {"s": 70, "facecolors": "none", "linewidths": 0.7},  # wide enough to show around the lead
-    "lead": {"s": 36, "marker": "D", "edgecolors": "white"},
-}
+    top = 1.08 * max(y.max(), 1)
+    row_height = 0.11 * top
+    if genes is not None:
+        left, right = nearby.pos.min(), nearby.pos.max()
+        inside = genes[(genes.chrom == locus.chrom) & (genes.end >= left) & (genes.start <= right)]
+        for first, last, row, name in _gene_rows(inside, left, right):
+            height = -row_height * (row + 1)
+            ax.plot([first, last], [height, height], color=BLUE, linewidth=2, solid_capstyle="butt")
+            ax.text(
+                (first + last) / 2, height, name, fontsize=7, ha="center", va="bottom", style="italic", parse_math=False
+            )
+    edges = np.append(x, np.ravel(spans) / 1e6)
+    margin = max(0.03 * np.ptp(edges), 0.001)
+    ax.set_xlim(edges.min() - margin, edges.max() + margin)
+    ax.set_ylim(0 if genes is None else -row_height * (_GENE_ROWS + 0.4), top)
+    ax.set_yticks(round_ticks(0, top))
+    ax.set_xlabel(f"position on chromosome {locus.chrom} (Mb)", parse_math=False)
+    ax.set_ylabel(_HEIGHT)
 
 
 def plot_region(
@@ -185,26 +170,12 @@ def plot_region(
     ax: Axes | None = None,
 ) -> Axes:
     "The `nearby` variants of a row of the table of groups, with their `r2`. `spans` are the intervals to shade."
-    view = RegionView.of(nearby, locus, spans, genes)
-    ax = new_axes(ax, 7.5, 3.6)
-    for number, span in enumerate(view.spans):
-        ax.axvspan(*span, color=ORANGE, alpha=0.1, linewidth=0, label=None if number else "selected")
-    for label, (colour, shown) in view.layers.items():
-        style = _MARKERS.get(label, {"s": 16, "linewidths": 0})
-        ax.scatter(view.x[shown], view.y[shown], color=colour, label=label, **style)
-    for start, end, height, name in view.genes:
-        ax.plot([start, end], [height, height], color=BLUE, linewidth=2, solid_capstyle="butt")
-        ax.text((start + end) / 2, height, name, fontsize=7, ha="center", va="bottom", style="italic", parse_math=False)
-    ax.set(ylabel=_HEIGHT, ylim=view.y_limits, yticks=round_ticks(0, view.y_limits[1]))
-    ax.set_xlabel(view.x_label, parse_math=False)
+    draw_region(ax := new_axes(ax, 7.5, 3.6), nearby, locus, spans, genes)
     ax.ticklabel_format(axis="x", useOffset=False)
     ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
-# %% ../../../nbs/gwas/output/figures.ipynb #404ae517
-_FRAME = {"left": 55, "right": 630, "top": 10, "bottom": 297}  # of the axes, in a picture of 750 by 340
-
-
+# %% ../../../nbs/gwas/output/figures.ipynb #1d704bef
 @cache
 def template(name: str) -> Template:
     "One of the package's templates, which escapes every value."
@@ -214,32 +185,15 @@ def template(name: str) -> Template:
     return Environment(autoescape=True).from_string(text)
 
 
-def region_svg(view: RegionView) -> str:
-    "A regional plot as SVG."
-    edges = np.concatenate([view.x, np.ravel(view.spans)])
-    margin = max(0.03 * np.ptp(edges), 0.001)
-    x_limits = edges.min() - margin, edges.max() + margin
+def as_svg(ax: Axes) -> str:
+    "What is drawn on some axes, with its legend, in a picture of 750 by 340."
+    from matplotlib.colors import to_hex
 
-    def across(x: Floats | Sequence[float]) -> Floats:
-        return np.interp(x, x_limits, [_FRAME["left"], _FRAME["right"]]).round(1)
+    def pixels(points: ArrayLike) -> list[tuple[int, int]]:
+        x, y = np.reshape(points, (-1, 2)).T
+        across, down = np.interp(x, ax.get_xlim(), [55, 630]), np.interp(y, ax.get_ylim(), [297, 10])
+        return list(
+            dict.fromkeys(zip(across.round().astype(int).tolist(), down.round().astype(int).tolist(), strict=True))
+        )
 
-    def down(y: Floats | Sequence[float]) -> Floats:
-        return np.interp(y, view.y_limits, [_FRAME["bottom"], _FRAME["top"]]).round(1)
-
-    pixels = across(view.x).round().astype(int) * 1000 + down(view.y).round().astype(int)
-
-    def path(shown: Bools) -> list[str]:
-        return [f"{pixel // 1000} {pixel % 1000}" for pixel in sorted(set(pixels[shown].tolist()))]
-
-    return template("region.svg.jinja").render(
-        **_FRAME,
-        spans=[across(span) for span in view.spans],
-        x_ticks=[(*across([tick]), f"{tick:.10g}") for tick in round_ticks(*x_limits)],
-        y_ticks=[(*down([tick]), f"{tick:.10g}") for tick in round_ticks(0, view.y_limits[1])],
-        x_label=view.x_label,
-        y_label=_HEIGHT,
-        genes=[(*across([start, end]), *down([height]), name) for start, end, height, name in view.genes],
-        layers=[(label, colour, path(shown)) for label, (colour, shown) in view.layers.items()],
-        shade=ORANGE,
-        gene_colour=BLUE,
-    )
+    return template("axes.svg.jinja").render(ax=ax, pixels=pixels, to_hex=to_hex, x_ticks=round_ticks(*ax.get_xlim()))

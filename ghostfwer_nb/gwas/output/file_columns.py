@@ -6,24 +6,26 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['is_swapped', 'AsGiven']
+__all__ = ['is_swapped', 'frequency_side', 'file_columns', 'tally_fates', 'dropped_rows']
 
-# %% ../../../nbs/gwas/output/file_columns.ipynb #17f81818
-from dataclasses import dataclass
-from functools import cached_property
+# %% ../../../nbs/gwas/output/file_columns.ipynb #625c0809
+from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from ..matching.alignment import FATES
-from ..matching.matched_trait import Trait, scan_of
+from ..matching.alignment import FATES, Alignment
+from ..matching.chromosome import chromosome_region, load, unread
+from ..matching.matched_trait import Trait, chromosomes_of, is_version_1
 from ..matching.places import IDENTITY, variants_at
+from .columns import DROPPED, declared
 from .figures import minus_log10_p
 from ..reading.values import TEXT
-from ..sources.genotypes import Genotypes
 from ...method.core.aliases import Bools, Floats, Ints
+from ...method.ld_model.outliers import minor
 
-# %% ../../../nbs/gwas/output/file_columns.ipynb #e50dcc3e
+# %% ../../../nbs/gwas/output/file_columns.ipynb #85749aac
 _COMPARED = 500
 _FEWEST_COMPARED = 20
 _PLAIN_NAMES = {
@@ -40,24 +42,25 @@ def is_swapped(trait: Trait, rows: Ints) -> Bools:
 
 def _side_by_panel(trait: Trait) -> int | None:
     "1 if the frequencies are the effect alleles', -1 if they are the others', 0 if neither; `None` if it cannot tell."
-    scan = scan_of(trait, *max(trait.chromosomes, key=lambda each: np.count_nonzero(trait.aligned.row[each[1]] >= 0)))
-    known = np.flatnonzero(np.abs(scan.quality.frequency - 0.5) > 0.2)
-    stretch = scan[known[:: 1 + len(known) // _COMPARED]].load()
-    in_panel = stretch.frequency
-    may_be_minor = not isinstance(stretch.window, Genotypes) and not (in_panel > 0.6).any()
-    if len(in_panel) < _FEWEST_COMPARED or may_be_minor:
+    longest = max(chromosomes_of(trait).items(), key=lambda each: np.count_nonzero(trait.aligned.row[each[1]] >= 0))
+    chromosome = chromosome_region(trait, *longest)
+    known = np.flatnonzero(np.abs(chromosome.quality.frequency - 0.5) > 0.2)
+    some, _ = load(chromosome[known[:: 1 + len(known) // _COMPARED]])
+    is_counted = unread(chromosome).part.has_long_range and not np.isnan(some.panel_frequency).all()  # in genotypes
+    if len(some) < _FEWEST_COMPARED or not (is_counted or (some.panel_frequency > 0.6).any()):  # they may be minor
         return None
-    in_panel = np.where(is_swapped(trait, stretch.scan.row), 1 - in_panel, in_panel)
-    agreement = np.mean((stretch.scan.quality.frequency > 0.5) == (in_panel > 0.5))
+    in_panel = np.where(is_swapped(trait, some.row), 1 - some.panel_frequency, some.panel_frequency)
+    agreement = np.mean((some.quality.frequency > 0.5) == (in_panel > 0.5))
     return 1 if agreement > 0.95 else -1 if agreement < 0.05 else 0
 
 
-def _frequency_side(trait: Trait) -> int:
+def frequency_side(trait: Trait) -> int:
+    "1 if the file's frequencies are those of its effect alleles, -1 if of the others, and 0 if that is unknown."
     layout = trait.sumstats.layout
     name = layout.roles.get("frequency", "").replace("_", "")
     if "frequency" not in trait.sumstats.rows or "maf" in name or "minor" in name:
         return 0
-    if trait.is_version_1 or (side := _side_by_panel(trait)) is None:
+    if is_version_1(trait) or (side := _side_by_panel(trait)) is None:
         is_plain = name.removeprefix("hm") in ("eaf", "effectallelefrequency") or layout.name == "GWAS-VCF"
         return int(is_plain or layout.roles.get("effect_allele") in _PLAIN_NAMES.get(name, ()))
     return side
@@ -70,46 +73,47 @@ def _p_columns(z: Floats, log_p: Floats) -> dict[str, Floats]:
     p[is_tiny] = [float(f"{value:.6g}") for value in p[is_tiny]]
     return {"marginal_p": p, "marginal_mlog10p": height.astype(np.float32)}
 
-# %% ../../../nbs/gwas/output/file_columns.ipynb #2eff0e5f
-@dataclass(frozen=True)
-class AsGiven:
-    "A study's rows as its file has them, and what became of them."
+# %% ../../../nbs/gwas/output/file_columns.ipynb #eb3d5d88
+def _as_given(trait: Trait) -> pd.DataFrame:
+    return trait.sumstats.rows if trait.sumstats.as_given is None else trait.sumstats.as_given
 
-    trait: Trait
-    faults: pd.Series  # by row of the panel, why each matched variant that was not used was left out
 
-    @cached_property
-    def _side(self) -> int:
-        return _frequency_side(self.trait)
+def file_columns(trait: Trait, variants: Ints, side: int = 0) -> pd.DataFrame:
+    "The file's columns for these rows of the panel. `side` is its `frequency_side`."
+    used = trait.aligned.row[variants]
+    rows = _as_given(trait).iloc[used].set_axis(variants)
+    nothing = np.full(len(used), np.nan, dtype=np.float32)
+    stated = {name: column[used] for name, column in trait.sumstats.stated.items()}
+    frequency = rows.frequency.to_numpy() if "frequency" in rows else nothing
+    n = rows.n if trait.n is None else pd.Series(trait.n, rows.index, dtype=float)
+    own = variants_at(rows, slice(None)).assign(
+        z=rows.z, beta=stated.get("beta", nothing), se=stated.get("se", nothing)
+    )
+    own["eaf"] = {1: frequency, -1: 1 - frequency, 0: nothing}[side]
+    own["maf"] = minor(frequency)
+    own["n"] = n.where(n.abs() < 1e15).round().astype("Int64")
+    return own.add_prefix("file_").assign(**_p_columns(rows.z.to_numpy(), stated.get("log_p", nothing)))
 
-    @property
-    def _rows(self) -> pd.DataFrame:
-        sumstats = self.trait.sumstats
-        return sumstats.rows if sumstats.as_given is None else sumstats.as_given
+# %% ../../../nbs/gwas/output/file_columns.ipynb #77cafe1a
+def _row_fates(aligned: Alignment, left_out: pd.Series) -> pd.Categorical:
+    fate = aligned.fate.add_categories(sorted(set(left_out.unique()) - set(aligned.fate.categories)))
+    fate[aligned.row[left_out.index]] = left_out.to_numpy(dtype=object)
+    return fate
 
-    def columns(self, variants: Ints) -> pd.DataFrame:
-        "The file's columns for these rows of the panel."
-        used = self.trait.aligned.row[variants]
-        rows = self._rows.iloc[used].reset_index(drop=True)
-        nothing = np.full(len(used), np.nan, dtype=np.float32)
-        stated = {name: column[used] for name, column in self.trait.sumstats.stated.items()}
-        frequency = rows.frequency.to_numpy() if "frequency" in rows else nothing
-        n = rows.n if self.trait.n is None else pd.Series(self.trait.n, rows.index, dtype=float)
-        own = variants_at(rows, slice(None))
-        own = own.assign(z=rows.z, beta=stated.get("beta", nothing), se=stated.get("se", nothing))
-        own["eaf"] = {1: frequency, -1: 1 - frequency, 0: nothing}[self._side]
-        own["maf"] = np.minimum(frequency, 1 - frequency)
-        own["n"] = n.where(n.abs() < 1e15).round().astype("Int64")
-        return own.add_prefix("file_").assign(**_p_columns(rows.z.to_numpy(), stated.get("log_p", nothing)))
 
-    def dropped(self) -> pd.DataFrame:
-        "Each row of the file that was not used, with its `reason`."
-        aligned = self.trait.aligned
-        reason = aligned.fate.add_categories(sorted(set(self.faults) - set(aligned.fate.categories)))
-        reason[aligned.row[self.faults.index]] = self.faults.to_numpy(dtype=object)
-        is_dropped = ~reason.isin(FATES)
-        tables = [self._rows.loc[is_dropped, [*IDENTITY, "z"]].assign(reason=reason[is_dropped])]
-        if (unread := self.trait.sumstats.unread) is not None and len(unread):
-            tables.append(unread.assign(z=np.nan))
-        text = dict.fromkeys(["chrom", "effect_allele", "other_allele", "reason"], TEXT)
-        return pd.concat([table.astype(text) for table in tables], ignore_index=True)
+def tally_fates(by_reader: Mapping[str, int], aligned: Alignment, left_out: pd.Series) -> dict[str, int]:
+    "How many rows had each fate, given the counts of those dropped `by_reader` and the variants that were `left_out`."
+    counts = Counter(by_reader) + Counter(dict(_row_fates(aligned, left_out).value_counts()))
+    named = {f"{'used' if name in FATES else 'dropped'}: {name}": int(count) for name, count in counts.items()}
+    return dict(sorted(named.items(), reverse=True))
+
+
+def dropped_rows(trait: Trait) -> pd.DataFrame:
+    "Each row of the file that was not used, with its `reason`."
+    reason = _row_fates(trait.aligned, trait.left_out)
+    is_dropped = ~reason.isin(FATES)
+    tables = [_as_given(trait).loc[is_dropped, [*IDENTITY, "z"]].assign(reason=reason[is_dropped])]
+    if (lines := trait.sumstats.unread) is not None and len(lines):
+        tables.append(lines.assign(z=np.nan))
+    text = dict.fromkeys(["chrom", "effect_allele", "other_allele", "reason"], TEXT)
+    return declared(pd.concat([table.astype(text) for table in tables], ignore_index=True), DROPPED)

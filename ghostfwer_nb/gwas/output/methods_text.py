@@ -51,13 +51,19 @@ def _scope_sentences(settings: Mapping[str, Setting]) -> list[str]:
     }
     return [sentence for name, sentence in sentences.items() if settings.get(name)]
 
-# %% ../../../nbs/gwas/output/methods_text.ipynb #cef6f7c0
+# %% ../../../nbs/gwas/output/methods_text.ipynb #a9ec6d02
 _APPROXIMATE = "With LD from a reference, that error rate is approximate."
 
 
 def methods_paragraph(settings: Mapping[str, Setting], reference: str, version: str, groups: pd.DataFrame) -> str:
     "A paragraph for a paper, about an analysis with this table of `groups`."
     people = f"{settings['n_ref']:,} individuals"
+    if used := settings.get("people_used"):
+        people = (
+            f"{people}, of whom {used:,} were used for the signals"
+            if settings.get("narrow")
+            else f"{used:,} of its {people}"
+        )
     software = f"ghostfwer_nb {version}, which builds on Yu, Gu, Chen and He (2024)"
     source = f"with {software}, taking linkage disequilibrium from {reference} ({people})."
     source = " ".join([source, *_scope_sentences(settings)])

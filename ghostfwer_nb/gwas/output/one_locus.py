@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Locus', 'find_region', 'cut_locus']
 
-# %% ../../../nbs/gwas/output/one_locus.ipynb #750736b2
+# %% ../../../nbs/gwas/output/one_locus.ipynb #0f4b2967
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,16 +17,18 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ..matching.chromosome import chromosome_region, load, people_used, studied, unread
 from ..matching.exclusion import parse_region
-from ..matching.matched_trait import scan_of
+from ..matching.matched_trait import Trait, chromosomes_of, is_version_1
 from ..matching.places import variants_at
-from ..matching.scan import Stretch, people_used
-from .file_columns import AsGiven, is_swapped
-from .tsv import tsv_pieces
+from .destination import tsv_pieces
+from .file_columns import file_columns, frequency_side, is_swapped
 from ..reading.values import chromosomes
 from ..reference.safe_files import write_file
 from ...method.core.aliases import Floats
 from ...method.core.inputs import check_memory, examples, warn
+from ...method.ld_model.outliers import minor
+from ...method.ld_model.region import Region, between
 
 # %% ../../../nbs/gwas/output/one_locus.ipynb #6f28f656
 @dataclass(frozen=True, eq=False)
@@ -62,36 +64,34 @@ class Locus:
         chrom, pos = self.statistics.chrom, self.statistics.pos
         return f"Locus({chrom.iloc[0]}:{pos.min()}-{pos.max()}, {len(pos):,} variants, LD of {self.n_ref:,} people)"
 
-# %% ../../../nbs/gwas/output/one_locus.ipynb #3cb125a0
-def _statistics(given: AsGiven, stretch: Stretch) -> pd.DataFrame:
-    rows = stretch.scan.row
-    own = given.columns(rows)
-    turned = is_swapped(given.trait, rows)
-    table = variants_at(given.trait.panel, rows).reset_index(drop=True)
+# %% ../../../nbs/gwas/output/one_locus.ipynb #b1a3335a
+def _statistics(trait: Trait, region: Region) -> pd.DataFrame:
+    own = file_columns(trait, region.row, frequency_side(trait))
+    turned = is_swapped(trait, region.row)
     se = own.file_se.fillna((own.file_beta / own.file_z).where(own.file_z != 0)).astype(float)
-    return table.assign(
-        z=given.trait.aligned.z[rows],
+    return variants_at(trait.panel, region.row).assign(
+        z=trait.aligned.z[region.row],
         beta=own.file_beta.mask(turned, -own.file_beta),
         se=se,
         varbeta=se**2,
         eaf=own.file_eaf.mask(turned, 1 - own.file_eaf),
-        maf=own.file_maf.fillna(pd.Series(np.minimum(stretch.frequency, 1 - stretch.frequency), dtype=np.float32)),
+        maf=own.file_maf.fillna(pd.Series(minor(region.panel_frequency), region.row, np.float32)),
         n=own.file_n,
         p=own.marginal_p,
     )
 
 
-def _matrix(stretch: Stretch) -> Floats:
-    size = len(stretch.index)
+def _matrix(region: Region, has_long_range: bool) -> Floats:
+    size = len(region)
     check_memory(3.0 * size**2, f"The LD of {size:,} variants", "Ask for a narrower region.")
-    matrix: Floats = stretch.window.ld(stretch.index).between(slice(None), slice(None)).astype(float)
+    matrix: Floats = region.ld.between(slice(None), slice(None)).astype(float)
     matrix = ((matrix + matrix.T) / 2).clip(-1, 1)
     np.fill_diagonal(matrix, 1)
-    if not stretch.scan.ld.has_long_range and not matrix[: 1 + size // 50, -1 - size // 50 :].any():
+    if not has_long_range and not matrix[: 1 + size // 50, -1 - size // 50 :].any():
         warn(["The reference does not know the LD of some pairs, which have 0. A narrower region may avoid them."])
     return matrix
 
-# %% ../../../nbs/gwas/output/one_locus.ipynb #eed0c0e7
+# %% ../../../nbs/gwas/output/one_locus.ipynb #ba19cf7f
 def find_region(name: str, groups: pd.DataFrame) -> tuple[str, int, int]:
     "The chromosome, start and end of the group with this `name` or lead, or of the region that it spells out."
     if len(found := groups[(groups.group == name) | (groups.lead == name)]):
@@ -102,24 +102,24 @@ def find_region(name: str, groups: pd.DataFrame) -> tuple[str, int, int]:
     return chromosomes(pa.array(region[:1]))[0].as_py(), region[1], region[2]
 
 
-def cut_locus(given: AsGiven, chrom: str, start: int, end: int, set_aside: Collection[str]) -> Locus:
+def cut_locus(trait: Trait, chrom: str, start: int, end: int, set_aside: Collection[str]) -> Locus:
     "The study's variants from `start` to `end`, without those whose ids were `set_aside`."
-    trait = given.trait
-    if trait.is_version_1:
+    if is_version_1(trait):
         raise ValueError("A version 1 reference does not hold the LD itself. Prepare the panel again.")
     nothing = ValueError(f"No variant with a Z-score and LD lies in {chrom}:{start}-{end}. Choose another region.")
-    found = [each for each in trait.chromosomes if trait.panel.chrom.iloc[each[1].start] == chrom]
+    found = [each for each in chromosomes_of(trait).items() if trait.panel.chrom.iloc[each[1].start] == chrom]
     if not found:
         raise nothing
-    scan = scan_of(trait, *found[0])
-    scan = scan[scan.between(start, end)]
-    scan = scan[scan.is_seen & ~trait.is_excluded[scan.row]]
-    ids = trait.panel.id.iloc[scan.row]
+    chromosome = chromosome_region(trait, *found[0])
+    wanted = studied(chromosome[between(chromosome, start, end)])
+    wanted = wanted[~trait.is_excluded[wanted.row]]
+    ids = trait.panel.id.iloc[wanted.row]
     if (is_aside := ids.isin(set_aside).to_numpy()).any():
         warn([f"{is_aside.sum():,} variant(s) that the analysis set aside were left out: {examples(ids[is_aside])}."])
-    stretch = scan[~is_aside].load()
-    if not len(stretch.index):
+    region, _ = load(wanted[~is_aside], few_rows=False)
+    if not len(region):
         raise nothing
-    statistics = _statistics(given, stretch)
+    statistics = _statistics(trait, region).reset_index(drop=True)
     labels = pd.Index(statistics.id)
-    return Locus(statistics, pd.DataFrame(_matrix(stretch), labels, labels), people_used(scan, trait.about.n_ref))
+    matrix = _matrix(region, unread(wanted).part.has_long_range)
+    return Locus(statistics, pd.DataFrame(matrix, labels, labels), people_used(wanted))

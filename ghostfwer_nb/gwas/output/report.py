@@ -6,34 +6,37 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Details', 'plot_locus', 'plot_groups', 'render']
+__all__ = ['SELECTIONS', 'Details', 'plot_locus', 'plot_groups', 'locus_table', 'heading', 'render']
 
-# %% ../../../nbs/gwas/output/report.ipynb #872bf897
+# %% ../../../nbs/gwas/output/report.ipynb #57e063ea
 import base64
 import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ..matching.places import FLANK, lies_in
+from .columns import BLOCKS, GROUPS, PASSED_OVER, VARIANTS, Column, Schema, declared
+from .destination import RunRecord
 from ghostfwer_nb.gwas.output.figures import (
-    RegionView,
-    Skyline,
+    as_svg,
+    draw_region,
+    gene_labels,
     locus_names,
+    minus_log10_p,
     plot_manhattan,
     plot_qq,
     plot_region,
-    region_svg,
     template,
     visible_points,
 )
-from .glossary import GLOSSARY, locus_table
-from .group_tables import passed_over
+from .group_tables import credible_sets, passed_over, set_sizes
 from .methods_text import methods_paragraph, works_cited
+from ...method.core.aliases import Floats
 from ...method.core.checks import Verdict
 from ...method.core.plots import BLUE, ORANGE, manhattan
 from ...method.core.result import Result
@@ -41,7 +44,7 @@ from ...method.core.result import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/gwas/output/report.ipynb #9b107df1
+# %% ../../../nbs/gwas/output/report.ipynb #d05a8da0
 @dataclass(frozen=True)
 class Details:
     "What an analysis knows beyond its main tables."
@@ -51,8 +54,9 @@ class Details:
     r2: Mapping[str, pd.Series] = field(default_factory=dict)  # by selected group; indexed like the variants
     genes: pd.DataFrame | None = None
     peaks: pd.DataFrame | None = None  # for signals: those that were passed over
-    skyline: Skyline | None = None  # for signals
-    inflation: float | None = None  # λ, as the verdicts have it
+    points: pd.DataFrame | None = None  # for signals: those of the Manhattan plot
+    z: Floats | None = None  # for signals: of every analysed variant
+    lambda_gc: float | None = None  # as the verdicts have it
     scope: str = ""  # what the error rate is for
 
     def with_intervals(self, groups: pd.DataFrame) -> pd.DataFrame:
@@ -67,15 +71,15 @@ class Details:
 
     def plot_manhattan(self, variants: pd.DataFrame, groups: pd.DataFrame, ax: Axes | None = None) -> Axes:
         "The Manhattan plot, with every selected group and interval marked."
-        if self.skyline is not None:
-            variants = self.skyline.points
+        if self.points is not None:
+            variants = self.points
         elif self.intervals is not None and len(self.intervals):
             variants = variants.assign(selected=variants.selected | lies_in(variants, self.intervals))
         return plot_manhattan(variants, self.with_intervals(groups), ax)
 
     def plot_qq(self, variants: pd.DataFrame, ax: Axes | None = None) -> Axes:
         "The QQ plot."
-        return plot_qq(variants.z.to_numpy() if self.skyline is None else self.skyline.z, ax, self.inflation)
+        return plot_qq(variants.z.to_numpy() if self.z is None else self.z, ax, self.lambda_gc)
 
 # %% ../../../nbs/gwas/output/report.ipynb #4efc2e6a
 def _region_of(
@@ -134,7 +138,49 @@ def _picture(draw: Callable[[Axes], object], width: float, height: float) -> str
 def _embedded(kind: str, picture: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(picture).decode()}"
 
-# %% ../../../nbs/gwas/output/report.ipynb #99f64ff2
+# %% ../../../nbs/gwas/output/report.ipynb #debf8ece
+SELECTIONS = GROUPS | {
+    "nearest_gene": Column("to the lead, with its distance unless the lead lies within it"),
+    "kb": Column("its width, in thousands of bases"),
+    "alleles": Column(
+        "the lead's alleles, as your file has them; every sign in the row is for the first", "effect / other"
+    ),
+}
+_SHOWN = "group nearest_gene genes kb signals lead file_pos alleles effect_allele file_eaf file_beta file_se file_z z"
+_SHOWN += " marginal_p tau frequency p_value level q_value credible_set_sizes rests_on_mismatch"
+
+
+def _p_text(height: float) -> str:
+    "The p-value whose −log10 is `height`."
+    return f"{10**-height:.3g}" if height < 300 else f"{10 ** (-height % 1):.3g}e{np.floor(-height):.0f}"
+
+
+def locus_table(groups: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
+    "The columns of some `groups` that a reader wants, with the sizes of their credible sets."
+    heights = groups.marginal_mlog10p if "marginal_mlog10p" in groups else minus_log10_p(groups.z.to_numpy())
+    table = groups.assign(kb=(groups.end - groups.start) // 1000, marginal_p=[_p_text(float(each)) for each in heights])
+    if "file_z" in table:
+        unwanted = [name for name in ("file_eaf", "file_beta", "file_se") if not table[name].count()]
+        unwanted += ["effect_allele", "z", *["file_pos"] * (not (table.file_pos != table.pos).any())]
+        table = table.assign(alleles=table.file_effect_allele + " / " + table.file_other_allele.fillna("?")).drop(
+            columns=unwanted
+        )
+    if "nearest_gene" in table:
+        table = table.assign(nearest_gene=gene_labels(table)).drop(columns="genes", errors="ignore")
+    if "credible_set" in variants and "credible_set_sizes" not in groups:
+        sets = credible_sets(variants)
+        table["credible_set_sizes"] = [set_sizes(sets[group]) for group in table.group]
+    if "may_be_proxy" in table:
+        pairs = zip(table.credible_set_sizes, table.may_be_proxy, strict=True)
+        table["credible_set_sizes"] = [sizes + " (may be a proxy)" * may_be_proxy for sizes, may_be_proxy in pairs]
+    return table[[name for name in _SHOWN.split() if name in table]]
+
+
+def heading(name: str, schema: Schema = SELECTIONS) -> str:
+    "What a reader sees above a column."
+    return schema[name].heading or name.replace("_", " ")
+
+# %% ../../../nbs/gwas/output/report.ipynb #6d83a2d6
 _MOST_REGIONS = 100
 _MOST_PASSED_OVER = 500
 
@@ -143,21 +189,17 @@ def _show(value: object) -> str:
     "A value as a table shows it."
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        return "" if np.isnan(value) else f"{value:.3g}" if abs(value) < 1000 else f"{value:,.0f}"
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else f"{value:.3g}" if abs(float(value)) < 1000 else f"{value:,.0f}"
     return f"{value:,}" if isinstance(value, int | np.integer) and abs(int(value)) < 10**9 else str(value)
 
 
-def _regions(drawn: pd.DataFrame, groups: pd.DataFrame, variants: pd.DataFrame, details: Details) -> list[object]:
-    "The regional plot of each of the `drawn` groups, with its caption."
-    doubtful = set(groups.group[groups.may_be_proxy]) if "may_be_proxy" in groups else set()
-    regions: list[object] = []
-    for group, name in zip(drawn.group, locus_names(drawn), strict=True):
-        picture = _embedded(
-            "svg+xml", region_svg(RegionView.of(*_region_of(group, groups, variants, details))).encode()
-        )
-        regions.append({"group": group, "name": name, "may_be_proxy": group in doubtful, "picture": picture})
-    return regions
+def _regional_plot(ax: Axes, groups: pd.DataFrame, variants: pd.DataFrame, details: Details, group: str) -> str:
+    "The regional plot of a `group` as an embedded picture. Making axes is slow, so all the plots share them."
+    for artist in [*ax.lines, *ax.patches, *ax.texts]:
+        artist.remove()
+    draw_region(ax, *_region_of(group, groups, variants, details))
+    return _embedded("svg+xml", as_svg(ax).encode())
 
 
 def _named(intervals: pd.DataFrame) -> pd.DataFrame:
@@ -165,16 +207,18 @@ def _named(intervals: pd.DataFrame) -> pd.DataFrame:
     places = intervals[["chrom", "start", "end"]].to_numpy()
     return intervals.assign(group=[f"{chrom}:{start}-{end}" for chrom, start, end in places])
 
-# %% ../../../nbs/gwas/output/report.ipynb #7bb1b122
+# %% ../../../nbs/gwas/output/report.ipynb #8faff092
 def render(
     result: Result,
     groups: pd.DataFrame,
     variants: pd.DataFrame,
     blocks: pd.DataFrame,
-    run: dict[str, Any],  # the JSON of run.json
+    run: RunRecord,
     details: Details | None = None,
 ) -> str:
     "The page."
+    from matplotlib.figure import Figure
+
     details = details or Details()
     selected = groups[groups.selected]
     marked = groups[details.with_intervals(groups).selected]
@@ -183,27 +227,28 @@ def render(
     worst = variants[variants.mismatch].sort_values("residual", key=abs, ascending=False).head(20)
     listed = variants.reindex(columns=["id", "chrom", "pos", "z", "set_aside"], fill_value="")
     aside = listed[listed.set_aside != ""]
-    methods = methods_paragraph(result.settings, run["inputs"]["reference"], run["versions"]["ghostfwer_nb"], groups)
+    methods = methods_paragraph(
+        result.settings, str(run["inputs"]["reference"]), run["versions"]["ghostfwer_nb"], groups
+    )
     return template("report.html.jinja").render(
         run=run,
         show=_show,
-        glossary=GLOSSARY,
-        scope=details.scope,
+        heading=heading,
+        schemas={"groups": SELECTIONS, "passed_over": PASSED_OVER, "variants": VARIANTS, "blocks": BLOCKS},
+        details=details,
         tested=len(groups),
-        error_rate=result.error_rate,
-        explanation=result.explanation,
-        verdicts=details.verdicts,
+        result=result,
         selected=locus_table(selected, variants),
         longer=locus_table(groups[groups.selected_fdr], variants) if "selected_fdr" in groups else None,
-        by_signals=details.peaks is not None,
         intervals=None if details.intervals is None else locus_table(_named(details.intervals), variants[[]]),
         marked=len(marked),
         set_aside=aside.loc[aside.z.abs().nlargest(_MOST_PASSED_OVER).index],
         set_aside_count=len(aside),
         links={group: f"locus-{number}" for number, group in enumerate(drawn.group, 1)},
-        regions=_regions(drawn, groups, variants, details),
+        regions=drawn.assign(name=locus_names(drawn)).to_dict("records"),
+        regional_plot=partial(_regional_plot, Figure().subplots(), groups, variants, details),
         strong=len(strong),
-        passed_over=strong[["group", "lead", "z", "reason"]].head(_MOST_PASSED_OVER),
+        passed_over=declared(strong, PASSED_OVER).head(_MOST_PASSED_OVER),
         methods=methods,
         works=works_cited(methods),
         blocks=blocks.sort_values("mismatch_score", ascending=False).head(10).reset_index(),

@@ -13,7 +13,7 @@ import re
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,9 @@ import pyarrow as pa
 from .streams import existing, lines
 from .values import PSEUDO_AUTOSOMAL, spelled
 from ...method.core.aliases import Bools
+
+if TYPE_CHECKING:
+    from liftover import ChainFile
 
 # %% ../../../nbs/gwas/reading/chains.ipynb #39e0db9e
 _HEADER = re.compile(r"chain \S+( \S+ \d+ [+-] \d+ \d+){2}( \S+)?")
@@ -47,7 +50,7 @@ def _checked_text(path: Path) -> str:
     return "".join(checked)
 
 
-def read_chain(path: str | Path) -> Any:
+def read_chain(path: str | Path) -> ChainFile:
     "A chain file, for positions that count from 1."
     from liftover import ChainFile
 
@@ -90,7 +93,7 @@ def replaced(column: pd.Series, where: Bools, values: pd.Series) -> pd.Series:
     return column
 
 # %% ../../../nbs/gwas/reading/chains.ipynb #56e07538
-def lift(rows: pd.DataFrame, chain: Any) -> Lifted:
+def lift(rows: pd.DataFrame, chain: ChainFile) -> Lifted:
     "Lift the `rows` of `read_sumstats`."
     old = rows.pos.to_numpy(dtype=int, na_value=0)
     if not (old > 0).any() or rows.chrom.isna().all():

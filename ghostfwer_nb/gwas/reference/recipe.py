@@ -71,9 +71,9 @@ class Recipe:
         "A checked recipe as JSON."
         return asdict(self.stored())
 
-# %% ../../../nbs/gwas/reference/recipe.ipynb #da5d5741
+# %% ../../../nbs/gwas/reference/recipe.ipynb #3381e89c
 class RecipeOptions(TypedDict, total=False):
-    "The arguments of `prepare` that `run` takes along with a panel."
+    "The type of those arguments, which an earlier release offered."
 
     construction: str
     resolution: str | float

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Ref', 'is_packed', 'with_scratch', 'fitted_workers', 'unpack_needed', 'release', 'sweep']
+__all__ = ['Ref', 'is_packed', 'is_slow', 'with_scratch', 'fitted_workers', 'narrowed', 'unpack_needed', 'release', 'sweep']
 
 # %% ../../../nbs/gwas/reference/unpacking.ipynb #cdfc546b
 import shutil
@@ -26,14 +26,19 @@ from ...method.core.parallel import run_tasks
 
 Ref = TypeVar("Ref", bound=Reference | Source)
 
-# %% ../../../nbs/gwas/reference/unpacking.ipynb #3e86dd5e
+# %% ../../../nbs/gwas/reference/unpacking.ipynb #c5224e77
 _IN_USE = 30  # windows that a search may have on disk at once
 
 
 def is_packed(ld: Reference | Source) -> bool:
     "Whether its LD is in windows that must be unpacked."
     source = source_of(ld)
-    return source is not None and isinstance(source.parts[0], WindowFolder)
+    return source is not None and is_slow(source.parts[0])
+
+
+def is_slow(part: Part) -> bool:
+    "The same for one chromosome."
+    return isinstance(part, WindowFolder)
 
 
 def with_scratch(ld: Ref, folder: Path, needed: Bools | None = None) -> Ref:
@@ -78,6 +83,15 @@ def fitted_workers(ld: Reference | Source, workers: int | None) -> int | None:
         [f"Each worker needs about {(_WORKER_BYTES + need) / 1e9:.1f} GB for this reference, so only {most} will run."]
     )
     return most
+
+# %% ../../../nbs/gwas/reference/unpacking.ipynb #6d68293c
+def narrowed(part: Part, columns: Ints, only_central: bool) -> tuple[Part, Ints]:
+    "A slow `part` that offers only the windows that hold these `columns`, and all the columns of those windows."
+    assert isinstance(part, WindowFolder)
+    offered = part.holding(columns)
+    if only_central:
+        offered = sorted({numbers[len(numbers) // 2] for numbers in map(part.holding, columns[:, None]) if numbers})
+    return replace(part, offered=offered), np.concatenate([columns[:0], *(part.members[number] for number in offered)])
 
 # %% ../../../nbs/gwas/reference/unpacking.ipynb #a2f2f486
 _TASKS_AT_ONCE = 100

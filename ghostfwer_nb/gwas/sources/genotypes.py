@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GENOTYPE_FILE_SIZE', 'BitLD', 'Genotypes', 'light_ld', 'genotype_span']
+__all__ = ['GENOTYPE_FILE_SIZE', 'BitLD', 'Genotypes', 'for_few_rows', 'genotype_span']
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #bb678870
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #097cd6eb
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from .source import Arrays, Window
 from ...method.core.aliases import Bools, Floats, Ints, Strings
-from ...method.core.ld import LD, GenotypeLD, Index
+from ...method.core.ld import LD, GenotypeLD, Index, LDSource
 from ...method.core.numerics import compiled
 
 # %% ../../../nbs/gwas/sources/genotypes.ipynb #c03942e8
@@ -108,7 +108,7 @@ def _products(
             found[i, j] = centred * scale[one] * scale[other]
     return found
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #ad7381f0
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #1203a356
 @dataclass(frozen=True)
 class BitLD:
     "The LD of genotypes that are kept as bits."
@@ -146,6 +146,10 @@ class BitLD:
         mean = self.total / self.called.clip(1)
         scale = 1 / np.sqrt((self.squares - mean * self.total).clip(1e-12))
         return np.array([self.total, mean, self.people - self.called, scale])
+
+    def ld(self, index: Ints) -> BitLD:
+        "The correlations of some of these variants."
+        return replace(self, index=self.index[index])
 
     def between(self, rows: Index, columns: Index) -> Floats:
         "The correlations of the variants in `rows` with those in `columns`."
@@ -241,11 +245,10 @@ class Genotypes(_Packed):
         scaled = _scale(self._dosages(index), self.people)
         return GenotypeLD(scaled if self.strata is None else _within(scaled, self.strata))
 
-# %% ../../../nbs/gwas/sources/genotypes.ipynb #ababb122
-def light_ld(window: Window, index: Ints) -> LD:
-    "The LD of any window's variants in `index`, in the form that is quickest for a few rows."
-    bits = window.bits if isinstance(window, Genotypes) and window.strata is None else None
-    return window.ld(index) if bits is None else replace(bits, index=index)
+# %% ../../../nbs/gwas/sources/genotypes.ipynb #b9e8f5e8
+def for_few_rows(window: Window) -> LDSource:
+    "The LD of any window, in the form that is quickest for a few rows."
+    return window.bits or window if isinstance(window, Genotypes) and window.strata is None else window
 
 
 def genotype_span(people: int) -> int:

@@ -6,39 +6,46 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['misfit', 'whereabouts', 'Posterior', 'fine_map']
+__all__ = ['misfit', 'signal_posterior', 'Posterior', 'fine_map']
 
-# %% ../../../nbs/method/conditional/credible.ipynb #84db0c94
+# %% ../../../nbs/method/conditional/credible.ipynb #ae6d6791
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.aliases import Floats, Ints
-from ..ld_model.conditioning import Neighbourhood
-from ..ld_model.constants import MODEL
-from ..ld_model.explaining import Explainer, Explanation, bridged
+from ..core.aliases import Bools, Floats, Ints
+from ..ld_model.region import Region
+from ghostfwer_nb.method.ld_model.stepwise import (
+    JointFit,
+    best_proxy,
+    partial_r,
+    standardised,
+    stepwise,
+    without_signal,
+)
 
-# %% ../../../nbs/method/conditional/credible.ipynb #bb87c594
+# %% ../../../nbs/method/conditional/credible.ipynb #1f0e26a2
 def misfit(x: Floats, noise: Floats, causal_x: Floats, causal_noise: Floats, r: Floats) -> Floats:
-    "Equation (2): how ill the reading `x` fits an effect at a variant that reads `causal_x`."
+    "Equation (2): how ill the residual `x` fits an effect at a variant whose residual is `causal_x`."
     return np.asarray((x - r * causal_x) ** 2 / (1 - r**2 + noise + r**2 * causal_noise + 1e-12))
 
-# %% ../../../nbs/method/conditional/credible.ipynb #18d63e6f
+# %% ../../../nbs/method/conditional/credible.ipynb #01ca6eb1
 _COVERAGE = 0.95
 _PRIOR_VARIANCE = 50.0  # ψ, on the scale of Z
 
 
-def whereabouts(explainer: Explainer, others: Explanation, lead: int, members: Ints, weights: Floats) -> Floats:
-    "The posterior of the signal at `lead` over some `members` with these prior `weights`, given the `others`."
-    leftover = explainer.leftover(others)
-    x, noise = explainer.readings(leftover, lead)
-    r = explainer.partial(leftover, lead)[members]
-    r = np.copysign(np.sqrt(1 - np.maximum(MODEL.unlike * (1 - r**2), MODEL.least_unlike)), r)
+def signal_posterior(others: JointFit, lead: int, members: Ints) -> Floats:
+    "The posterior of the signal at `lead` over some `members`, given the `others`."
+    region = others.region
+    x, noise = standardised(others, lead)
+    r = partial_r(others, lead)[members]
+    r = np.copysign(np.sqrt(1 - np.maximum(region.model.unlike * (1 - r**2), region.model.least_unlike)), r)
     at_lead = misfit(x[members], noise[members], x[lead], noise[lead], r)
     at_member = misfit(x[lead], noise[lead], x[members], noise[members], r)
-    log_odds = np.log(weights) + (at_lead - at_member - np.log1p(_PRIOR_VARIANCE * leftover.left[members])) / 2
-    log_odds[~explainer.quality.may_explain[members]] = -1e9
+    log_odds = np.log(region.weight[members])
+    log_odds += (at_lead - at_member - np.log1p(_PRIOR_VARIANCE * others.floored[members])) / 2
+    log_odds[~region.quality.may_explain[members]] = -1e9
     posterior = np.exp(log_odds - log_odds.max())
     return np.asarray(posterior / posterior.sum())
 
@@ -49,7 +56,7 @@ class Posterior:
 
     pip: Floats
     credible_set: Ints  # numbered from 1, strongest first; 0 for a variant in none
-    leads: list[int]  # the most likely variant of each set, numbered as in the neighbourhood
+    leads: list[int]  # the most likely variant of each set, numbered as in the region
 
     @classmethod
     def combine(cls, posteriors: Sequence[Floats], members: Ints) -> Posterior:
@@ -58,39 +65,31 @@ class Posterior:
         for number, posterior in enumerate(posteriors, 1):
             descending = np.sort(posterior)[::-1]
             least = descending[np.searchsorted(descending.cumsum(), _COVERAGE)]
-            credible_set[(posterior >= least * (1 - 1e-6)) & (credible_set == 0)] = number  # twins go in together
+            credible_set[(posterior >= least * (1 - 1e-6)) & (credible_set == 0)] = (
+                number  # perfect proxies go in together
+            )
         absent = np.prod([1 - posterior for posterior in posteriors], axis=0)
         return cls(1 - absent, credible_set, [int(members[posterior.argmax()]) for posterior in posteriors])
 
-# %% ../../../nbs/method/conditional/credible.ipynb #2a54480c
+# %% ../../../nbs/method/conditional/credible.ipynb #d629bce2
 _FURTHER_Z = 4.75  # a locus's later signals need this to get a set, since they are the best of thousands
-_SWEEPS = 2
 
 
-def _best_member(explainer: Explainer, others: Explanation, members: Ints) -> tuple[int, float]:
+def _best_member(others: JointFit, members: Ints) -> tuple[int, float]:
     "The member that best stands for one more signal, and the evidence for that signal."
-    leftover = explainer.leftover(others)
-    evidence = np.zeros(len(leftover.t))
-    evidence[members] = np.abs(leftover.t[members]) * (others.variance[members] > MODEL.variance_floor)
+    evidence = np.zeros(len(others.t))
+    evidence[members] = np.abs(others.t[members]) * (others.variance[members] > others.region.model.variance_floor)
     best = int(members[evidence[members].argmax()])
-    return explainer.steadiest(leftover, best, evidence > evidence[best] / 2), float(evidence[best])
+    return best_proxy(others, best, evidence > evidence[best] / 2), float(evidence[best])
 
 
-def fine_map(around: Neighbourhood, members: Ints, weights: Floats) -> Posterior:
-    "The posterior for a locus whose variants are `members` of a neighbourhood, with these prior `weights`."
-    explainer = around.explainer
-    fit = explainer.explain(around.candidates)
-    for _ in range(_SWEEPS):
-        for signal in np.intersect1d(fit.signals, members).tolist():
-            fit = explainer.without(fit, signal)
-            best, evidence = _best_member(explainer, fit, members)
-            fit = explainer.add(fit, best) if evidence else fit
-    fit = bridged(explainer, fit)
-    backgrounds = [explainer.without(fit, signal) for signal in fit.signals if signal in members] or [fit]
-    found = [(*_best_member(explainer, others, members), others) for others in backgrounds]
-    found.sort(key=lambda each: -each[1])
+def fine_map(region: Region, members: Ints, candidates: Bools | None = None) -> Posterior:
+    "The posterior for a locus whose variants are `members` of a region, in which only `candidates` may be signals."
+    fit = stepwise(region, np.ones(len(region), dtype=bool) if candidates is None else candidates)
+    backgrounds = [without_signal(fit, signal) for signal in fit.signals if signal in members] or [fit]
+    found = sorted(((*_best_member(others, members), others) for others in backgrounds), key=lambda each: -each[1])
     posteriors = [
-        whereabouts(explainer, others, lead, members, weights)
+        signal_posterior(others, lead, members)
         for place, (lead, evidence, others) in enumerate(found)
         if place == 0 or evidence >= _FURTHER_Z
     ]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Levels', 'Signal', 'Search', 'judge', 'least_misfit', 'local_bound', 'shared_causes', 'locate']
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #a116b995
+# %% ../../../nbs/method/conditional/intervals.ipynb #9471a11f
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -16,14 +16,21 @@ import numpy as np
 from scipy import linalg, special
 
 from .credible import misfit
-from .thresholds import twin_weights, two_sided_z
+from .thresholds import proxy_weights, two_sided_z
 from ..core.aliases import Bools, Floats, Ints
 from ..core.numerics import cholesky
-from ..ld_model.constants import MODEL
-from ..ld_model.explaining import Explainer, Explanation, Leftover, bridged
-from ..ld_model.quality import Standing
+from ..ld_model.constants import MODEL, LDModel
+from ..ld_model.region import Region, shrunken
+from ghostfwer_nb.method.ld_model.stepwise import (
+    JointFit,
+    partial_ld,
+    partial_r,
+    standardised,
+    stepwise,
+    without_signal,
+)
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #60ace478
+# %% ../../../nbs/method/conditional/intervals.ipynb #78918071
 _EXISTENCE_SHARE = 0.8  # of α
 
 
@@ -35,16 +42,12 @@ class Levels:
     bound: float  # Δ
 
     @classmethod
-    def share(cls, alpha: float, tests: float, peaks: int) -> Levels:
+    def share(cls, alpha: float, tests: float, peaks: int, model: LDModel = MODEL) -> Levels:
         "For a run with so many `tests`, and at most so many effects that stand out as `peaks`."
-        miss = (1 - _EXISTENCE_SHARE) * alpha / (MODEL.competitors * max(1, peaks))
+        miss = (1 - _EXISTENCE_SHARE) * alpha / (model.competitors * max(1, peaks))
         return cls(_EXISTENCE_SHARE * alpha / tests, float(special.ndtri(miss) ** 2))
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #aa16b0b9
-_ENTRY_MARGIN = 0.75  # in Z; an effect that falls this little short of the threshold is still conditioned on
-_SWEEPS = 2
-
-
+# %% ../../../nbs/method/conditional/intervals.ipynb #5190a19d
 @dataclass(frozen=True)
 class Signal:
     "One signal, given the others."
@@ -52,7 +55,7 @@ class Signal:
     lead: int
     evidence: float  # |t| at the lead
     level: float  # what its p-value must reach
-    leftover: Leftover  # of the other signals
+    others: JointFit
 
     @property
     def p_value(self) -> float:
@@ -64,87 +67,56 @@ class Signal:
         "Whether it is declared."
         return self.p_value <= self.level
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #554c2bdf
+# %% ../../../nbs/method/conditional/intervals.ipynb #58907df1
 @dataclass(frozen=True)
 class Search:
-    "Step 1, among the variants of an explainer."
+    "Step 1, among the variants of a region."
 
-    explainer: Explainer
+    region: Region
     levels: Levels
-    weights: Floats  # the user's, with a mean of 1 over the run
     candidates: Bools  # which variants may be signals
-    unseen: Floats | float = 0.0  # a further variance, for signals that cannot be conditioned on
+    faint: Floats | float = 0.0  # a further variance, for distant signals that cannot be conditioned on
 
     @cached_property
     def thresholds(self) -> Floats:
-        "The threshold of each variant, if it has no twins."
-        return two_sided_z(self.levels.per_test * self.weights)
+        "The threshold of each variant, if it has no close proxies."
+        return two_sided_z(self.levels.per_test * self.region.weight)
 
-    def evidence(self, leftover: Leftover) -> Floats:
+    def evidence(self, fit: JointFit) -> Floats:
         "Each |t|, and at most 1 more than the variant's own Z-score in the same direction."
-        explainer = self.explainer
-        marginal = np.sign(leftover.t) * explainer.unexplained.residual / np.sqrt(explainer.quality.variance)
-        t = np.abs(leftover.t) / np.sqrt(1 + self.unseen / leftover.inflation)
-        is_eligible = self.candidates & (leftover.fit.variance > MODEL.least_variance)
-        return np.asarray(np.minimum(t, (marginal + MODEL.most_gain).clip(0)) * is_eligible)
+        region = self.region
+        marginal = np.sign(fit.t) * region.completed / np.sqrt(region.quality.variance)
+        t = np.abs(fit.t) / np.sqrt(1 + self.faint / fit.inflation)
+        return np.asarray(
+            np.minimum(t, (marginal + region.model.most_gain).clip(0)) * (self.candidates & fit.is_distinct)
+        )
 
     @cached_property
-    def fit(self) -> Explanation:
+    def fit(self) -> JointFit:
         "The signals, whether or not they pass."
-        return _find_signals(self)
+        entry = np.minimum(self.thresholds, two_sided_z(self.levels.per_test)) - self.region.model.entry_margin
+        return stepwise(self.region, self.candidates, entry, self.evidence)
 
-    @cached_property
-    def leftover(self) -> Leftover:
-        "What all the signals leave."
-        return self.explainer.leftover(self.fit)
-
-    def level(self, variant: int) -> float:
-        "The level of one variant."
-        quality = self.explainer.quality
-        r = self.explainer.row(variant) * (quality.standing != Standing.UNSEEN)
-        twins = float(twin_weights(r, quality.place - quality.place[variant]))
-        return float(self.levels.per_test * self.weights[variant] * twins)
-
-# %% ../../../nbs/method/conditional/intervals.ipynb #76450668
-def _find_signals(search: Search) -> Explanation:
-    "Forward selection, after which each signal is picked again given the others."
-    explainer = search.explainer
-    entry = np.minimum(search.thresholds, two_sided_z(search.levels.per_test)) - _ENTRY_MARGIN
-
-    def extended(fit: Explanation) -> Explanation:
-        "`fit` with one more signal, or `fit` itself if no variant is strong enough."
-        leftover = explainer.leftover(fit)
-        evidence = search.evidence(leftover)
-        enters = evidence >= entry
-        if not enters.any():
-            return fit
-        return explainer.add(fit, explainer.steadiest(leftover, int((evidence * enters).argmax()), enters))
-
-    fit = explainer.unexplained
-    while len(fit.signals) < MODEL.most_signals and (longer := extended(fit)) is not fit:
-        fit = longer
-    for _ in range(_SWEEPS if len(fit.signals) > 1 else 0):
-        before = fit.signals
-        for signal in before:
-            fit = extended(explainer.without(fit, signal))
-        if fit.signals == before:
-            break
-    return bridged(explainer, fit)
+    def test(self, variant: int, evidence: float, others: JointFit) -> Signal:
+        "One `variant` with this `evidence`, against its own level."
+        quality = self.region.quality
+        r = self.region.r(variant) * quality.in_study
+        proxies = float(proxy_weights(r, quality.place - quality.place[variant]))
+        return Signal(variant, evidence, float(self.levels.per_test * self.region.weight[variant] * proxies), others)
 
 
 def judge(search: Search, signal: int) -> Signal:
     "One of the signals, led by its strongest variant or, if only that passes, by its most favoured one."
-    explainer = search.explainer
-    leftover = explainer.leftover(explainer.without(search.fit, signal))
-    is_proxy = explainer.partial(leftover, signal) ** 2 > MODEL.rival_r2
-    evidence = search.evidence(leftover) * (is_proxy & explainer.quality.is_testable)
+    others = without_signal(search.fit, signal)
+    is_proxy = partial_r(others, signal) ** 2 > search.region.model.lead_r2
+    evidence = search.evidence(others) * (is_proxy & search.region.quality.is_testable)
     if not evidence.any():
-        return Signal(signal, 0.0, search.level(signal), leftover)
+        return search.test(signal, 0.0, others)
     leads = evidence.argmax(), np.where(evidence > 0, evidence - search.thresholds, -np.inf).argmax()
-    tried = [Signal(int(lead), float(evidence[lead]), search.level(int(lead)), leftover) for lead in leads]
+    tried = [search.test(int(lead), float(evidence[lead]), others) for lead in leads]
     return next((each for each in tried if each.passes), tried[0])
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #7240b37a
+# %% ../../../nbs/method/conditional/intervals.ipynb #a3896f44
 def least_misfit(x: float, noise: float, causal_x: Floats, causal_noise: Floats, largest_r: Floats | float) -> Floats:
     "The misfit of the lead's `x` to an effect at each other variant, at its best correlation up to `largest_r`."
     room = (1 - causal_noise).clip(1e-9)
@@ -152,96 +124,91 @@ def least_misfit(x: float, noise: float, causal_x: Floats, causal_noise: Floats,
     return misfit(np.array(x), np.array(noise), causal_x, causal_noise, np.minimum(best_r, largest_r))
 
 
-def _misfits(explainer: Explainer, leftover: Leftover, lead: int) -> tuple[Floats, Floats]:
-    "How ill the lead fits an effect at each variant, and the correlation of the two."
-    x, noise = explainer.readings(leftover, lead)
+def _misfits(signal: Signal, r: Floats) -> Floats:
+    "How ill the lead fits an effect at each variant, whose residual has the correlation `r` with its own."
+    region = signal.others.region
+    lead = signal.lead
+    x, noise = standardised(signal.others, lead)
     x = np.abs(x)
-    r = explainer.partial(leftover, lead)
-    panel_noise = x**2 * explainer.link(lead).doubt * (1 - r**2) / (r**2).clip(MODEL.linked_r2)
+    panel_noise = x**2 * shrunken(region, lead)[1] * (1 - r**2) / (r**2).clip(region.model.linked_r2)
     without_ld = least_misfit(x[lead], noise[lead], x, noise, 1.0)
     with_ld = least_misfit(x[lead], noise[lead], x, noise + panel_noise, np.abs(r))
-    return np.where(explainer.quality.may_explain, np.maximum(without_ld, with_ld), 0), r
+    return np.where(region.quality.may_explain, np.maximum(without_ld, with_ld), 0)
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #73a46941
+# %% ../../../nbs/method/conditional/intervals.ipynb #4c0cd546
 def local_bound(search: Search, signal: Signal) -> float:
     "Δ for one `signal`, with the allowance for small effects."
+    region = search.region
+    model = region.model
     bound = search.levels.bound
-    is_apart = search.candidates & search.explainer.quality.is_testable & (search.fit.variance > 1 - MODEL.rival_r2)
-    crowding = float(np.mean(search.leftover.t[is_apart] ** 2)) if is_apart.any() else 1.0
-    rise = (crowding + MODEL.absorbed_crowding - 1) * (1 - search.explainer.lacking)
-    limit = max(MODEL.crowded_share * signal.evidence**2, MODEL.crowded_chi2)
+    is_apart = search.candidates & region.quality.is_testable & (search.fit.variance > 1 - model.background_r2)
+    polygenic = float(np.mean(search.fit.t[is_apart] ** 2)) if is_apart.any() else 1.0
+    rise = (polygenic + model.absorbed_inflation - 1) * (1 - region.untyped_share)
+    limit = max(model.polygenic_share * signal.evidence**2, model.polygenic_chi2)
     return max(bound, min(bound * (1 + rise), limit))
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #9780df3e
-_WITNESSES = 200
+# %% ../../../nbs/method/conditional/intervals.ipynb #899aa634
+_MOST_PROXIES = 200
 
 
-def _shortfalls(explainer: Explainer, leftover: Leftover, lead: int, r: Floats, suspects: Ints) -> Floats:
+def _shortfalls(signal: Signal, r: Floats, suspects: Ints) -> Floats:
     "How much less of the lead's proxies an effect at each of the `suspects` explains than the best variant does."
-    proxies = np.flatnonzero(explainer.quality.may_explain & (r**2 > MODEL.linked_r2))
-    witnesses = np.union1d(proxies[:: -(-len(proxies) // _WITNESSES)], [lead])
-    everyone = np.concatenate([witnesses, suspects])
-    loadings = leftover.fit.loadings
-    spread = np.sqrt(leftover.left)
-    links = explainer.ld.between(witnesses, everyone) - loadings[:, witnesses].T @ loadings[:, everyone]
-    links /= np.outer(spread[witnesses], spread[everyone])
+    region = signal.others.region
+    linked = np.flatnonzero(region.quality.may_explain & (r**2 > region.model.linked_r2))
+    proxies = np.union1d(linked[:: -(-len(linked) // _MOST_PROXIES)], [signal.lead])
+    ld = partial_ld(signal.others, proxies, np.concatenate([proxies, suspects]))
 
-    x, noise = explainer.readings(leftover, lead)
-    error = explainer.panel.error + MODEL.least_error
-    ridge = noise[witnesses] + MODEL.witness_ridge + len(witnesses) * error / 2
-    if (factor := cholesky(links[:, : len(witnesses)] + np.diag(ridge))) is None:
+    x, noise = standardised(signal.others, signal.lead)
+    error = region.panel.error + region.model.least_error
+    ridge = noise[proxies] + region.model.proxy_ridge + len(proxies) * error / 2
+    if (factor := cholesky(ld[:, : len(proxies)] + np.diag(ridge))) is None:
         return np.zeros(len(suspects))
-    whitened = linalg.solve_triangular(factor, np.column_stack([x[witnesses], links]), lower=True, check_finite=False)
+    whitened = linalg.solve_triangular(factor, np.column_stack([x[proxies], ld]), lower=True, check_finite=False)
     explained = (whitened[:, 0] @ whitened[:, 1:]) ** 2 / np.sum(whitened[:, 1:] ** 2, axis=0).clip(1e-9)
-    return np.asarray((explained.max() - explained[len(witnesses) :]) / (1 + error * explained.max()))
+    return np.asarray((explained.max() - explained[len(proxies) :]) / (1 + error * explained.max()))
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #e0ef5125
-def shared_causes(search: Search, signal: Signal) -> Ints:
+# %% ../../../nbs/method/conditional/intervals.ipynb #3b030121
+def shared_causes(signal: Signal) -> Ints:
     "For each other signal that may share its cause with this one, the likeliest such variant that the study lacks."
-    explainer = search.explainer
-    y = explainer.unexplained.residual
-    own = explainer.link(signal.lead).r * np.sign(y[signal.lead])
-    is_suspect = (explainer.quality.standing == Standing.UNSEEN) & (own**2 > MODEL.linked_r2)
-    causes = []
-    for other in signal.leftover.fit.signals:
-        theirs = explainer.link(other).r * np.sign(y[other])
-        likeness = own * theirs * (is_suspect & (theirs**2 > MODEL.linked_r2))
-        if likeness.max() > 0:
-            causes.append(likeness.argmax())
-    return np.array(causes, dtype=int)
+    region = signal.others.region
+    own, *others = (
+        shrunken(region, each)[0] * np.sign(region.completed[each]) for each in (signal.lead, *signal.others.signals)
+    )
+    is_suspect = ~region.quality.in_study & (own**2 > region.model.linked_r2)
+    likenesses = (own * theirs * (is_suspect & (theirs**2 > region.model.linked_r2)) for theirs in others)
+    return np.array([likeness.argmax() for likeness in likenesses if likeness.max() > 0], dtype=int)
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #5db5dfcc
-def _partners(explainer: Explainer, signal: Signal, r: Floats, one: int, bound: float) -> Floats:
+# %% ../../../nbs/method/conditional/intervals.ipynb #5ce057db
+def _partners(signal: Signal, r: Floats, one: int, bound: float) -> Floats:
     "By how much effects at `one` and at each other variant fall short of the lead; infinite if they are ruled out."
-    leftover = signal.leftover
+    fit = signal.others
+    region = fit.region
+    model = region.model
     lead = signal.lead
-    x, noise = explainer.readings(leftover, lead)
-    with_one = leftover.fit.covariances(one, explainer.row(one)) / np.sqrt(leftover.left * leftover.left[one])
-    left = (1 - with_one**2).clip(MODEL.variance_floor)
+    x, noise = standardised(fit, lead)
+    with_one = fit.covariances(one, region.r(one)) / np.sqrt(fit.floored * fit.floored[one])
+    left = (1 - with_one**2).clip(model.variance_floor)
     second = np.abs(x - with_one * x[one]) / np.sqrt(left + noise + with_one**2 * noise[one])
-    shortfall = x[lead] ** 2 - x[one] ** 2 - second**2 + MODEL.second_effect_chi2
-    is_distinct = (left > MODEL.least_variance) & (leftover.fit.variance > MODEL.least_variance)
-    tried = np.flatnonzero(explainer.quality.may_explain & is_distinct & (shortfall <= bound))
+    shortfall = x[lead] ** 2 - x[one] ** 2 - second**2 + model.second_effect_chi2
+    is_distinct = (left > model.least_variance) & fit.is_distinct
+    tried = np.flatnonzero(region.quality.may_explain & is_distinct & (shortfall <= bound))
 
     with_lead = np.abs(r[tried] - r[one] * with_one[tried]) / np.sqrt(left[tried] * left[lead])
     misfits = least_misfit(second[lead], 0, second[tried], np.zeros(1), with_lead.clip(max=1))
-    doubt = explainer.panel.error * (x[one] ** 2 + second[tried] ** 2)
-    tried = tried[(with_lead**2 > MODEL.linked_r2) & (misfits <= bound * (1 + doubt))]
+    panel_variance = region.panel.error * (x[one] ** 2 + second[tried] ** 2)
+    tried = tried[(with_lead**2 > model.linked_r2) & (misfits <= bound * (1 + panel_variance))]
     found = np.full(len(x), np.inf)
     found[tried] = shortfall[tried]
     return found
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #55e411c1
-_MOST_PAIRS = 10  # on each side
-
-
-def _widen_for_pairs(explainer: Explainer, signal: Signal, r: Floats, ends: list[int], bound: float) -> list[int]:
+# %% ../../../nbs/method/conditional/intervals.ipynb #d94f04d0
+def _widen_for_pairs(signal: Signal, r: Floats, ends: list[int], bound: float) -> list[int]:
     "The `ends` of an interval, moved out until no two effects outside it could have made the lead."
-    leftover = signal.leftover
-    is_linked = explainer.quality.may_explain & (r**2 > MODEL.pair_r2) & (leftover.fit.variance > MODEL.least_variance)
-    strength = np.abs(leftover.t) * is_linked
+    region = signal.others.region
+    is_linked = region.quality.may_explain & (r**2 > region.model.pair_r2) & signal.others.is_distinct
+    strength = np.abs(signal.others.t) * is_linked
     place = np.arange(len(r))
-    partners = cache(lambda one: _partners(explainer, signal, r, one, bound))
+    partners = cache(lambda one: _partners(signal, r, one, bound))
 
     def widened(first: int, last: int, is_left: bool) -> list[int]:
         on_side = strength * (place < first if is_left else place > last)
@@ -255,7 +222,7 @@ def _widen_for_pairs(explainer: Explainer, signal: Signal, r: Floats, ends: list
         nearer = one if beyond[one] <= beyond[other] else other
         return [min(first, nearer), max(last, nearer)]
 
-    for _ in range(_MOST_PAIRS):
+    for _ in range(region.model.most_pairs):
         before = ends
         for is_left in (True, False):
             ends = widened(ends[0], ends[1], is_left)
@@ -263,20 +230,19 @@ def _widen_for_pairs(explainer: Explainer, signal: Signal, r: Floats, ends: list
             break
     return ends
 
-# %% ../../../nbs/method/conditional/intervals.ipynb #d1a2ab5e
-def locate(explainer: Explainer, signal: Signal, bound: float) -> tuple[int, int]:
+# %% ../../../nbs/method/conditional/intervals.ipynb #a815106e
+def locate(signal: Signal, bound: float) -> tuple[int, int]:
     "Step 2: the first and last of the variants at which the effect behind `signal` may lie."
-    leftover = signal.leftover
-    misfits, r = _misfits(explainer, leftover, signal.lead)
-    is_twin = r**2 > MODEL.twin_r2
-    is_possible = (
-        (is_twin | (misfits <= bound)) & (r**2 > MODEL.linked_r2) & (leftover.fit.variance > MODEL.least_variance)
-    )
-    _, noise = explainer.readings(leftover, signal.lead)
-    is_noisy = ~explainer.quality.may_explain | (noise + noise[signal.lead] > MODEL.witness_ridge)
-    if len(suspects := np.flatnonzero(is_possible & is_noisy & ~is_twin)):
-        is_possible[suspects] = _shortfalls(explainer, leftover, signal.lead, r, suspects) <= bound
+    region = signal.others.region
+    model = region.model
+    r = partial_r(signal.others, signal.lead)
+    is_close = r**2 > model.close_r2
+    is_possible = (is_close | (_misfits(signal, r) <= bound)) & (r**2 > model.linked_r2) & signal.others.is_distinct
+    _, noise = standardised(signal.others, signal.lead)
+    is_noisy = ~region.quality.may_explain | (noise + noise[signal.lead] > model.telling_noise)
+    if len(suspects := np.flatnonzero(is_possible & is_noisy & ~is_close)):
+        is_possible[suspects] = _shortfalls(signal, r, suspects) <= bound
     is_possible[signal.lead] = True
 
-    first, last = _widen_for_pairs(explainer, signal, r, np.flatnonzero(is_possible)[[0, -1]].tolist(), bound)
+    first, last = _widen_for_pairs(signal, r, np.flatnonzero(is_possible)[[0, -1]].tolist(), bound)
     return first, last

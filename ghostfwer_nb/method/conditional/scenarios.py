@@ -17,7 +17,7 @@ from scipy import special
 from ..core.aliases import Bools, Floats, Ints
 from ..core.numerics import compiled
 
-# %% ../../../nbs/method/conditional/scenarios.ipynb #a3f3ac8e
+# %% ../../../nbs/method/conditional/scenarios.ipynb #01b6d71f
 _ENTRY_Z = 3.1  # the residual Z with which a feature enters S; a missed effect misleads more than a spurious one
 _MOST_EFFECTS = 60  # bounds the time; a cruder fit costs power and never validity
 _SLAB_RANGE = 16.0, 100.0  # ψ is the median squared effect in S, kept to the sizes at which power is in doubt
@@ -26,7 +26,7 @@ _PRIOR_FEATURES = 100  # π is estimated as if this many more features, with one
 
 @compiled
 def _forward(z: Floats, sigma: Floats, allowed: Bools) -> tuple[Ints, Floats, Floats]:
-    "S; the loadings of its Cholesky steps, as for `Explanation`; and the size of each step."
+    "S; the loadings of its Cholesky steps, as for `LeastSquares`; and the size of each step."
     chosen = np.empty(_MOST_EFFECTS, dtype=np.int64)
     loadings = np.empty((_MOST_EFFECTS, len(z)))
     steps = np.empty(_MOST_EFFECTS)
@@ -47,7 +47,7 @@ def _forward(z: Floats, sigma: Floats, allowed: Bools) -> tuple[Ints, Floats, Fl
         count += 1
     return chosen[:count], loadings[:count], steps[:count]
 
-# %% ../../../nbs/method/conditional/scenarios.ipynb #ee72319e
+# %% ../../../nbs/method/conditional/scenarios.ipynb #13a9f95d
 @compiled
 def _describe(
     fit: tuple[Ints, Floats, Floats], prediction: Floats, log_weights: Floats, wanted: Ints, table: Floats
@@ -60,7 +60,9 @@ def _describe(
     low, high = _SLAB_RANGE
     slab = min(max(float(np.median(effects**2)), low), high) if len(chosen) else low
     log_rate = np.log((len(chosen) + 1) / (len(prediction) + _PRIOR_FEATURES))
-    standing = log_weights[chosen] + (slab * effects**2 / diagonal / (diagonal + slab) - np.log1p(slab / diagonal)) / 2
+    signal_odds = (
+        log_weights[chosen] + (slab * effects**2 / diagonal / (diagonal + slab) - np.log1p(slab / diagonal)) / 2
+    )
     for j in wanted:
         loading = loadings[:, j].copy()
         mean = prediction[j] - (loading * steps).sum()
@@ -73,7 +75,7 @@ def _describe(
             link = (inverse[s] * loading).sum()
             mean_without = mean + link * effects[s] / diagonal[s]
             spread = 1 + slab * (variance + link**2 / diagonal[s])
-            offset = log_weights[j] - np.log(spread) / 2 - standing[s]
+            offset = log_weights[j] - np.log(spread) / 2 - signal_odds[s]
             plausibility = offset + slab / spread * mean_without**2 / 2
             if plausibility > best:
                 best = plausibility

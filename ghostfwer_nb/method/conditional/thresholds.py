@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TWIN_REACH', 'two_sided_z', 'novelty', 'twin_weights', 'count_tests']
+__all__ = ['PROXY_REACH', 'two_sided_z', 'novelty', 'proxy_weights', 'count_tests']
 
 # %% ../../../nbs/method/conditional/thresholds.ipynb #46703d17
 import numpy as np
@@ -27,14 +27,14 @@ def novelty(r: Floats, threshold: float) -> Floats:
     r = np.abs(r).clip(max=1)
     return np.asarray(2 * special.owens_t(threshold, np.sqrt((1 - r) / (1 + r))) / special.ndtr(-threshold))
 
-# %% ../../../nbs/method/conditional/thresholds.ipynb #0c89a79c
-TWIN_REACH = 300
+# %% ../../../nbs/method/conditional/thresholds.ipynb #25dbf87c
+PROXY_REACH = 300
 
 
-def twin_weights(r: Floats, offset: Ints) -> Floats:
-    "The twin weight of each row of `r`, which holds a variant's correlations with those so many places from it."
-    twins = np.square(np.square(np.square(r))) * (np.abs(offset) <= TWIN_REACH)
-    return np.asarray(np.sqrt(twins.sum(axis=-1, dtype=float)))
+def proxy_weights(r: Floats, offset: Ints) -> Floats:
+    "The proxy weight of each row of `r`, which holds a variant's correlations with those so many places from it."
+    proxies = np.square(np.square(np.square(r))) * (np.abs(offset) <= PROXY_REACH)
+    return np.asarray(np.sqrt(proxies.sum(axis=-1, dtype=float)))
 
 
 def count_tests(ld: LD, quality: Quality, counted: Ints, r: Floats, weights: Floats, threshold: float) -> float:
@@ -43,8 +43,8 @@ def count_tests(ld: LD, quality: Quality, counted: Ints, r: Floats, weights: Flo
     shrink = np.sqrt(quality.share.clip(max=1) / quality.share.clip(min=1), dtype=np.float32)
     earlier = np.abs(r) * shrink * (offset < 0)
     parent = earlier.argmax(axis=1)
-    own = weights[counted] * twin_weights(r, offset)
-    parents = weights[parent] * twin_weights(
+    own = weights[counted] * proxy_weights(r, offset)
+    parents = weights[parent] * proxy_weights(
         ld.between(parent, slice(None)), quality.place - quality.place[parent, None]
     )
     shared = 1 - novelty(earlier.max(axis=1) * shrink[counted], threshold)

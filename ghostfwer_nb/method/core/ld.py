@@ -6,10 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Index', 'LD_REACH', 'FEWEST_PEOPLE', 'LD', 'has_gaps', 'MatrixLD', 'GenotypeLD', 'check_panel', 'unmeasured_panel']
+__all__ = ['Index', 'LD_REACH', 'FEWEST_PEOPLE', 'LD', 'LDSource', 'has_gaps', 'MatrixLD', 'GenotypeLD', 'check_panel',
+           'unmeasured_panel']
 
-# %% ../../../nbs/method/core/ld.ipynb #7a078e11
-from dataclasses import dataclass
+# %% ../../../nbs/method/core/ld.ipynb #4b1cbfd6
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -17,7 +18,7 @@ import numpy as np
 from .aliases import Floats, Ints
 from .inputs import check_count
 
-# %% ../../../nbs/method/core/ld.ipynb #d8ea8751
+# %% ../../../nbs/method/core/ld.ipynb #e19609d2
 Index: TypeAlias = Ints | slice
 LD_REACH = 1_500_000  # bases; covers ordinary human LD
 
@@ -33,6 +34,13 @@ class LD(Protocol):
         "The signed correlations of the variants in `rows` with those in `columns`."
 
 
+class LDSource(Protocol):
+    "Whatever can give the LD of any of its variants."
+
+    def ld(self, index: Ints) -> LD:
+        "The correlations of the variants in the increasing `index`."
+
+
 def has_gaps(ld: LD) -> bool:
     "Its `zero_is_unknown`. An LD that was written for an earlier release does not say, and is taken to have gaps."
     return bool(getattr(ld, "zero_is_unknown", True))
@@ -43,7 +51,11 @@ class MatrixLD:
     "Correlations that are held as a matrix."
 
     matrix: Floats
-    zero_is_unknown = True
+    zero_is_unknown: bool = True
+
+    def ld(self, index: Ints) -> MatrixLD:
+        "The correlations of some of these variants."
+        return self if len(index) == len(self.matrix) else replace(self, matrix=self.between(index, index))
 
     def between(self, rows: Index, columns: Index) -> Floats:
         "A part of the matrix."
@@ -51,7 +63,7 @@ class MatrixLD:
             return self.matrix[rows][:, columns]
         return np.asarray(self.matrix[np.ix_(rows, columns)])
 
-
+# %% ../../../nbs/method/core/ld.ipynb #087bbe75
 @dataclass(frozen=True)
 class GenotypeLD:
     "Correlations that are computed on demand."

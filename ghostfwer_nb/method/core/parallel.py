@@ -8,8 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['In', 'run_tasks', 'Work', 'map_ahead']
 
-# %% ../../../nbs/method/core/parallel.ipynb #60f94e7c
-from collections.abc import Callable, Iterable, Iterator
+# %% ../../../nbs/method/core/parallel.ipynb #b6bd29c9
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ def run_tasks(
         results = pool(delayed(_alone)(function, task) for task in tasks)
         yield from tqdm(results, desc=label, total=count, disable=None if label else True, leave=False)
 
-# %% ../../../nbs/method/core/parallel.ipynb #3e5794bd
+# %% ../../../nbs/method/core/parallel.ipynb #47eb6aca
 @dataclass(frozen=True)
 class Work:
     "How the passes are run."
@@ -59,7 +59,7 @@ class Work:
     workers: int | None = None
     progress: bool = False
 
-    def run(self, function: Callable[..., Out], tasks: list[tuple[object, ...]], label: str) -> Iterator[Out]:
+    def run(self, function: Callable[..., Out], tasks: Sequence[tuple[object, ...]], label: str) -> Iterator[Out]:
         "`function` of each task's arguments, in order."
         return run_tasks(function, tasks, len(tasks), self.workers, label if self.progress else None)
 

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['working_variants', 'Neighbourhood', 'Residuals', 'main_signal', 'condition', 'as_block']
+__all__ = ['working_set', 'Neighbourhood', 'neighbourhood_of', 'Residuals', 'condition', 'as_block']
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #5e9091e8
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #9bde6f43
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,41 +18,44 @@ from ..core.blocks import Block
 from ..core.groups import Grouping
 from ..core.ld import LD
 from ..core.numerics import cholesky, invert_factor
-from .constants import MODEL
-from .explaining import Explainer, Explanation, Leftover
+from .constants import GENOME_WIDE_Z, MODEL, LDModel
+from .distant_signals import allow_for_distant, edge_allowance
 from .few_effects import composite_z
-from .quality import Quality
+from .region import Region, around
+from .stepwise import JointFit, main_signal, stepwise, with_rivals
 from .tags import strongest_members
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #5c508d45
-def working_variants(z: Floats, tag: Ints, own: Ints, quality: Quality) -> Bools:
-    "Which variants are tested or may be conditioned on. `own` is how `tag` refers to each variant."
-    is_needed = tag == own
-    is_needed[strongest_members(z * quality.may_explain, tag, MODEL.signal_z)] = True
-    return np.asarray(is_needed)
-
-
-def _nearby_mean(values: Floats, background: Ints, tags: Ints) -> Floats:
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #8ea3bce6
+def _nearby_mean(values: Floats, background: Ints, tags: Ints, reach: int) -> Floats:
     "The mean of the `values` of the `background` variants that are nearest to each of the `tags`."
     totals = np.concatenate([[0], values[background].cumsum()])
     middle = np.searchsorted(background, tags)
-    first = (middle - MODEL.background).clip(0)
-    last = (middle + MODEL.background).clip(max=len(background))
+    first = (middle - reach).clip(0)
+    last = (middle + reach).clip(max=len(background))
     return np.asarray((totals[last] - totals[first]) / (last - first).clip(1))
 
 
-def _missed(ld_scores: Floats) -> float:
+def _missed(ld_scores: Floats, model: LDModel) -> float:
     "Equation (3)."
     mean = float(ld_scores.mean()) if len(ld_scores) else 1.0
-    fading = MODEL.dense_missed * max(1, MODEL.dense_score / mean)
-    return max(0, min(MODEL.missed_per_score * (mean - 1), fading))
+    fading = model.dense_missed * max(1, model.dense_score / mean)
+    return max(0, min(model.missed_per_score * (mean - 1), fading))
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #bb99574f
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #ef7428a2
+def working_set(region: Region, whole: slice = slice(0)) -> Region:
+    "The variants that are tested or may be conditioned on, and all those in `whole`."
+    tag = region.tagging.tag
+    is_needed = tag == region.row
+    is_needed[strongest_members(region.z * region.quality.may_explain, tag, region.model.signal_z)] = True
+    is_needed[whole] = True
+    return region[is_needed]
+
+
 @dataclass(frozen=True)
 class Neighbourhood:
-    "The tags of some groups, and the variants around them. All are numbered as in `explainer`."
+    "The tags of some groups, and the variants around them. All are numbered as in `region`."
 
-    explainer: Explainer
+    region: Region
     tags: Ints  # the variants to test
     group: Ints  # per variant: its group, numbered from 0, or -1 if it is in none of those tested here
     candidates: Bools  # per variant: whether it may be a signal
@@ -60,21 +63,32 @@ class Neighbourhood:
     outside_share: Floats  # per tag: its outside LD score over the mean LD score
     missed: float = MODEL.dense_missed  # equation (3)
     unseen: Floats | float = 0.0  # per tag: a further variance, for signals that cannot be conditioned on
-    has_priors: bool = False  # whether weights or annotations may favour some groups
 
-    @classmethod
-    def among(
-        cls, explainer: Explainer, group: Ints, is_tag: Bools, ld_score: Floats, outside: Floats
-    ) -> Neighbourhood:
-        "The neighbourhood in which any variant may be a signal. Each has an `ld_score`, and its `outside` part."
-        tags = np.flatnonzero(is_tag & (group >= 0))
-        background = np.flatnonzero(is_tag & explainer.quality.is_testable)
-        share = outside[tags] / _nearby_mean(ld_score, background, tags).clip(1)
-        return cls(
-            explainer, tags, group, np.ones(len(group), dtype=bool), background, share, _missed(ld_score[background])
-        )
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #602c0913
+def neighbourhood_of(working: Region, tested: Region) -> Neighbourhood:
+    "The neighbourhood of a run of `tested` variants, in a `working` set."
+    model = working.model
+    tagging = working.tagging
+    inside = (working.row >= tested.row[0]) & (working.row <= tested.row[-1])
+    near = np.zeros(len(working), dtype=bool)
+    near[around(working, tested, model.near)] = True
+    group = np.full(len(working), -1)
+    group[inside] = np.unique(working.group[inside], return_inverse=True)[1]
+    is_tag = tagging.tag == working.row
+    tags = np.flatnonzero(is_tag & inside)
+    background = np.flatnonzero(is_tag & near & working.quality.is_testable)
+    share = tagging.outside_score[tags] / _nearby_mean(tagging.ld_score, background, tags, model.background).clip(1)
+
+    leads = strongest_members(working.z, working.block, GENOME_WIDE_Z)
+    distant = leads[~near[leads]]
+    candidates = near.copy()
+    candidates[distant], faint = allow_for_distant(working, distant, tags, (leads, np.flatnonzero(is_tag)))
+    missed = _missed(tagging.ld_score[background], model)
+    return Neighbourhood(
+        working, tags, group, candidates, background, share, missed, edge_allowance(working, tags, near) + faint
+    )
+
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #7d3f4f9f
 @dataclass(frozen=True)
 class Residuals:
     "What is left of each tag, given the signals outside its own group."
@@ -87,60 +101,48 @@ class Residuals:
     explained_by: Ints  # per group: the signal that accounts for most of its largest |Z|, or -1
     composite: Floats = field(default_factory=lambda: np.zeros(0))  # per group: `composite_z`; NaN if no contender
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #c5fd95b6
-def main_signal(explainer: Explainer, fit: Explanation, variant: int) -> int:
-    "The signal that adds most to the prediction of a `variant`; -1 if none adds a quarter of its Z-score."
-    if not fit.signals:
-        return -1
-    y = explainer.unexplained.residual[variant]
-    parts = fit.unmixing @ fit.steps * [explainer.link(signal).r[variant] for signal in fit.signals] * np.sign(y)
-    return fit.signals[parts.argmax()] if parts.max() > abs(y) / 4 else -1
 
-
-def _leftovers(around: Neighbourhood, grouping: Grouping) -> tuple[Leftover, dict[int, Leftover]]:
-    "What all the signals leave, and what those outside it leave for each group that needs its own."
-    explainer = around.explainer
-    shared = explainer.leftover(explainer.explain(around.candidates))
-    holders = set(around.group[list(shared.fit.signals)].tolist()) - {-1}
-    least = MODEL.favoured_contender_z if around.has_priors else MODEL.contender_z
-    is_notable = np.maximum(np.abs(shared.t), np.abs(explainer.z))[around.tags] >= least
+def _fits(near: Neighbourhood, grouping: Grouping, least: float) -> tuple[JointFit, dict[int, JointFit]]:
+    "The fit of all the signals, and that of those outside it for each group that needs its own."
+    shared = stepwise(near.region, near.candidates, picks_again=False)
+    holders = set(near.group[list(shared.signals)].tolist()) - {-1}
+    is_notable = np.maximum(np.abs(shared.t), np.abs(near.region.z))[near.tags] >= least
     own = {}
     for group in sorted(holders | set(grouping.codes[is_notable].tolist())):
-        outside = around.candidates & (around.group != group)
-        fit = explainer.explain(outside) if group in holders else shared.fit
-        fit = explainer.add_rivals(fit, around.tags[grouping.codes == group], outside, least)
-        own[group] = shared if fit is shared.fit else explainer.leftover(fit)
+        outside = near.candidates & (near.group != group)
+        fit = stepwise(near.region, outside, picks_again=False) if group in holders else shared
+        own[group] = with_rivals(fit, near.tags[grouping.codes == group], outside, least)
     return shared, own
 
-# %% ../../../nbs/method/ld_model/conditioning.ipynb #49e6168f
-def condition(around: Neighbourhood) -> Residuals:
+# %% ../../../nbs/method/ld_model/conditioning.ipynb #ad7a6d09
+def condition(around: Neighbourhood, has_priors: bool = False) -> Residuals:
     "Condition each group on the signals outside it, and allow for the small effects."
-    explainer = around.explainer
+    region = around.region
+    model = region.model
     tags = around.tags
     grouping = Grouping(around.group[tags])
-    shared, own = _leftovers(around, grouping)
-    excess = (_nearby_mean(shared.t**2, around.background, tags) - 1).clip(0)
+    shared, own = _fits(around, grouping, model.favoured_contender_z if has_priors else model.contender_z)
+    excess = (_nearby_mean(shared.t**2, around.background, tags, model.background) - 1).clip(0)
 
     t, variance, inflation = np.empty((3, len(tags)))
-    loadings = np.zeros((max(len(each.fit.signals) for each in (shared, *own.values())), len(tags)), dtype=np.float32)
+    loadings = np.zeros((max(len(each.signals) for each in (shared, *own.values())), len(tags)), dtype=np.float32)
     explained_by = np.full(len(grouping), -1)
     composite = np.full(len(grouping), np.nan, dtype=np.float32)
-    for group, leftover in {-1: shared, **own}.items():
+    for group, fit in {-1: shared, **own}.items():
         members = np.flatnonzero(grouping.codes == group if group >= 0 else ~np.isin(grouping.codes, list(own)))
         index = tags[members]
         further = 1 + excess[members] * around.outside_share[members]
-        further += ((1 + around.missed * leftover.fit.explained) / leftover.inflation[index] - 1).clip(0)
-        further += np.broadcast_to(around.unseen, len(tags))[members] / leftover.inflation[index]
-        t[members] = leftover.t[index] * explainer.quality.is_testable[index] / np.sqrt(further)
-        variance[members] = leftover.left[index] + leftover.noise[index].clip(0) / leftover.inflation[index]
-        inflation[members] = leftover.inflation[index] * further
-        loadings[: len(leftover.fit.signals), members] = leftover.fit.loadings[:, index]
+        further += ((1 + around.missed * fit.explained) / fit.inflation[index] - 1).clip(0)
+        further += np.broadcast_to(around.unseen, len(tags))[members] / fit.inflation[index]
+        t[members] = fit.t[index] * region.quality.is_testable[index] / np.sqrt(further)
+        variance[members] = fit.floored[index] + fit.noise[index].clip(0) / fit.inflation[index]
+        inflation[members] = fit.inflation[index] * further
+        loadings[: len(fit.signals), members] = fit.loadings[:, index]
         if group >= 0:
-            explained_by[group] = main_signal(explainer, leftover.fit, index[np.abs(explainer.z[index]).argmax()])
+            explained_by[group] = main_signal(fit, index[np.abs(region.z[index]).argmax()])
             best = np.abs(t[members]).argmax()
-            if abs(t[members[best]]) >= MODEL.contender_z:
-                outside = around.candidates & (around.group != group)
-                composite[group] = composite_z(explainer, leftover, int(index[best]), outside)
+            if abs(t[members[best]]) >= model.contender_z:
+                composite[group] = composite_z(fit, int(index[best]), around.candidates & (around.group != group))
     return Residuals(grouping, t, variance, loadings, inflation, explained_by, composite)
 
 # %% ../../../nbs/method/ld_model/conditioning.ipynb #ab58b0eb

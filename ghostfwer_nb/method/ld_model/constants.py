@@ -13,23 +13,23 @@ from dataclasses import dataclass
 
 from ..core.ld import LD_REACH
 
-# %% ../../../nbs/method/ld_model/constants.ipynb #c54103f3
+# %% ../../../nbs/method/ld_model/constants.ipynb #dece7aeb
 @dataclass(frozen=True)
 class _Measuring:
     # A large panel
     people_per_feature: float = 10  # with so many, a block of a matrix is conditioned on all its features
     # Tags
-    twin_r2: float = 0.9  # an effect at a tagged variant keeps at least 90% of its χ² at the tag
+    tag_r2: float = 0.9  # an effect at a tagged variant keeps at least 90% of its χ² at the tag
     # Quality
     full_quantile: float = 0.95  # of the sample sizes; this counts as the whole study, so that one typo cannot
-    info_doubt: float = 0.5  # imputation may rescale a mean Z by about 1 - INFO, which we take as two deviations
-    cohort_doubt: float = 0.001  # in half of the cohorts, a mean Z is off by about 3%
+    info_error: float = 0.5  # imputation may rescale a mean Z by about 1 - INFO, which we take as two deviations
+    cohort_variance: float = 0.001  # in half of the cohorts, a mean Z is off by about 3%
     rarest: float = 0.005  # a frequency below this counts as this
     # Outliers
     checked_z: float = 3.0  # the sign of a smaller Z-score is too uncertain to check, or to check others by
-    proxy_r: float = 0.6  # a weaker proxy may well have the other sign through a second effect
+    voting_r: float = 0.6  # a weaker proxy may well have the other sign through a second effect
     dissent_z: float = 4.0  # how far a proxy must be from its prediction to count against a variant
-    stray_share: float = 0.0625  # of the largest χ² nearby; four deviations are then all that one effect could do
+    other_effect: float = 0.0625  # of the largest χ² nearby; four deviations are then all that one effect could do
     frequency_z: float = 6.0  # a genome has millions of frequencies to compare
     frequency_gap: float = 0.1  # a smaller difference hardly changes a variant's LD
     # The fit of the panel
@@ -37,29 +37,36 @@ class _Measuring:
     drift_share: float = 0.5  # LD drifts about half as fast as allele frequencies
     least_error: float = 0.0002  # a study's own LD differs from its population's, however large the panel
     poor_people: int = 100  # a worse fit draws a warning, unless the panel is nearly that small
-    # Links
+    # Shrinkage
     nearest_band: int = 16  # variants on each side; each further band is twice as wide
     least_prior: float = 0.02  # times 1/n: a band that shows no LD may still have a little
     strong_z: float = 20.0  # beside a stronger signal, correlations too small for the panel to show matter
     chance_chi2: float = 6.0  # the n r² that chance alone often gives
     clear_chi2: float = 14.0  # the n r² from which a correlation is taken as it is
-    echo_r: float = 0.25  # a larger correlation is hardly ever missed by a panel, however rare the variants
+    missable_r: float = 0.25  # a larger correlation is hardly ever missed by a panel, however rare the variants
     rare_skews: float = 4.0  # two variants whose skewnesses have this product, as at 8%, get twice the floor
     own_ld: float = 0.15  # of a poor panel's further error; so much of its mean r² is its own, and not the study's
     missed: float = 0.05  # the share of an effect that its signal misses, when it is not the causal variant
-    widest_reach: float = 0.05  # what a signal misses is spread more thinly than its own LD
+    missed_r2: float = 0.05  # a band's mean r² counts up to this, since what a signal misses is spread thinly
 
-# %% ../../../nbs/method/ld_model/constants.ipynb #44c3c290
+# %% ../../../nbs/method/ld_model/constants.ipynb #10c701e8
 @dataclass(frozen=True)
 class _Conditioning(_Measuring):
-    # Signals and rivals
+    # The joint fit
     variance_floor: float = 0.02  # a perfect proxy in a small panel may have an r² of 0.98 in the population
-    least_variance: float = 0.05  # with less left, a variant repeats the signals
-    lucky_people: int = 40  # a residual variance below this over n is not believed
+    panel_floor: int = 40  # times 1/n: a smaller residual variance may be chance in the panel
+    least_variance: float = 0.05  # with less left, a variant is collinear with the signals
     most_gain: float = 1.0  # how far conditioning may raise a |Z|
     flip_chi2: float = 12.0  # -2 log of the chance, 1 in 400, that an unchecked sign is wrong
+    # The stepwise search
     signal_z: float = 4.0  # noise passes this about once in 16,000 variants
+    entry_margin: float = 0.75  # in Z; an effect so little short of a run's threshold is still conditioned on
     most_signals: int = 200  # bounds the time; what is left over counts as small effects
+    negligible_noise: float = 0.02  # a variant with less noise of its own counts as well measured
+    substitute_r2: float = 0.25  # with a noisy variant; such a proxy may enter in its place ...
+    substitute_errors: float = 2.0  # ... if it is the stronger when each is lowered by so many standard errors
+    merging_r2: float = 0.25  # with each of two signals; one noisy variant that has it may replace both
+    # Testing a group
     contender_z: float = 3.0  # a group whose best |t| is lower is hardly ever selected, and faces no rivals ...
     favoured_contender_z: float = 1.5  # ... unless side information may give it much of α
     dense_missed: float = 0.001  # of the explained χ²; so much may land in another group, whatever the panel says ...
@@ -67,32 +74,39 @@ class _Conditioning(_Measuring):
     missed_per_score: float = 0.0005  # ... but less again where there is hardly any LD
     rivals: int = 2
     rival_z: float = 2.0
-    rival_r2: float = 0.25  # a weaker link passes on less than half of a rival's Z
+    rival_r2: float = 0.25  # weaker LD passes on less than half of a rival's Z
     loose_r2: float = 0.5  # a closer proxy repeats a lead, and cannot show whether weaker effects made it
     background: int = 300  # the tags on each side from which the small effects are estimated
     # Intervals and credible sets
-    competitors: int = 8  # independent variants that may outshine a borderline effect
-    absorbed_crowding: float = 0.2  # in t²; the small effects that make a lead leave no trace beside it
-    crowded_share: float = 0.6  # of a lead's χ²; small effects hardly ever lift it by more above their best ...
-    crowded_chi2: float = 22.0  # ... or by more than this, if the lead is weak
+    lead_r2: float = 0.25  # with a signal; such a proxy may be its lead
+    peak_z: float = 4.0  # a megabase with such a Z-score counts as an effect that needs an interval
+    competitors: int = 8  # independent variants that may be stronger than a borderline effect by chance
+    close_r2: float = 0.9  # with a lead; such a proxy is never ruled out
     linked_r2: float = 0.06  # a variant that is less alike could give a lead's Z only by having four times as much
-    witness_ridge: float = 0.05  # on the correlations of a lead's proxies, for noise that no column tells of
-    second_effect_chi2: float = 16.0  # what an explanation pays for one more effect
+    background_r2: float = 0.25  # with all the signals; variants with less show the local polygenic inflation
+    absorbed_inflation: float = 0.2  # in t²; the small effects that make a lead leave no trace beside it
+    polygenic_share: float = 0.6  # of a lead's χ²; small effects hardly ever lift it by more above their best ...
+    polygenic_chi2: float = 22.0  # ... or by more than this, if the lead is weak
+    telling_noise: float = 0.05  # a variant with more noise, with the lead's, is judged by all the lead's proxies
+    proxy_ridge: float = 0.05  # on the correlations of those proxies, for noise that no column tells of
+    second_effect_chi2: float = 16.0  # -2 log of the prior odds of two effects against one
     pair_r2: float = 0.1  # with a lead; of two effects that make it, one is at least so alike
+    most_pairs: int = 10  # that may widen an interval on each side
     unlike: float = 0.7  # of the panel's 1 - r² with a lead, since too small an r makes a posterior too sure ...
     least_unlike: float = 0.002  # ... and at least this
 
-# %% ../../../nbs/method/ld_model/constants.ipynb #37aa3522
+# %% ../../../nbs/method/ld_model/constants.ipynb #a8d072af
 @dataclass(frozen=True)
 class LDModel(_Conditioning):
     "All the constants, in the order of the pages that use them."
 
-    near: int = LD_REACH
-    faint_bases: int = 30_000  # over the distance, this is the spread of the correlations that a panel cannot show
-    stand_in_doubt: float = 0.0015  # what a signal in a sparse file misses of its effect, right beside it ...
-    stand_in_decay: int = 300_000  # ... and the distance over which that falls by a factor of e
-    stand_in_r2: float = 0.5  # a cause that no list has is likely to lie among such proxies of the lead ...
-    stand_in_reach: int = 25_000  # ... if they are so near to the interval ...
+    near: int = LD_REACH  # any variant so near may be a signal
+    faint_bases: float = 30_000  # over the distance, this is the spread of the correlations that a panel cannot show
+    untyped_variance: float = 0.0015  # what a signal in a sparse file misses of its effect, right beside it ...
+    untyped_decay: int = 300_000  # ... and the distance over which that falls by a factor of e
+    unmatched_z: float = 3.0  # a weaker row without LD is never taken for the cause of a signal
+    unlisted_r2: float = 0.5  # a cause that no list has is likely to lie among such proxies of the lead ...
+    unlisted_reach: int = 25_000  # ... if they are so near to the interval ...
     spare_variants: int = 2  # ... or among so many variants beyond each end
     sparse_to_dense: tuple[int, int] = 1000, 2400  # variants per Mb, that lack most common causes and hardly any
     panel_margin: int = 60_000  # on each side of an interval, if the panel is sparse ...
@@ -102,9 +116,9 @@ class LDModel(_Conditioning):
     one_tag_chi2: float = 36.0  # n r² with one tag: six standard errors, since a genome has millions of such pairs
     mean_chi2: float = 4.0  # n r² averaged over the tags, which is 1 without LD
     negligible_r2: float = 0.002  # keeps a huge panel from linking everything
-    unseen_at_edge: float = 2.1  # the largest r² that unknown LD may have is this at first, or 1 ...
-    unseen_decay: int = 250_000  # ... and falls by a factor of e over this distance ...
-    unseen_far: float = 0.06  # ... to this
+    edge_r2: float = 2.1  # the largest r² that unknown LD may have is this at first, or 1 ...
+    edge_decay: int = 250_000  # ... and falls by a factor of e over this distance ...
+    far_r2: float = 0.06  # ... to this
 
 
 MODEL = LDModel()

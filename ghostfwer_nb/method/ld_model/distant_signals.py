@@ -6,30 +6,31 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['is_linked', 'is_in_reach', 'unseen_r2', 'unseen_allowance', 'faint_ld_scale', 'lead_pairs', 'faint_allowance']
+__all__ = ['is_linked', 'unknown_r2', 'edge_allowance', 'allow_for_distant']
 
-# %% ../../../nbs/method/ld_model/distant_signals.ipynb #e7787a4d
+# %% ../../../nbs/method/ld_model/distant_signals.ipynb #d4e6689e
 import numpy as np
 import pandas as pd
 
 from ..core.aliases import Bools, Floats, Ints
 from ..core.groups import Grouping
 from ..core.ld import has_gaps
-from .constants import GENOME_WIDE_Z, MODEL
-from .explaining import Explainer
+from .constants import GENOME_WIDE_Z, LDModel
+from .region import Region
 
-# %% ../../../nbs/method/ld_model/distant_signals.ipynb #ec9dca92
+# %% ../../../nbs/method/ld_model/distant_signals.ipynb #fa4192fb
 _MOST_TARGETS = 2000
 
 
-def is_linked(explainer: Explainer, leads: Ints, targets: Ints) -> Bools:
+def is_linked(region: Region, leads: Ints, targets: Ints) -> Bools:
     "Which of some `leads` the panel shows to be in LD with the `targets`."
     if not len(leads) or not len(targets):
         return np.zeros(len(leads), dtype=bool)
-    r2 = explainer.ld.between(leads, targets[:: -(-len(targets) // _MOST_TARGETS)]) ** 2
-    unit = 1 / explainer.n_ref
-    with_one = r2.max(axis=1) > MODEL.one_tag_chi2 * unit + 10 * MODEL.negligible_r2
-    return np.asarray(with_one | (r2.mean(axis=1) > MODEL.mean_chi2 * unit + MODEL.negligible_r2))
+    model = region.model
+    r2 = region.ld.between(leads, targets[:: -(-len(targets) // _MOST_TARGETS)]) ** 2
+    unit = 1 / region.panel.n_ref
+    with_one = r2.max(axis=1) > model.one_tag_chi2 * unit + 10 * model.negligible_r2
+    return np.asarray(with_one | (r2.mean(axis=1) > model.mean_chi2 * unit + model.negligible_r2))
 
 
 def _distance(pos: Ints, leads: Ints, targets: Ints) -> Ints:
@@ -38,52 +39,61 @@ def _distance(pos: Ints, leads: Ints, targets: Ints) -> Ints:
     return np.asarray(np.maximum(before, pos[leads] - pos[targets].max(initial=0)))
 
 
-def is_in_reach(explainer: Explainer, pos: Ints, leads: Ints, targets: Ints) -> Bools:
-    "Which of some distant `leads` may explain the `targets`. `pos` is that of every variant of the explainer."
-    reach = MODEL.near * np.abs(explainer.z[leads]) / MODEL.strong_z
-    return (_distance(pos, leads, targets) < reach) | is_linked(explainer, leads, targets)
+def _is_in_reach(region: Region, leads: Ints, targets: Ints) -> Bools:
+    "Which of some distant `leads` may explain the `targets`."
+    reach = region.model.near * np.abs(region.z[leads]) / region.model.strong_z
+    return (_distance(region.pos, leads, targets) < reach) | is_linked(region, leads, targets)
 
-# %% ../../../nbs/method/ld_model/distant_signals.ipynb #9c406a17
-def unseen_r2(distance: Ints) -> Floats:
+# %% ../../../nbs/method/ld_model/distant_signals.ipynb #48524ead
+def unknown_r2(distance: Ints, model: LDModel) -> Floats:
     "ρ, which is over 1 at short distances."
-    return np.asarray(MODEL.unseen_at_edge * np.exp(-distance / MODEL.unseen_decay) + MODEL.unseen_far)
+    return np.asarray(model.edge_r2 * np.exp(-distance / model.edge_decay) + model.far_r2)
 
 
-def unseen_allowance(explainer: Explainer, pos: Ints, tags: Ints, groups: Ints, near: Bools) -> Floats | float:
-    "The variance that each of these `tags`, in these `groups`, is allowed for the `near` variants that it cannot see."
-    strong = np.flatnonzero(near & (np.abs(explainer.z) > MODEL.signal_z))
-    if not has_gaps(explainer.ld) or not len(strong) or not len(tags):
+def edge_allowance(region: Region, tags: Ints, near: Bools) -> Floats | float:
+    "The variance that each of these `tags` is allowed for the `near` variants whose LD with its group is unknown."
+    model = region.model
+    strong = np.flatnonzero(near & (np.abs(region.z) > model.signal_z))
+    if not has_gaps(region.ld) or not len(strong) or not len(tags):
         return 0.0
-    codes, _ = pd.factorize(groups)
-    is_unseen = Grouping(codes).total(explainer.ld.between(strong, tags) != 0)[:, codes] == 0
-    share = unseen_r2(np.abs(np.subtract.outer(pos[strong], pos[tags]))) / GENOME_WIDE_Z**2
-    return np.asarray((is_unseen * share * (explainer.z[strong, None] ** 2 - MODEL.signal_z**2)).max(axis=0))
+    codes, _ = pd.factorize(region.group[tags])
+    is_unknown = Grouping(codes).total(region.ld.between(strong, tags) != 0)[:, codes] == 0
+    share = unknown_r2(np.abs(np.subtract.outer(region.pos[strong], region.pos[tags])), model) / GENOME_WIDE_Z**2
+    return np.asarray((is_unknown * share * (region.z[strong, None] ** 2 - model.signal_z**2)).max(axis=0))
 
-# %% ../../../nbs/method/ld_model/distant_signals.ipynb #10c986c1
-def faint_ld_scale(r: Floats, distance: Ints, n_ref: int) -> float:
+# %% ../../../nbs/method/ld_model/distant_signals.ipynb #66d6b255
+def _faint_scale(r: Floats, distance: Ints, n_ref: int, model: LDModel) -> float:
     "a, in bases, from the correlations `r` of some pairs at these distances."
-    is_far = (distance > MODEL.near) & (distance < MODEL.faint_reach)
+    is_far = (distance > model.near) & (distance < model.faint_reach)
     if not is_far.any():
         return 0.0
     return max(0.0, float(np.sum(r[is_far] ** 2 - 1 / (n_ref - 1)) / np.sum(1 / distance[is_far])))
 
 
-def _faint_leak(z: Floats, r: Floats, distance: Ints, scale: float, n_ref: int) -> Floats:
+def _faint_variance(z: Floats, r: Floats, distance: Ints, scale: float, n_ref: int, model: LDModel) -> Floats:
     "The variance that leads with these `z` add to each tag. `r` and `distance` have shape (leads, tags)."
-    prior = (distance < MODEL.faint_reach) * scale / distance.clip(min=MODEL.near)
-    trust = prior / (prior + 1 / n_ref)
-    return np.asarray(z**2 @ (trust**2 * r**2 + trust / n_ref))
+    prior = (distance < model.faint_reach) * scale / distance.clip(min=model.near)
+    shrinkage = prior / (prior + 1 / n_ref)
+    return np.asarray(z**2 @ (shrinkage**2 * r**2 + shrinkage / n_ref))
 
 
-def lead_pairs(explainer: Explainer, pos: Ints, leads: Ints, targets: Ints) -> tuple[Floats, Ints]:
+def _pairs(region: Region, leads: Ints, targets: Ints) -> tuple[Floats, Ints]:
     "The correlations and distances of the `leads` with the `targets`."
-    r = np.array([explainer.row(lead)[targets] for lead in leads]).reshape(len(leads), len(targets))
-    return r, np.abs(np.subtract.outer(pos[leads], pos[targets]))
+    r = np.array([region.r(lead)[targets] for lead in leads]).reshape(len(leads), len(targets))
+    return r, np.abs(np.subtract.outer(region.pos[leads], region.pos[targets]))
 
 
-def faint_allowance(explainer: Explainer, pos: Ints, leads: Ints, targets: Ints, scale: float | None = None) -> Floats:
-    "The variance that some `leads` add to the `targets`. Without a `scale`, a is estimated from these same pairs."
-    leads = leads[_distance(pos, leads, targets) < MODEL.faint_reach]
-    r, distances = lead_pairs(explainer, pos, leads, targets)
-    scale = faint_ld_scale(r, distances, explainer.n_ref) if scale is None else scale
-    return _faint_leak(explainer.z[leads], r, distances, scale, explainer.n_ref)
+def allow_for_distant(
+    region: Region, distant: Ints, targets: Ints, sample: tuple[Ints, Ints] | None = None
+) -> tuple[Bools, Floats]:
+    """Which `distant` leads may explain the `targets`, and the variance that the others add to each target.
+
+    a is estimated from those others and the targets, or from the leads and tags of a `sample`.
+    """
+    is_candidate = _is_in_reach(region, distant, targets)
+    faint = distant[~is_candidate & (_distance(region.pos, distant, targets) < region.model.faint_reach)]
+    if not len(faint):
+        return is_candidate, np.zeros(len(targets))
+    n_ref = region.panel.n_ref
+    scale = _faint_scale(*_pairs(region, *(sample or (faint, targets))), n_ref, region.model)
+    return is_candidate, _faint_variance(region.z[faint], *_pairs(region, faint, targets), scale, n_ref, region.model)

@@ -8,15 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FEW_EFFECTS', 'composite_z', 'composite_notes']
 
-# %% ../../../nbs/method/ld_model/few_effects.ipynb #14456073
+# %% ../../../nbs/method/ld_model/few_effects.ipynb #ad95bd89
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ..core.aliases import Bools, Floats
 from ..core.inputs import examples
-from .constants import MODEL
-from .explaining import Explainer, Explanation, Leftover
+from .constants import LDModel
+from .stepwise import JointFit, LeastSquares, partial_ld, partial_r, standardised
 
 # %% ../../../nbs/method/ld_model/few_effects.ipynb #9763e290
 FEW_EFFECTS = (
@@ -24,47 +24,46 @@ FEW_EFFECTS = (
     "can be selected."
 )
 
-# %% ../../../nbs/method/ld_model/few_effects.ipynb #2ee8d005
+# %% ../../../nbs/method/ld_model/few_effects.ipynb #f0f40ba0
 _CANDIDATES = 100  # of the lead's proxies, the closest first
 _MOST_PROXIES = 20
 
 
-def _fit_of_lead(x: Floats, correlations: Floats, n_ref: int) -> Explanation:
+def _fit_of_lead(x: Floats, correlations: Floats, n_ref: int, model: LDModel) -> LeastSquares:
     "Variant 0 given those of the others that clearly help to predict it in the panel."
-    fit = Explanation.empty(x)
+    fit = LeastSquares.empty(x)
     for _ in range(_MOST_PROXIES):
-        is_distinct = fit.variance > MODEL.least_variance
-        gains = is_distinct * fit.covariances(0, correlations[0]) ** 2 / fit.variance.clip(MODEL.least_variance)
+        is_distinct = fit.variance > model.least_variance
+        gains = is_distinct * fit.covariances(0, correlations[0]) ** 2 / fit.variance.clip(model.least_variance)
         best = 1 + int(gains[1:].argmax())
-        if not is_distinct[0] or n_ref * gains[best] < MODEL.chance_chi2 * fit.variance[0]:
+        if not is_distinct[0] or n_ref * gains[best] < model.chance_chi2 * fit.variance[0]:
             break
         fit = fit.add(best, correlations[best])
     return fit
 
 
-def composite_z(explainer: Explainer, leftover: Leftover, lead: int, allowed: Bools) -> float:
-    "Equation (1) for a `lead`, given the signals of `leftover`; 0 if it is stronger than its `allowed` proxies."
-    r2 = explainer.partial(leftover, lead) ** 2
-    is_proxy = allowed & explainer.quality.may_explain & (leftover.fit.variance > MODEL.least_variance)
-    proxies = np.flatnonzero(is_proxy & (r2 < MODEL.loose_r2) & (explainer.n_ref * r2 > MODEL.chance_chi2))
+def composite_z(others: JointFit, lead: int, allowed: Bools) -> float:
+    "Equation (1) for a `lead`, given the `others`; 0 if it is stronger than its `allowed` proxies."
+    region = others.region
+    model = region.model
+    r2 = partial_r(others, lead) ** 2
+    is_proxy = allowed & region.quality.may_explain & others.is_distinct
+    proxies = np.flatnonzero(is_proxy & (r2 < model.loose_r2) & (region.panel.n_ref * r2 > model.chance_chi2))
     if len(proxies) < 2:
         return 0.0
     index = np.append(lead, proxies[np.argsort(-r2[proxies], kind="stable")[:_CANDIDATES]])
-    loadings = leftover.fit.loadings[:, index]
-    spread = np.sqrt(leftover.left[index])
-    correlations = (explainer.ld.between(index, index) - loadings.T @ loadings) / np.outer(spread, spread)
-    x, noise = (values[index] for values in explainer.readings(leftover, lead))
+    x, noise = (values[index] for values in standardised(others, lead))
     x = x * np.sign(x[0])
-    fit = _fit_of_lead(x, correlations, explainer.n_ref)
+    fit = _fit_of_lead(x, partial_ld(others, index, index), region.panel.n_ref, model)
     explained = float(1 - fit.variance.clip(0)[0])
     prediction = float(x[0] - fit.residual[0])
     if not fit.signals or prediction <= np.sqrt(explained) * x[0]:
         return 0.0
-    variance = 1 - explained + MODEL.variance_floor + explainer.panel.error * x[0] ** 2
+    variance = 1 - explained + model.variance_floor + region.panel.error * x[0] ** 2
     variance += noise[0] + noise[list(fit.signals)].mean()
     return float((prediction - explained * x[0]) / np.sqrt(explained * variance))
 
-# %% ../../../nbs/method/ld_model/few_effects.ipynb #1226e032
+# %% ../../../nbs/method/ld_model/few_effects.ipynb #75bb68a7
 def composite_notes(scores: Floats, names: ArrayLike) -> list[str]:
     "A warning on the `names` whose `composite_z` is significant. Those that were not checked have NaN."
     checked = int(np.count_nonzero(~np.isnan(scores)))
@@ -73,6 +72,6 @@ def composite_notes(scores: Floats, names: ArrayLike) -> list[str]:
         return []
     return [
         f"{len(found):,} association(s) are better explained by several weaker effects in LD with them: "
-        f"{examples(found)}. The error rate assumes few effects, so treat these as doubtful. Given a matrix from a "
+        f"{examples(found)}. The error rate assumes few effects, so treat these with caution. Given a matrix from a "
         "panel with ten people for each feature, select needs no such assumption."
     ]

@@ -6,39 +6,42 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['REASONS', 'vet', 'minor', 'match_frequencies', 'set_aside_notes']
+__all__ = ['REASONS', 'check_proxies', 'minor', 'check_frequencies', 'set_aside_notes']
 
-# %% ../../../nbs/method/ld_model/outliers.ipynb #a48a0335
+# %% ../../../nbs/method/ld_model/outliers.ipynb #28fd4327
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.aliases import Bools, Floats, Ints
+from ..core.aliases import Floats, Ints
 from ..core.inputs import examples
 from ..core.ld import LD
-from .constants import MODEL
-from .quality import Quality, Standing
+from .quality import QC, Quality
 
-# %% ../../../nbs/method/ld_model/outliers.ipynb #140a3e32
+# %% ../../../nbs/method/ld_model/outliers.ipynb #bbc89bcd
 _OUTVOTED = 4
 _AGREEING = 1 / 3  # of its prediction
 
 
 def _vote(z: Floats, quality: Quality, judged: Ints, nearby: Ints, correlations: Floats, largest: Floats) -> Ints:
-    "The standing of the `judged` variants, given their `correlations` with some `nearby` ones and each one's Z_max."
-    is_proxy = np.abs(correlations) > MODEL.proxy_r
+    "The QC status of the `judged` variants, given their `correlations` with some `nearby` ones and each one's Z_max."
+    is_proxy = np.abs(correlations) > quality.model.voting_r
     is_proxy[np.arange(len(judged)), np.searchsorted(nearby, judged)] = False
     place, column = np.divmod(np.flatnonzero(is_proxy), len(nearby))
     r = correlations[place, column].clip(-1, 1)
     own = judged[place]
     proxy = nearby[column]
     y, proxy_y = (z[each] * np.sqrt(quality.variance[each]) for each in (own, proxy))
-    noise = quality.noise[own] + quality.noise[proxy] + (quality.scale_doubt[own] + quality.scale_doubt[proxy]) * y**2
-    variance = (1 - r**2 + MODEL.variance_floor) * (1 + MODEL.stray_share * largest[place] ** 2) + noise
+    noise = (
+        quality.noise[own] + quality.noise[proxy] + (quality.scale_variance[own] + quality.scale_variance[proxy]) * y**2
+    )
+    variance = (1 - r**2 + quality.model.variance_floor) * (
+        1 + quality.model.other_effect * largest[place] ** 2
+    ) + noise
     share = proxy_y / (r * y)
     agrees = share > _AGREEING
-    dissents = ~agrees & ((proxy_y - r * y) ** 2 > MODEL.dissent_z**2 * variance)
+    dissents = ~agrees & ((proxy_y - r * y) ** 2 > quality.model.dissent_z**2 * variance)
     opposes = dissents & (share < -_AGREEING)
 
     proxies, agreeing, dissenting, opposing, stronger = (
@@ -47,68 +50,65 @@ def _vote(z: Floats, quality: Quality, judged: Ints, nearby: Ints, correlations:
     )
     closest_oppose = np.bincount(place, (opposes.astype(int) - agrees) / variance, len(judged)) > 0
     verdicts = {
-        Standing.FLIPPED: (opposing > agreeing)
-        & closest_oppose
-        & (2 * opposing > dissenting)
-        & (opposing + stronger > 1),
-        Standing.UNSUPPORTED: (dissenting > 1) & (dissenting > _OUTVOTED * agreeing),
-        Standing.CONFIRMED: 2 * agreeing > proxies,
+        QC.FLIPPED: (opposing > agreeing) & closest_oppose & (2 * opposing > dissenting) & (opposing + stronger > 1),
+        QC.UNSUPPORTED: (dissenting > 1) & (dissenting > _OUTVOTED * agreeing),
+        QC.CONFIRMED: 2 * agreeing > proxies,
     }
-    return np.select(list(verdicts.values()), list(verdicts), Standing.UNCHECKED)
+    return np.select(list(verdicts.values()), list(verdicts), QC.UNCHECKED)
 
-# %% ../../../nbs/method/ld_model/outliers.ipynb #7ebd4521
+# %% ../../../nbs/method/ld_model/outliers.ipynb #8861ca09
 _RUN = 100  # strong variants that are judged together, by those and as many more on each side
 _PEAK_REACH = 500  # strong variants on each side, among which the largest |Z| is sought
 _MARGIN = 25
 
 
-def vet(z: Floats, ld: LD, quality: Quality) -> Quality:
-    "`quality` with the standing that their proxies give to the strong variants, which are in order of position."
-    standing = quality.standing.copy()
+def check_proxies(z: Floats, ld: LD, quality: Quality) -> Quality:
+    "`quality` with the QC status that their proxies give to the strong variants, which are in order of position."
+    status = quality.status.copy()
     believed = np.flatnonzero(quality.is_testable)
     size = np.abs(z[believed])
-    strong = np.flatnonzero(size > MODEL.checked_z)
+    strong = np.flatnonzero(size > quality.model.checked_z)
     for start in range(0, len(strong), _RUN):
         run = strong[start : start + _RUN]
-        is_heard = np.zeros(len(believed), dtype=bool)
-        is_heard[strong[max(0, start - _RUN) : start + 2 * _RUN]] = True
-        beside = np.add.outer(run[size[run] > MODEL.dissent_z], np.arange(-_MARGIN, _MARGIN + 1))
-        is_heard[beside.clip(0, len(believed) - 1)] = True
+        may_vote = np.zeros(len(believed), dtype=bool)
+        may_vote[strong[max(0, start - _RUN) : start + 2 * _RUN]] = True
+        beside = np.add.outer(run[size[run] > quality.model.dissent_z], np.arange(-_MARGIN, _MARGIN + 1))
+        may_vote[beside.clip(0, len(believed) - 1)] = True
         judged = believed[run]
-        nearby = believed[is_heard]
+        nearby = believed[may_vote]
         around = strong[max(0, start - _PEAK_REACH) : start + _RUN + _PEAK_REACH]
         second, first = np.sort(np.append(size[around], 0))[-2:]
         largest = np.where(size[run] == first, second, first)
-        standing[judged] = _vote(z, quality, judged, nearby, ld.between(judged, nearby), largest)
-    return replace(quality, standing=standing)
+        status[judged] = _vote(z, quality, judged, nearby, ld.between(judged, nearby), largest)
+    return replace(quality, status=status)
 
-# %% ../../../nbs/method/ld_model/outliers.ipynb #ecbe95b5
+# %% ../../../nbs/method/ld_model/outliers.ipynb #14876179
 def minor(frequency: Floats) -> Floats:
     "The frequency of the rarer allele."
     return np.minimum(frequency, 1 - frequency)
 
 
-def match_frequencies(quality: Quality, in_panel: Floats, drift: float) -> Quality:
+def check_frequencies(quality: Quality, in_panel: Floats, drift: float) -> Quality:
     "`quality`, with the variants marked whose frequencies differ from those `in_panel` by more than the `drift`."
     ours = minor(quality.frequency)
     theirs = minor(in_panel)
     larger = np.maximum(ours, theirs)
-    allowed = np.maximum(MODEL.frequency_gap, MODEL.frequency_z * np.sqrt(drift * larger * (1 - larger)))
-    differs: Bools = (np.abs(ours - theirs) > allowed) & quality.is_testable
-    return replace(quality, standing=np.where(differs, Standing.MISMATCHED, quality.standing))
+    by_chance = quality.model.frequency_z * np.sqrt(drift * larger * (1 - larger))
+    differs = (np.abs(ours - theirs) > np.maximum(quality.model.frequency_gap, by_chance)) & quality.is_testable
+    return replace(quality, status=np.where(differs, QC.MISMATCHED, quality.status))
 
-# %% ../../../nbs/method/ld_model/outliers.ipynb #7932471c
+# %% ../../../nbs/method/ld_model/outliers.ipynb #66ad2e71
 REASONS = {
-    Standing.FLIPPED: "sign flipped against its proxies",
-    Standing.UNSUPPORTED: "not borne out by its proxies",
-    Standing.MISMATCHED: "frequency unlike the panel's",
+    QC.FLIPPED: "sign flipped against its proxies",
+    QC.UNSUPPORTED: "not borne out by its proxies",
+    QC.MISMATCHED: "frequency unlike the panel's",
 }
 
 
-def set_aside_notes(standing: Ints, names: NDArray[np.generic]) -> list[str]:
+def set_aside_notes(status: Ints, names: NDArray[np.generic]) -> list[str]:
     "A warning for each reason for which some variants were set aside."
     notes = []
     for kind, reason in REASONS.items():
-        if len(found := names[standing == kind]):
+        if len(found := names[status == kind]):
             notes.append(f"{len(found):,} variant(s) were set aside ({reason}): {examples(found)}.")
     return notes

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['lead_misfit', 'frequency_drift', 'PanelFit']
 
-# %% ../../../nbs/method/ld_model/panel_fit.ipynb #27d97e8c
+# %% ../../../nbs/method/ld_model/panel_fit.ipynb #eeeca3e9
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,12 +17,12 @@ from scipy import special
 
 from ..core.aliases import Floats
 from ..core.ld import LD
-from .constants import MODEL
+from .constants import MODEL, LDModel
 from .outliers import minor
 from .quality import Quality, completed
 
-# %% ../../../nbs/method/ld_model/panel_fit.ipynb #c994b2d4
-_PARTIAL_R2 = 0.1, 0.9  # a twin's miss says little about the panel, and an unlinked variant's nothing
+# %% ../../../nbs/method/ld_model/panel_fit.ipynb #ad509078
+_PARTIAL_R2 = 0.1, 0.9  # a close proxy's miss says little about the panel, and an unlinked variant's nothing
 _UNLINKED_R2 = 0.02
 _FEWEST_PROXIES = 5
 
@@ -33,13 +33,13 @@ def lead_misfit(z: Floats, ld: LD, quality: Quality, n_ref: int) -> float:
     r = ld.between(np.array([lead]), slice(None))[0].astype(float)
     low, high = _PARTIAL_R2
     proxies = np.flatnonzero(quality.is_testable & (r**2 > low) & (r**2 < high))
-    if abs(z[lead]) < MODEL.fit_z or len(proxies) < _FEWEST_PROXIES:
+    if abs(z[lead]) < quality.model.fit_z or len(proxies) < _FEWEST_PROXIES:
         return np.nan
     y = completed(z, quality)
     own_noise = (
         quality.noise
         + r**2 * quality.noise[lead]
-        + (quality.scale_doubt + quality.scale_doubt[lead]) * (r * y[lead]) ** 2
+        + (quality.scale_variance + quality.scale_variance[lead]) * (r * y[lead]) ** 2
     )
     ratio = ((y - r * y[lead]) ** 2 - own_noise) / (1 - r**2).clip(1 - high)
     unlinked = ratio[quality.is_testable & (r**2 < _UNLINKED_R2)]
@@ -77,7 +77,7 @@ def _agreed_misfit(leads: Sequence[float]) -> float:
         return quartile
     return min(quartile, float(np.median(leads) - 2 * _MEDIAN_ERROR / np.sqrt(len(leads))))
 
-# %% ../../../nbs/method/ld_model/panel_fit.ipynb #f2b17267
+# %% ../../../nbs/method/ld_model/panel_fit.ipynb #5487c67a
 @dataclass(frozen=True)
 class PanelFit:
     "How well a panel describes a study."
@@ -94,15 +94,15 @@ class PanelFit:
         return cls(n_ref, 1 / n_ref, 1 / (2 * n_ref))
 
     @classmethod
-    def estimate(cls, n_ref: int, misfits: Sequence[float], drift: float = np.nan) -> PanelFit:
+    def estimate(cls, n_ref: int, misfits: Sequence[float], drift: float = np.nan, model: LDModel = MODEL) -> PanelFit:
         "The fit that the `misfits` of some leads and the `drift` of the frequencies show."
         sampling = 1 / n_ref
         leads = [misfit for misfit in misfits if not np.isnan(misfit)]
         by_leads = float(np.median([*leads, sampling, sampling]))
         excess_drift = 0.0 if np.isnan(drift) else max(0.0, 2 * drift - sampling)
-        by_drift = sampling + MODEL.drift_share * excess_drift
+        by_drift = sampling + model.drift_share * excess_drift
         certain = max(by_drift, _agreed_misfit(leads) / (2 if np.isnan(drift) else 4))
-        is_poor = bool(certain > max(1 / MODEL.poor_people, 3 * sampling))
+        is_poor = bool(certain > max(1 / model.poor_people, 3 * sampling))
         is_measured = len(leads) > 1 or not np.isnan(drift)
         return cls(n_ref, max(by_leads, by_drift), (sampling + excess_drift) / 2, is_measured, is_poor)
 

@@ -6,31 +6,45 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['completed', 'sampled', 'Standing', 'Quality', 'skewness', 'with_unseen']
+__all__ = ['Record', 'completed', 'take_variants', 'sampled', 'QC', 'Quality', 'skewness', 'among_panel']
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #09c99ebb
+# %% ../../../nbs/method/ld_model/quality.ipynb #a3daa2f3
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from ..core.aliases import Bools, Floats, Ints
-from .constants import MODEL
+from ..core.ld import Index
+from .constants import MODEL, LDModel
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #4e77d43f
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+# %% ../../../nbs/method/ld_model/quality.ipynb #60bee31b
 def completed(z: Floats, quality: Quality) -> Floats:
     "y of equation (1), with flipped signs turned, and 0 for a variant that is not believed."
-    sign = np.where(quality.standing == Standing.FLIPPED, -1, quality.may_explain)
+    sign = np.where(quality.status == QC.FLIPPED, -1, quality.may_explain)
     return np.asarray(sign * z * np.sqrt(quality.variance))
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #4d4c072f
+# %% ../../../nbs/method/ld_model/quality.ipynb #e9ba8b5c
+Record = TypeVar("Record", bound="DataclassInstance")
+
+
+def take_variants(record: Record, index: Index | Bools) -> Record:
+    "A dataclass with only some of the variants in each of its arrays, and in those of the dataclasses that it holds."
+    values = {each.name: getattr(record, each.name) for each in fields(record) if "is_shared" not in each.metadata}
+    return replace(record, **{name: value[index] for name, value in values.items() if hasattr(value, "__getitem__")})
+
+
 def sampled(values: Floats) -> Floats:
     "Enough of some `values` to tell their quantiles."
     return values[:: 1 + len(values) // 20_000]
 
 
-class Standing(IntEnum):
+class QC(IntEnum):
     "How far a variant's Z-score is believed. From `FLIPPED` on, the variant is never tested."
 
     CONFIRMED = 0  # its proxies bear it out
@@ -38,9 +52,9 @@ class Standing(IntEnum):
     FLIPPED = 2  # with its sign turned, it may still explain other variants
     UNSUPPORTED = 3
     MISMATCHED = 4  # in its allele frequency
-    UNSEEN = 5  # the panel has the variant, and the study does not
+    NOT_IN_STUDY = 5  # the panel has the variant, and the study does not
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #04a6ef1d
+# %% ../../../nbs/method/ld_model/quality.ipynb #324bdba2
 @dataclass(frozen=True)
 class Quality:
     "How well some variants were measured. Each array has one entry per variant."
@@ -49,17 +63,18 @@ class Quality:
     share: Floats  # f
     info: Floats
     frequency: Floats  # of either allele in the study; NaN if it is unknown
-    standing: Ints
+    status: Ints  # a `QC`
+    model: LDModel = MODEL
 
     @classmethod
-    def of(cls, count: int, n: Floats | None = None) -> Quality:
+    def of(cls, count: int, n: Floats | None = None, model: LDModel = MODEL) -> Quality:
         "So many variants that were not imputed, with the sample sizes `n` or all with the same."
-        share = np.ones(count) if n is None else n / np.quantile(sampled(n), MODEL.full_quantile)
-        standing = np.full(count, Standing.UNCHECKED, dtype=np.int8)
-        return cls(np.arange(count), share, np.ones(count), np.full(count, np.nan), standing)
+        share = np.ones(count) if n is None else n / np.quantile(sampled(n), model.full_quantile)
+        status = np.full(count, QC.UNCHECKED, dtype=np.int8)
+        return cls(np.arange(count), share, np.ones(count), np.full(count, np.nan), status, model)
 
     def __getitem__(self, index: Ints | Bools | slice) -> Quality:
-        return Quality(*(getattr(self, each.name)[index] for each in fields(self)))
+        return take_variants(self, index)
 
     @cached_property
     def variance(self) -> Floats:
@@ -72,33 +87,39 @@ class Quality:
         return np.abs(self.variance - 1)
 
     @cached_property
-    def scale_doubt(self) -> Floats:
+    def scale_variance(self) -> Floats:
         "q of equation (2)."
-        return np.asarray((MODEL.info_doubt * (1 - self.info)) ** 2 + MODEL.cohort_doubt * np.abs(1 / self.share - 1))
+        by_imputation = (self.model.info_error * (1 - self.info)) ** 2
+        return np.asarray(by_imputation + self.model.cohort_variance * np.abs(1 / self.share - 1))
+
+    @cached_property
+    def in_study(self) -> Bools:
+        "Whether the study has each variant."
+        return np.asarray(self.status != QC.NOT_IN_STUDY)
 
     @cached_property
     def is_testable(self) -> Bools:
         "Whether each variant may be evidence of an effect."
-        return self.standing < Standing.FLIPPED
+        return self.status < QC.FLIPPED
 
     @cached_property
     def may_explain(self) -> Bools:
         "Whether each variant may be conditioned on."
-        return self.standing <= Standing.FLIPPED
+        return self.status <= QC.FLIPPED
 
-# %% ../../../nbs/method/ld_model/quality.ipynb #f5071215
+# %% ../../../nbs/method/ld_model/quality.ipynb #8a9fbdd3
 def skewness(quality: Quality) -> Floats:
     "The size of the skewness of each genotype; 0 if its frequency is unknown."
-    frequency = quality.frequency.clip(MODEL.rarest, 1 - MODEL.rarest)
+    frequency = quality.frequency.clip(quality.model.rarest, 1 - quality.model.rarest)
     return np.asarray(np.nan_to_num(np.abs(1 - 2 * frequency) / np.sqrt(2 * frequency * (1 - frequency))))
 
 
-def with_unseen(quality: Quality, is_seen: Bools) -> Quality:
-    "The `quality` of the variants that `is_seen` marks, within a longer list."
-    if is_seen.all():
+def among_panel(quality: Quality, in_study: Bools) -> Quality:
+    "The `quality` of the variants that `in_study` marks, within a longer list."
+    if in_study.all():
         return quality
-    longer = replace(Quality.of(len(is_seen)), place=is_seen.cumsum())
-    longer.standing[:] = Standing.UNSEEN
-    for each in fields(quality):
-        getattr(longer, each.name)[is_seen] = getattr(quality, each.name)
+    longer = replace(Quality.of(len(in_study), model=quality.model), place=in_study.cumsum())
+    longer.status[:] = QC.NOT_IN_STUDY
+    for name in ("place", "share", "info", "frequency", "status"):
+        getattr(longer, name)[in_study] = getattr(quality, name)
     return longer

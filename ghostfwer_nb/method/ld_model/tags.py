@@ -8,31 +8,32 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Tagging', 'score_sample', 'find_tags', 'retag', 'strongest_members']
 
-# %% ../../../nbs/method/ld_model/tags.ipynb #9b68eab3
+# %% ../../../nbs/method/ld_model/tags.ipynb #9888a092
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..core.aliases import Floats, Ints
-from ..core.ld import LD
-from .constants import MODEL
+from ..core.aliases import Bools, Floats, Ints
+from ..core.ld import LD, Index
+from .constants import MODEL, LDModel
+from .quality import take_variants
 
-# %% ../../../nbs/method/ld_model/tags.ipynb #18b02d39
-_RUN = 500  # twins are sought within runs of this many neighbours, which keeps the cost linear
+# %% ../../../nbs/method/ld_model/tags.ipynb #55c04057
+_RUN = 500  # close proxies are sought within runs of this many neighbours, which keeps the cost linear
 
 
-def _greedy_tags(correlations: Floats, groups: Ints) -> Ints:
+def _greedy_tags(correlations: Floats, groups: Ints, tag_r2: float = MODEL.tag_r2) -> Ints:
     "For each variant, the position of its tag."
-    twins = (correlations**2 >= MODEL.twin_r2) & np.equal.outer(groups, groups)
-    counts = twins.sum(axis=1)
+    is_close = (correlations**2 >= tag_r2) & np.equal.outer(groups, groups)
+    counts = is_close.sum(axis=1)
     tag = np.where(counts > 1, -1, np.arange(len(groups)))
     for variant in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]:
         if tag[variant] < 0:
-            tag[twins[variant] & (tag < 0)] = variant
+            tag[is_close[variant] & (tag < 0)] = variant
     return tag
 
-# %% ../../../nbs/method/ld_model/tags.ipynb #86f9d020
+# %% ../../../nbs/method/ld_model/tags.ipynb #b0b10ef1
 _SAMPLE = 800  # neighbours per LD score; the sampling error is then small beside the spread of the scores
 
 
@@ -40,9 +41,12 @@ _SAMPLE = 800  # neighbours per LD score; the sampling error is then small besid
 class Tagging:
     "What the LD says about some variants, whatever the trait. Each array has one entry per variant."
 
-    tag: Ints  # the position of its tag among these variants
+    tag: Ints  # the position of its tag among these variants or, in a region, its tag's row
     ld_score: Floats  # that of its tag
     outside_score: Floats  # the part of the LD score that comes from other groups
+
+    def __getitem__(self, index: Index | Bools) -> Tagging:
+        return take_variants(self, index)
 
     @cached_property
     def tags(self) -> Ints:
@@ -55,12 +59,14 @@ def score_sample(count: int) -> Ints:
     return np.arange(0, count, -(-count // _SAMPLE))
 
 
-def find_tags(ld: LD, groups: Ints, size: int, sample: Ints, neighbours: int, n_ref: int) -> Tagging:
+def find_tags(
+    ld: LD, groups: Ints, size: int, sample: Ints, neighbours: int, n_ref: int, model: LDModel = MODEL
+) -> Tagging:
     "Tag the first `size` variants of `ld`. The variants in `sample` stand for all their `neighbours`."
     tag = np.empty(size, dtype=np.int32)
     for members in np.array_split(np.arange(size), -(-size // _RUN)):
         run = slice(members[0], members[-1] + 1)
-        tag[run] = run.start + _greedy_tags(ld.between(run, run), groups[run])
+        tag[run] = run.start + _greedy_tags(ld.between(run, run), groups[run], model.tag_r2)
 
     tags, cluster = np.unique(tag, return_inverse=True)
     excess = (ld.between(tags, sample) ** 2 - 1 / n_ref) * (neighbours / len(sample))

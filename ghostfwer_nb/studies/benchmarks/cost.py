@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['REPEATS', 'Tiling', 'write_trait', 'count_loci', 'cost_study']
 
-# %% ../../../nbs/studies/benchmarks/cost.ipynb #3d0b0321
+# %% ../../../nbs/studies/benchmarks/cost.ipynb #52c49f0c
 import json
 import tempfile
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...gwas.output.tsv import tsv_pieces
+from ...gwas.output.destination import tsv_pieces
 from ...method.core.aliases import Ints
 from ...method.core.inputs import stream
 from .scale import measure, measure_ghostfwer

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['large_study']
 
-# %% ../../../nbs/studies/benchmarks/large.ipynb #1b537879
+# %% ../../../nbs/studies/benchmarks/large.ipynb #01867f9c
 import sys
 import tempfile
 import zipfile
@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...gwas.output.tsv import tsv_pieces
+from ...gwas.output.destination import tsv_pieces
 from ...gwas.sources.source import optional_library
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import stream

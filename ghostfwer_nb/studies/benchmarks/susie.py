@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['susie_study']
 
-# %% ../../../nbs/studies/benchmarks/susie.ipynb #c96edeed
+# %% ../../../nbs/studies/benchmarks/susie.ipynb #ae7fe7fb
 import subprocess
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from ...gwas.preparation import prepare
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import stream
 from ..evidence.dense import BOTH, SEED, make_region
-from ..simulation.regions import Region, draw_traits
+from ..simulation.regions import SimulatedRegion, draw_traits
 from ..simulation.runner import quiet_folder
 from ..simulation.toy_genomes import Cohort
 
@@ -45,8 +45,8 @@ def _susie_sets(loci: list[tuple[Floats, Floats]], folder: Path) -> list[list[In
     texts = [file.with_suffix(".sets").read_text() for file in files]
     return [[np.array(line.split(), dtype=int) for line in text.splitlines()] for text in texts]
 
-# %% ../../../nbs/studies/benchmarks/susie.ipynb #7b99f067
-def _sets(region: Region, architecture: str, traits: int, folder: Path) -> pd.DataFrame:
+# %% ../../../nbs/studies/benchmarks/susie.ipynb #f34003d0
+def _sets(region: SimulatedRegion, architecture: str, traits: int, folder: Path) -> pd.DataFrame:
     "One row for each credible set of either method."
     table = region.variants()
     panel = region.panel(500)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SEED', 'REGIONS', 'BOTH', 'CELLS', 'Cell', 'cell', 'make_region', 'trial_seed', 'cell_trials', 'run_cells']
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #4d204506
+# %% ../../../nbs/studies/evidence/dense.ipynb #dc74f63c
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..simulation.regions import Region, biobank, bottleneck, copied, mosaic, stock
+from ..simulation.regions import SimulatedRegion, biobank, bottleneck, copied, mosaic, stock
 from ..simulation.runner import gather_trials, summarise_by
 from ..simulation.trials import TrialSetting, median_kb, trials
 
@@ -66,9 +66,9 @@ CELLS = [
     cell("stock, loci of 5 Mb", ["stock"], traits=50, resolution="5Mb"),
 ]
 
-# %% ../../../nbs/studies/evidence/dense.ipynb #2ee07aef
+# %% ../../../nbs/studies/evidence/dense.ipynb #f0f995ee
 @lru_cache(maxsize=1)
-def make_region(folder: Path, genome: str, number: int) -> Region:
+def make_region(folder: Path, genome: str, number: int) -> SimulatedRegion:
     "One of the study's regions. The real haplotypes are in `folder`."
     seed = SEED + number
     if genome == "mosaic":

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SAMPLES', 'Sample', 'sample_trials', 'sample_study', 'alarm_trials', 'alarm_study']
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #43f8c58f
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #1b7fca13
 import warnings
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -26,7 +26,7 @@ from ...method.core.inputs import GhostWarning, stream
 from ...method.core.parallel import run_tasks
 from ...method.selection import GhostKnockoffs
 from .dense import BOTH, make_region
-from ..simulation.regions import ARCHITECTURES, STUDY, Region, draw_traits
+from ..simulation.regions import ARCHITECTURES, STUDY, SimulatedRegion, draw_traits
 from ..simulation.runner import quiet_folder, summarise
 from ..simulation.simulator import ar1, compound
 from ..simulation.toy_genomes import Cohort
@@ -110,12 +110,12 @@ def sample_study(workers: int | None = None) -> pd.DataFrame:
             rows.append({**asdict(sample), "way": way, **summarise(part)})
     return pd.DataFrame(rows).assign(seed=_SEED)
 
-# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #63737ff3
+# %% ../../../nbs/studies/evidence/doubtful_inputs.ipynb #c8da1a96
 _CHROMOSOMES = 8
 _ALARM_SEED = 58
 
 
-def _sound(region: Region, architecture: str, traits: int, rng: np.random.Generator) -> Floats:
+def _sound(region: SimulatedRegion, architecture: str, traits: int, rng: np.random.Generator) -> Floats:
     count = traits * _CHROMOSOMES
     if architecture in ARCHITECTURES:
         return draw_traits(region, architecture, count, rng)[0].reshape(traits, -1)
@@ -124,7 +124,7 @@ def _sound(region: Region, architecture: str, traits: int, rng: np.random.Genera
     return np.asarray(noise + np.sqrt(2 / genetic.var()) * genetic, dtype=float).reshape(traits, -1)
 
 
-def _traits(region: Region, rng: np.random.Generator) -> Iterator[tuple[str, Floats]]:
+def _traits(region: SimulatedRegion, rng: np.random.Generator) -> Iterator[tuple[str, Floats]]:
     "Each kind of trait, with its Z-scores. Those that a file lacks are NaN."
     for architecture in (*ARCHITECTURES, "very polygenic"):
         for z in _sound(region, architecture, 50, rng):

@@ -8,14 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['LARGE_PANEL_SEED', 'PANEL_DESIGNS', 'PanelDesign', 'panel_design_trials', 'large_panel_study']
 
-# %% ../../../nbs/studies/evidence/large_panels.ipynb #516070f2
+# %% ../../../nbs/studies/evidence/large_panels.ipynb #37237e77
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import TypeAlias
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -27,11 +26,11 @@ from ...method.core.groups import cluster
 from ...method.core.inputs import GhostWarning, as_seed, stream
 from ...method.core.result import Result
 from ...method.corrections import holm
-from ...method.from_arrays import Question
-from ...method.ld_model.constants import MODEL
+from ...method.from_matrices import Features, Question
+from ...method.ld_model.constants import MODEL, LDModel
 from ...method.options import Options
 from ...method.selection import GhostKnockoffs
-from ..simulation.regions import Region, mosaic
+from ..simulation.regions import SimulatedRegion, mosaic
 from ..simulation.runner import frozen_collector, gather_trials, summarise_by
 from ..simulation.simulator import ar1, draw_effects
 from ..simulation.toy_genomes import unit_rows, variant_table
@@ -61,7 +60,7 @@ PANEL_DESIGNS = [
     *(PanelDesign(f"genotypes, 1 in {step}", 2000, has_groups=True, step=step) for step in (40, 10, 1)),
 ]
 
-# %% ../../../nbs/studies/evidence/large_panels.ipynb #ca3642b1
+# %% ../../../nbs/studies/evidence/large_panels.ipynb #af5d7877
 _Draw: TypeAlias = tuple[Floats, Ints | None, Callable[[], tuple[Floats, Floats]]]
 
 
@@ -81,7 +80,7 @@ def _normal_draw(design: PanelDesign, rng: np.random.Generator) -> _Draw:
 
 
 @cache
-def _haplotypes(folder: Path) -> Region:
+def _haplotypes(folder: Path) -> SimulatedRegion:
     return mosaic(folder, LARGE_PANEL_SEED)
 
 
@@ -98,7 +97,7 @@ def _genotype_draw(design: PanelDesign, step: int, folder: Path, rng: np.random.
 
     return panel, np.asarray(cluster(panel)), trait
 
-# %% ../../../nbs/studies/evidence/large_panels.ipynb #076160d3
+# %% ../../../nbs/studies/evidence/large_panels.ipynb #1ebf57e5
 def _outcome(result: Result, effects_found: Bools, false_discoveries: Bools) -> dict[str, float]:
     is_warned = any("several weaker effects" in note for note in result.warnings)
     return {"power": float(effects_found.mean()), "error": float(false_discoveries.any()), "warned": is_warned}
@@ -124,15 +123,17 @@ def panel_design_trials(design: PanelDesign, folder: Path, number: int, traits: 
         for name, needed in {"everything": MODEL.people_per_feature, "LD model": np.inf}.items():
             if name == "everything" and design.people < needed * len(panel):
                 continue
-            with patch.dict(vars(MODEL), people_per_feature=needed):
-                model = GhostKnockoffs(panel, groups=groups, n_ref=design.people)
-                for z, theta, seed in data:
-                    problem = Question(z).pose(model.features, model)
-                    results = {each: Options(method=each).selector().select(problem, seed) for each in _SELECTORS}
-                    is_real = model.features.grouping.total(theta != 0) > 0
-                    for method, result in (results | {"Holm": holm(z, model)}).items():
-                        outcome = _outcome(result, result.chosen[is_real], result.chosen[~is_real])
-                        rows.append({"model": name, "method": method, **outcome})
+            features = replace(
+                Features.read(panel, groups, design.people), constants=LDModel(people_per_feature=needed)
+            )
+            model = GhostKnockoffs(features)
+            for z, theta, seed in data:
+                problem = Question(z).pose(features, model)
+                results = {each: Options(method=each).selector().select(problem, seed) for each in _SELECTORS}
+                is_real = features.grouping.total(theta != 0) > 0
+                for method, result in (results | {"Holm": holm(z, model)}).items():
+                    outcome = _outcome(result, result.chosen[is_real], result.chosen[~is_real])
+                    rows.append({"model": name, "method": method, **outcome})
         if design.r == 0.32 and not design.has_groups:
             for z, theta, _ in data:
                 rows.append({"model": "LD model", "method": "signals", **_by_signals(z, theta, panel, design.people)})

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['LIMITS_SEED', 'CHALLENGES', 'Challenge', 'challenge_trials', 'limits_study']
 
-# %% ../../../nbs/studies/evidence/limits.ipynb #01ea3974
+# %% ../../../nbs/studies/evidence/limits.ipynb #9094720b
 import warnings
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ from scipy.linalg import block_diag
 from ...method.core.aliases import Floats
 from ...method.core.inputs import GhostWarning, as_seed, stream
 from ...method.core.parallel import run_tasks
-from ...method.from_arrays import Question
+from ...method.from_matrices import Question
 from ...method.options import Options
 from ...method.selection import GhostKnockoffs
 from ..simulation.runner import summarise

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SEVERAL_SEED', 'SEVERAL_SETTINGS', 'several_trials', 'several_study']
 
-# %% ../../../nbs/studies/evidence/several.ipynb #0cb601d2
+# %% ../../../nbs/studies/evidence/several.ipynb #478ccbfc
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -26,15 +26,15 @@ from ...method.core.aliases import Floats, Ints
 from ...method.core.blocks import BlockList, Problem
 from ...method.core.inputs import as_seed, stream
 from ...method.core.result import Result
-from ...method.from_arrays import Features, Question
+from ...method.from_matrices import Features, Question
 from ...method.options import Options
 from .dense import BOTH, make_region
-from ..simulation.regions import ARCHITECTURES, STUDY, Region, draw_traits
+from ..simulation.regions import ARCHITECTURES, STUDY, SimulatedRegion, draw_traits
 from ..simulation.runner import gather_trials, quiet_folder, summarise_by
 from ..simulation.toy_genomes import Cohort
 from ..simulation.trials import TrialSetting
 
-# %% ../../../nbs/studies/evidence/several.ipynb #11d82acf
+# %% ../../../nbs/studies/evidence/several.ipynb #93083615
 SEVERAL_SEED = 59
 SEVERAL_SETTINGS = [
     TrialSetting("run, loci", traits=250),
@@ -55,7 +55,7 @@ class _EveryFilter:
         return results[0]
 
 
-def _analyser(region: Region, setting: TrialSetting, reference: Reference) -> Callable[[Floats, int], Result]:
+def _analyser(region: SimulatedRegion, setting: TrialSetting, reference: Reference) -> Callable[[Floats, int], Result]:
     "A function from all of a region's Z-scores and a seed to the result, by files or by arrays."
     if setting.form != "arrays":
         analyse = partial(run, ref=reference, method=_EveryFilter(), credible_sets=False, force=True, progress=False)
@@ -66,9 +66,9 @@ def _analyser(region: Region, setting: TrialSetting, reference: Reference) -> Ca
     features = Features.read(sigma, analysed.group.to_numpy(), setting.panel)
     return lambda z, seed: _EveryFilter().select(Question(z[analysed.index]).pose(features), seed)
 
-# %% ../../../nbs/studies/evidence/several.ipynb #855faa46
+# %% ../../../nbs/studies/evidence/several.ipynb #8d3fc9b2
 def _traits(
-    region: Region, count: int, first: int | None, rng: np.random.Generator
+    region: SimulatedRegion, count: int, first: int | None, rng: np.random.Generator
 ) -> Iterator[tuple[str, Floats, Ints, int]]:
     "Each trait's architecture, Z-scores, causal variants and seed."
     noise = rng.standard_normal((count, STUDY), dtype=np.float32) @ region.scaled.T

@@ -8,16 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['World', 'Faults', 'sparse_sizes', 'Consortium']
 
-# %% ../../../nbs/studies/simulation/cohorts.ipynb #e29642d8
+# %% ../../../nbs/studies/simulation/cohorts.ipynb #11c34fe7
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ...method.core.aliases import Floats, Ints
-from .regions import STUDY, Region, descendants, small_effects
+from .regions import STUDY, SimulatedRegion, descendants, small_effects
 
-# %% ../../../nbs/studies/simulation/cohorts.ipynb #5c104d98
+# %% ../../../nbs/studies/simulation/cohorts.ipynb #9df778aa
 @dataclass(frozen=True)
 class World:
     "Genotypes of shape (variants, people), by group of people, and the variants' positions."
@@ -34,7 +34,7 @@ class World:
         return cls(dict(zip(["study", "others", "isolate", "distant", "migrants"], groups, strict=True)), pos[kept])
 
     @classmethod
-    def of(cls, region: Region) -> World:
+    def of(cls, region: SimulatedRegion) -> World:
         "The world of one population's region."
         return cls({"study": region.genotypes[:, :STUDY], "others": region.genotypes[:, STUDY:]}, region.pos)
 

@@ -51,7 +51,7 @@ class ConsortiumDesign:
     columns: tuple[str, ...] = ("n", "eaf", "info")  # of the file, beside beta and se
     methods: Mapping[str, int] = field(default_factory=dict)  # the regions that each is tried on, in each world
 
-# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #d133bf7f
+# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #4c29d2b5
 _WIDEST = 500_000
 _STRONG = 8
 
@@ -99,7 +99,8 @@ class Tally:
         sets = pd.Series(is_causal, members.index).groupby([members.group, members.credible_set])
         self.set_covers += sets.any().tolist()
         self.set_sizes += sets.size().tolist()
-        self.fits_like.append(analysis.record()["checks"]["panel_fits_like"] or 0)
+        fit = analysis.checks.fit if analysis.checks else None
+        self.fits_like.append(fit.people if fit and fit.is_measured else 0)
         self.warned.append(any("ancestry" in note for note in analysis.result.warnings))
 
 # %% ../../../nbs/studies/simulation/consortium_trials.ipynb #577ce184

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OwnMethod']
 
-# %% ../../../nbs/studies/simulation/own_methods.ipynb #2345812d
+# %% ../../../nbs/studies/simulation/own_methods.ipynb #92341f5b
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ import pandas as pd
 from ...method.core.aliases import Bools, Ints
 from ...method.core.inputs import examples, stream
 from ...method.core.result import Result
-from ...method.from_arrays import Features
+from ...method.from_matrices import Features
 from .simulator import Data
 
 # %% ../../../nbs/studies/simulation/own_methods.ipynb #9dab5e27

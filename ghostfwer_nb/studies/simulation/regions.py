@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'Region', 'mosaic', 'read_founders', 'copied_people', 'copied', 'stock',
+__all__ = ['STUDY', 'BIOBANK', 'ARCHITECTURES', 'SimulatedRegion', 'mosaic', 'read_founders', 'copied_people', 'copied', 'stock',
            'descendants', 'bottleneck', 'biobank', 'correlations', 'small_effects', 'draw_traits']
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #0ddab341
+# %% ../../../nbs/studies/simulation/regions.ipynb #d2aba0af
 import gzip
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,7 +25,7 @@ from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import check_choice
 from .toy_genomes import repeated_variants, unit_rows
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #9116dc72
+# %% ../../../nbs/studies/simulation/regions.ipynb #c1d5cf8e
 STUDY = 10_000
 BIOBANK = 500_000
 _PEOPLE = 12_000
@@ -33,23 +33,23 @@ _LENGTH = 3_000_000
 
 
 @dataclass(frozen=True)
-class Region:
+class SimulatedRegion:
     "Simulated genotypes of shape (variants, people), and the variants' positions."
 
     genotypes: Ints
     pos: Ints
 
     @classmethod
-    def common(cls, genotypes: Ints, pos: Ints) -> Region:
+    def common(cls, genotypes: Ints, pos: Ints) -> SimulatedRegion:
         "The variants with a frequency of at least 1%, one for each position."
         kept = (np.abs(genotypes.mean(axis=1) - 1) <= 0.98) & (np.diff(pos, prepend=-1) > 0)
         return cls(genotypes[kept], pos[kept] - pos[0] + 1)
 
-    def thinned(self, per_mb: int) -> Region:
+    def thinned(self, per_mb: int) -> SimulatedRegion:
         "Evenly chosen variants at this density."
         count = min(len(self.pos), round(per_mb * self.pos[-1] / 1e6))
         kept = np.linspace(0, len(self.pos) - 1, count).astype(int)
-        return Region(self.genotypes[kept], self.pos[kept])
+        return SimulatedRegion(self.genotypes[kept], self.pos[kept])
 
     def panel(self, people: int) -> Ints:
         "The genotypes of other people than the study's or, if there are too few of those, of the study's own."
@@ -70,7 +70,7 @@ class Region:
         "The variants that may be causal."
         return np.flatnonzero(np.abs(self.genotypes[:, :STUDY].mean(axis=1) - 1) < 0.94)
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #ade2a8d9
+# %% ../../../nbs/studies/simulation/regions.ipynb #ad3df458
 def _pieced_together(
     founders: Ints, switch_rates: Floats, rng: np.random.Generator, parts: int = 2, people: int = _PEOPLE
 ) -> Ints:
@@ -84,7 +84,7 @@ def _pieced_together(
     return genotypes
 
 
-def mosaic(folder: Path, seed: int) -> Region:
+def mosaic(folder: Path, seed: int) -> SimulatedRegion:
     "Real LD, from eur503_chr20.vcf.gz and chr20.b37.gmap.gz in `folder`."
     alleles = []
     positions = []
@@ -99,9 +99,9 @@ def mosaic(folder: Path, seed: int) -> Region:
     bases, _, centimorgans = pd.read_csv(folder / "chr20.b37.gmap.gz", sep=r"\s+").to_numpy(dtype=float).T
     rates = 2 * np.diff(np.interp([positions[0], *positions], bases, centimorgans))
     genotypes = _pieced_together(np.array(alleles, dtype=np.int8), rates, np.random.default_rng(seed))
-    return Region.common(genotypes, np.array(positions))
+    return SimulatedRegion.common(genotypes, np.array(positions))
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #eacb9e64
+# %% ../../../nbs/studies/simulation/regions.ipynb #e9cb7e66
 _COPIED_STARTS = [33_000_000, 44_000_000, 26_000_000, 47_500_000, 39_500_000, 29_500_000]  # the last two were tuned on
 
 
@@ -117,22 +117,22 @@ def copied_people(founders: Ints, pos: Ints, people: int, rng: np.random.Generat
     return _pieced_together(founders, np.diff(pos, prepend=pos[0]) / 500_000, rng, 1, people)
 
 
-def copied(folder: Path, number: int, seed: int) -> Region:
+def copied(folder: Path, number: int, seed: int) -> SimulatedRegion:
     "Real LD, from the `number`th stretch of eur358_chr22 in `folder`."
     variants, founders = read_founders(folder / "eur358_chr22")
     is_inside = variants.pos.between(_COPIED_STARTS[number], _COPIED_STARTS[number] + _LENGTH).to_numpy()
     pos = variants.pos.to_numpy()[is_inside]
-    return Region.common(copied_people(founders[is_inside], pos, _PEOPLE, np.random.default_rng(seed)), pos)
+    return SimulatedRegion.common(copied_people(founders[is_inside], pos, _PEOPLE, np.random.default_rng(seed)), pos)
 
 
-def stock(seed: int) -> Region:
+def stock(seed: int) -> SimulatedRegion:
     "Long-range LD, from eight founders."
     rng = np.random.default_rng(seed)
     pos = np.sort(rng.choice(30_000_000, 4500, replace=False))
     founders = (rng.random((len(pos), 8)) < rng.uniform(0.1, 0.5, (len(pos), 1))).astype(np.int8)
-    return Region.common(_pieced_together(founders, np.diff(pos, prepend=0) / 1e7, rng), pos)
+    return SimulatedRegion.common(_pieced_together(founders, np.diff(pos, prepend=0) / 1e7, rng), pos)
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #7580f8f4
+# %% ../../../nbs/studies/simulation/regions.ipynb #18546ded
 def descendants(people: dict[str, int], seed: int, least: float) -> tuple[Ints, Ints]:
     """The genotypes and positions of the variants whose derived allele has a frequency of at `least` this.
 
@@ -169,14 +169,14 @@ def descendants(people: dict[str, int], seed: int, least: float) -> tuple[Ints, 
     return genotypes, common.sites_position.astype(int)
 
 
-def bottleneck(seed: int) -> Region:
+def bottleneck(seed: int) -> SimulatedRegion:
     "The coalescent region."
-    return Region.common(*descendants({"main": _PEOPLE}, seed, 0.01))
+    return SimulatedRegion.common(*descendants({"main": _PEOPLE}, seed, 0.01))
 
 
-def biobank(seed: int) -> Region:
+def biobank(seed: int) -> SimulatedRegion:
     "The same with half a million other people. To fit in memory, it has only derived alleles of at least 2%."
-    return Region.common(*descendants({"main": STUDY + BIOBANK}, seed, 0.02))
+    return SimulatedRegion.common(*descendants({"main": STUDY + BIOBANK}, seed, 0.02))
 
 # %% ../../../nbs/studies/simulation/regions.ipynb #01d9a639
 def correlations(genotypes: Ints) -> Floats:
@@ -189,7 +189,7 @@ def correlations(genotypes: Ints) -> Floats:
     scale = total.diagonal().clip(1e-9) ** -0.5
     return np.asarray(total * scale * scale[:, None])
 
-# %% ../../../nbs/studies/simulation/regions.ipynb #8f47a7c1
+# %% ../../../nbs/studies/simulation/regions.ipynb #f54ca79b
 ARCHITECTURES = ("usual", "strong", "polygenic")
 
 
@@ -199,7 +199,7 @@ def small_effects(candidates: Ints, pos: Ints, count: int, rng: np.random.Genera
     return rng.choice(candidates[(from_gap < 0) | (from_gap > 0.5)], count), 2 * rng.standard_t(5, count)
 
 
-def _effects(region: Region, architecture: str, rng: np.random.Generator) -> tuple[Ints, Floats]:
+def _effects(region: SimulatedRegion, architecture: str, rng: np.random.Generator) -> tuple[Ints, Floats]:
     if check_choice(architecture, "architecture", ARCHITECTURES) == "polygenic":
         return small_effects(region.candidates, region.pos, 40, rng)
     sizes = 8 * np.exp(0.45 * rng.standard_normal(2))
@@ -208,7 +208,9 @@ def _effects(region: Region, architecture: str, rng: np.random.Generator) -> tup
     return rng.choice(region.candidates, 2), sizes * rng.choice([-1, 1], 2)
 
 
-def draw_traits(region: Region, architecture: str, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
+def draw_traits(
+    region: SimulatedRegion, architecture: str, count: int, rng: np.random.Generator
+) -> tuple[Floats, Ints]:
     "The (count, variants) Z-scores of some traits in the study, and the (count, effects) causal variants."
     causal = []
     outcomes = []

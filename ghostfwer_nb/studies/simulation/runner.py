@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Model', 'Trials', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study',
            'quiet_folder', 'gather_trials', 'summarise_by']
 
-# %% ../../../nbs/studies/simulation/runner.ipynb #c561fcb3
+# %% ../../../nbs/studies/simulation/runner.ipynb #5291a5bb
 import gc
 import hashlib
 import json
@@ -33,7 +33,7 @@ from ...method.core.aliases import Bools, Floats, Seed
 from ...method.core.inputs import GhostWarning, as_seed, check_choice, check_count, check_fraction, stream
 from ...method.core.parallel import run_tasks
 from ...method.corrections import bonferroni, holm
-from ...method.from_arrays import Features, Question
+from ...method.from_matrices import Features, Question
 from ...method.knockoff.knockoff_selector import Plan
 from ...method.selection import GhostKnockoffs
 from ...method.single_copy import derandomized, janson_su

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['same_law', 'check_exchangeability', 'check_symmetry']
 
-# %% ../../../nbs/studies/simulation/symmetry_checks.ipynb #618ee2e0
+# %% ../../../nbs/studies/simulation/symmetry_checks.ipynb #49c16479
 from collections.abc import Callable
 
 import numpy as np
@@ -18,7 +18,7 @@ from scipy import linalg, stats
 from ...method.core.aliases import Floats, Matrix, PerFeature, Seed, Sigma
 from ...method.core.groups import Grouping
 from ...method.core.inputs import as_floats, as_seed, check_count, check_memory, stream, warn
-from ...method.from_arrays import Features, SigmaBlock
+from ...method.from_matrices import Features, SigmaBlock
 from ...method.knockoff.construction import block_d
 from ...method.knockoff.filter import contest
 from ...method.knockoff.sampler import NaiveSampler, Sampler

@@ -6,9 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['variant_table', 'repeated_variants', 'unit_rows', 'Cohort', 'write_copies', 'toy_panel', 'coalescent']
+__all__ = ['variant_table', 'repeated_variants', 'unit_rows', 'Cohort', 'write_copies', 'toy_panel', 'toy_study', 'toy_trait',
+           'coalescent']
 
-# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #b1f3cd5b
+# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #2fd7f418
+import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,9 +22,15 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import signal
 
-from ...gwas.output.tsv import tsv_pieces
+from ...gwas.arguments import Arguments
+from ...gwas.loading import load_trait
+from ...gwas.matching.matched_trait import Trait
+from ...gwas.output.destination import tsv_pieces
+from ...gwas.request import read_request
 from ...gwas.sources.genotypes import Genotypes
+from ...gwas.sources.matrix import read_ld
 from ...gwas.sources.plink import BED_MARKER
+from ...gwas.sources.source import Source
 from ...method.core.aliases import Floats, Ints
 
 # %% ../../../nbs/studies/simulation/toy_genomes.ipynb #3fcff0a0
@@ -111,7 +119,7 @@ def write_copies(
             bed.write(packed.take(order, axis=1).tobytes())
     return prefix
 
-# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #46ce07ef
+# %% ../../../nbs/studies/simulation/toy_genomes.ipynb #32435e93
 def toy_panel(
     prefix: str | Path, people: int = 500, variants: int = 200, chromosomes: int = 2, seed: int = 0
 ) -> Cohort:
@@ -123,6 +131,20 @@ def toy_panel(
     genotypes = (latent > rng.uniform(0, 0.8, size)).sum(axis=0, dtype=np.int8)
     table = variant_table(1 + np.arange(size) // variants, 1000 * (1 + np.arange(size) % variants))
     return Cohort(genotypes, table, Path(prefix)).write()
+
+
+def toy_study() -> tuple[pd.DataFrame, Source]:
+    "Summary statistics with effects at the variants 60 and 310, and their LD. The pages on the pipeline share them."
+    with tempfile.TemporaryDirectory() as folder:
+        panel = toy_panel(Path(folder, "panel"))
+    panel.variants["pos"] //= 4
+    sumstats = panel.sumstats({60: 14, 310: -12}, np.random.default_rng(1)).assign(se=0.01, n=20_000)
+    return sumstats.assign(beta=sumstats.z * sumstats.se), read_ld(np.corrcoef(panel.genotypes.T), panel.variants, 500)
+
+
+def toy_trait() -> Trait:
+    "That study, matched with its LD."
+    return load_trait(read_request(Arguments(*toy_study())))[0]
 
 
 def coalescent(people: int, length: int, seed: int) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['TrialSetting', 'Outcome', 'median_kb', 'stretched', 'trials']
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #5747d136
+# %% ../../../nbs/studies/simulation/trials.ipynb #0bbc3455
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -34,7 +34,7 @@ from ...method.core.result import Result
 from ...method.options import Options
 from ...method.selection import GhostKnockoffs
 from .forms import WRITERS
-from .regions import ARCHITECTURES, Region, correlations, draw_traits
+from .regions import ARCHITECTURES, SimulatedRegion, correlations, draw_traits
 from .runner import quiet_folder
 from .toy_genomes import Cohort
 
@@ -129,7 +129,7 @@ def _outcomes(analysis: Analysis, causal: pd.DataFrame, architecture: str, setti
         outcomes[-1] = replace(outcomes[-1], covered=sets.any().tolist(), set_sizes=sets.size().tolist())
     return outcomes
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #8865e174
+# %% ../../../nbs/studies/simulation/trials.ipynb #858f634f
 _BLOCK_BASES = 1_600_000  # the mean length of the LD blocks that published references use
 
 
@@ -141,7 +141,7 @@ def _block_edges(sigma: Floats, pos: Ints, setting: TrialSetting) -> list[int]:
     return list(map(int, cheapest_cuts(cost + 1, np.searchsorted(pos, np.append(0, pos) - _BLOCK_BASES))))
 
 
-def _source(region: Region, setting: TrialSetting, folder: Path) -> Path | Source:
+def _source(region: SimulatedRegion, setting: TrialSetting, folder: Path) -> Path | Source:
     genotypes = region.panel(setting.panel)[:: setting.listed]
     variants = region.variants(setting.chromosomes)[:: setting.listed]
     if setting.form in ("genotypes", "arrays"):
@@ -153,7 +153,7 @@ def _source(region: Region, setting: TrialSetting, folder: Path) -> Path | Sourc
     return open_source(WRITERS[setting.form](folder, variants, sigma, edges, setting.panel), setting.panel)
 
 
-def _array_trials(region: Region, setting: TrialSetting, reference: Reference, seed: int) -> list[Outcome]:
+def _array_trials(region: SimulatedRegion, setting: TrialSetting, reference: Reference, seed: int) -> list[Outcome]:
     analysed = reference.variants().query("block >= 0")
     sigma = np.corrcoef(region.panel(setting.panel)[analysed.index])
     model = GhostKnockoffs(sigma, groups=analysed.group.to_numpy(), n_ref=setting.panel)
@@ -167,8 +167,8 @@ def _array_trials(region: Region, setting: TrialSetting, reference: Reference, s
             outcomes.append(_judge(architecture, "knockoff", found, holds))
     return outcomes
 
-# %% ../../../nbs/studies/simulation/trials.ipynb #fabcd54e
-def trials(region: Region, setting: TrialSetting, seed: int, first: int | None = None) -> list[Outcome]:
+# %% ../../../nbs/studies/simulation/trials.ipynb #9cbe901e
+def trials(region: SimulatedRegion, setting: TrialSetting, seed: int, first: int | None = None) -> list[Outcome]:
     "Every method's outcome on every trait of a setting, or on the `first` few of each architecture from files."
     if setting.per_mb is not None:
         region = region.thinned(setting.per_mb)
@@ -176,7 +176,6 @@ def trials(region: Region, setting: TrialSetting, seed: int, first: int | None =
     is_typed = np.tile(np.arange(len(region.pos)) % (setting.typed * setting.listed) == 0, setting.chromosomes)
     offsets = len(region.pos) * np.arange(setting.chromosomes)[:, None]
     method: str | Selector = "calibrated" if setting.narrow else _Both()
-    has_sets = setting.credible_sets or setting.narrow
     outcomes = []
     with quiet_folder() as folder:
         source = _source(region, setting, folder)
@@ -194,6 +193,8 @@ def trials(region: Region, setting: TrialSetting, seed: int, first: int | None =
                 if setting.signals:
                     found = analyse(sumstats, method="signals").selected
                     outcomes.append(_judge(architecture, "signals", found, _holds(found, table, effects, False)))
-                analysis = analyse(sumstats, method=method, narrow=setting.narrow, credible_sets=has_sets, rng=rng)
+                analysis = analyse(
+                    sumstats, method=method, narrow=setting.narrow, credible_sets=setting.credible_sets, rng=rng
+                )
                 outcomes += _outcomes(analysis, effects, architecture, setting)
     return outcomes

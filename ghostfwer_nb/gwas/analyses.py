@@ -135,7 +135,7 @@ def analyse_signals(trait: Trait, request: Request, alpha: float, scratch: Path 
     details = replace(
         details,
         points=thinned_points(trait, members.index.to_numpy()),
-        z=trait.aligned.z[trait.analysed].astype(np.float32),
+        z=trait.aligned.z.astype(np.float32)[trait.analysed],
     )
     return _finish(trait, result, groups, variants, checks, details)
 

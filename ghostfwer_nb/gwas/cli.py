@@ -10,6 +10,7 @@ __all__ = ['example_files', 'main']
 
 # %% ../../nbs/gwas/cli.ipynb #6c02916d
 import argparse
+import gc
 import os
 import re
 import signal
@@ -140,6 +141,7 @@ def _explain(error: Exception) -> str:
 def main(arguments: Sequence[str] | None = None) -> int:
     "Run the command line, and return its exit status."
     parsed = parser().parse_args(arguments)
+    gc.set_threshold(100_000)  # at the default of 700 objects, the collector takes a second of a genome's run
     try:
         with warnings.catch_warnings(record=True) as caught, _tidy_on_sigterm(), _backend(parsed.scheduler):
             text = _execute(parsed)

@@ -25,7 +25,7 @@ from .output.destination import check_room
 from .provenance import input_digests
 from .reading.chains import Lifted, lift
 from .reading.sumstats import Sumstats, load_sumstats
-from .reading.values import compact, hand_back_memory
+from .reading.values import compact
 from .reference.store import Reference, is_store, source_of
 from .request import Request, recipe_options
 from .sources.listing import Needs, Wanted
@@ -66,7 +66,6 @@ def _opened(request: Request, keep: Keep, wanted: Wanted) -> Reference | Source:
     given = request.given
     ld = open_ld(given.ref, given.n_ref, keep, recipe_options(given), wanted)
     ld = replace(ld, variants=compact(ld.variants)) if given.method == "signals" and isinstance(ld, Source) else ld
-    hand_back_memory()
     return ld
 
 
@@ -86,7 +85,6 @@ def _read_both(request: Request) -> tuple[Reference | Source, Sumstats, Lifted |
             needs.set_result(replace(wanted, least_z=np.inf) if is_auto(given.keep) else wanted)
         finally:
             needs.cancel()  # if reading failed, the other thread must not wait for it
-    hand_back_memory()
     ld = opening.result()
     if is_auto(given.keep) and isinstance(ld, Source):
         placed, aligned = place(sumstats, lifted, ld.variants, None, given.ambiguous, given.force)
@@ -121,7 +119,6 @@ def load_trait(request: Request) -> tuple[Trait, dict[str, object]]:
         second_pos = source.second_pos if (source := source_of(ld)) else None
         sumstats, aligned = place(sumstats, lifted, panel, second_pos, given.ambiguous, given.force)
         aligned = _well_imputed(aligned, sumstats, given.min_info)
-    hand_back_memory()
     maf = ld.about.settings.maf if isinstance(ld, Reference) else request.recipe.maf
     trait = Trait(sumstats, aligned, ld, panel, maf, given.n, exclusion=request.exclusion, model=request.model)
     if request.folder is not None:

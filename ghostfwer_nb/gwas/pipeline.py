@@ -8,6 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['run', 'carry_out', 'RecipeOptions']
 
+# %% ../../nbs/gwas/pipeline.ipynb #f1fd0500
+from ..method.core.parallel import handing_back_memory
+
 # %% ../../nbs/gwas/pipeline.ipynb #c481527d
 import tempfile
 from dataclasses import replace
@@ -57,7 +60,7 @@ def run(given: Arguments) -> Analysis:
 def carry_out(request: Request) -> Analysis:
     "The analysis that a `request` asks for."
     given = request.given
-    with claim_output(request.folder) as scratch:  # refuses a folder that cannot be written, before the work
+    with handing_back_memory(), claim_output(request.folder) as scratch:  # which refuses a bad folder before the work
         trait, digests = load_trait(request)  # the digests identify the inputs in run.json
         request = replace(request, given=replace(given, rng=seed_for(given.rng, trait.aligned.z)))
         scope = scope_of(trait, given.alpha, given.genome_wide)  # its level is this run's share of alpha

@@ -8,6 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['prepare', 'Recipe']
 
+# %% ../../nbs/gwas/preparation.ipynb #f8989149
+from ..method.core.parallel import handing_back_memory
+
 # %% ../../nbs/gwas/preparation.ipynb #0367240e
 from contextlib import ExitStack
 from dataclasses import replace
@@ -106,7 +109,8 @@ def prepare(
     recipe = Recipe(copies, construction, resolution, maf, blocks, groups).checked()
     if is_auto(keep):
         raise ValueError('keep="auto" needs a study, so it goes with run. Here, name the population, as in keep="EUR".')
-    return _prepare(open_source(ref, n_ref, keep, recipe.maf), Path(out), recipe, workers, progress)
+    with handing_back_memory():
+        return _prepare(open_source(ref, n_ref, keep, recipe.maf), Path(out), recipe, workers, progress)
 
 # %% ../../nbs/gwas/preparation.ipynb #52694207
 def _prepare(source: Source, out: Path, recipe: Recipe, workers: int | None, progress: bool) -> Reference:

@@ -194,6 +194,9 @@ def _outside(found: Discovery, trait: Trait, span: slice, levels: Levels) -> Dis
     )
 
 # %% ../../../nbs/gwas/by_signals/discovery.ipynb #ba6320f7
+_THREADS_PAY = 2000  # people; with fewer, threads spend more time waiting for Python's lock than on the LD
+
+
 def check_for_signals(trait: Trait) -> None:
     "Refuse a trait whose reference cannot give intervals."
     if is_version_1(trait):
@@ -217,9 +220,9 @@ def search_genome(trait: Trait, levels: Levels, fit: PanelFit, work: Work) -> Di
         return replace(chromosome_region(trait, number, span), panel=fit), own, levels
 
     label = "searching" if work.progress else None
-    results = run_tasks(
-        _search, starmap(task, spans.items()), len(spans), work.workers, label, not is_packed(trait.reference)
-    )
+    in_threads = not is_packed(trait.reference)
+    workers = 1 if in_threads and fit.n_ref < _THREADS_PAY else work.workers
+    results = run_tasks(_search, starmap(task, spans.items()), len(spans), workers, label, in_threads)
     genome = Discovery()
     for found, span in zip(results, spans.values(), strict=True):
         found = _outside(found, trait, span, levels) if trait.exclusion else found

@@ -9,7 +9,9 @@ from __future__ import annotations
 __all__ = ['FATES', 'has_dash', 'count_at_places', 'Alignment', 'coverage', 'row_names', 'align']
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #233423c2
+from collections.abc import Sized
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -17,14 +19,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .indels import Spellings
-from .places import chromosome_edges, coded, places_of
-from ..reading.values import hand_back_memory
+from .places import chromosome_edges, places_of
+from ..reading.values import coded
 from ..reading.variants import NUMBERED_BASES, numbers_bases
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.inputs import check_choice, examples
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #85a0e2f1
-_RUN = 1_000_000  # ids that are compared at once
+_RUN = 500_000  # rows that are worked on at once, which bounds the memory
+
+
+def _runs(rows: Sized) -> list[slice]:
+    return [slice(start, start + _RUN) for start in range(0, len(rows) or 1, _RUN)]
 
 
 def _at_same_place(ours: Ints, theirs: Ints) -> tuple[Ints, Ints]:
@@ -37,21 +43,18 @@ def _at_same_place(ours: Ints, theirs: Ints) -> tuple[Ints, Ints]:
     return rows, found if order is None else order[found]
 
 
-def _with_same_id(rows: pd.DataFrame, panel: pd.DataFrame, ours: Ints, theirs: Ints) -> Ints:
-    "The variant that has each row's id, or -1. It is nearly always at the row's place, so we look there first."
+def _with_same_id(rows: pd.DataFrame, panel: pd.DataFrame, guesses: Ints) -> Ints:
+    "The variant that has each row's id, or -1. We first try the `guesses`, which are nearly always right."
     our_ids, their_ids = (pa.table({"id": table.id})[0].cast(pa.large_string()) for table in (rows, panel))
-    named = np.searchsorted(theirs, ours).astype(np.int32).clip(max=len(theirs) - 1)
-    runs = [slice(start, start + _RUN) for start in range(0, len(named), _RUN)]
-    is_same = [np.asarray(pc.equal(our_ids[run], their_ids.take(named[run])).fill_null(False)) for run in runs]
-    missed = np.flatnonzero(~np.concatenate(is_same))
-    if len(missed):
+    is_same = [np.asarray(pc.equal(our_ids[run], their_ids.take(guesses[run])).fill_null(False)) for run in _runs(rows)]
+    if len(missed := np.flatnonzero(~np.concatenate(is_same))):
         wanted = our_ids.take(missed)
         holders = np.flatnonzero(np.asarray(pc.is_in(their_ids, wanted, skip_nulls=True)))
         found = pc.index_in(wanted, their_ids.take(holders), skip_nulls=True).fill_null(-1)
-        named[missed] = np.append(holders, -1)[np.asarray(found)]
-    return named
+        guesses[missed] = np.append(holders, -1)[np.asarray(found)]
+    return guesses
 
-# %% ../../../nbs/gwas/matching/alignment.ipynb #1de1ba03
+# %% ../../../nbs/gwas/matching/alignment.ipynb #648a7851
 def has_dash(rows: pd.DataFrame) -> Bools:
     "Whether either allele of each row is a dash."
     return np.asarray(rows.effect_allele.isin(["-"]) | rows.other_allele.isin(["-"]))
@@ -59,25 +62,24 @@ def has_dash(rows: pd.DataFrame) -> Bools:
 
 def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bool]:
     "Rows, the variants that they may be, and whether the two seem to use different genome builds."
-    _, chromosomes = coded(panel.chrom)
-    ours = places_of(rows, chromosomes)
+    chromosomes = pd.Index(panel.chrom.unique())
     theirs = places_of(panel, chromosomes)
-    named = _with_same_id(rows, panel, ours, theirs)
-    by_id = np.flatnonzero(named >= 0).astype(np.int32)
-    is_comparable = (named >= 0) & (ours >= 0) & (theirs >= 0)[named]
-    if 2 * np.count_nonzero(is_comparable & (ours != theirs[named])) > np.count_nonzero(is_comparable):
-        return by_id, named[by_id], True
-    unnamed = np.flatnonzero((named < 0) & (ours >= 0))
-    if not len(unnamed):
-        return by_id, named[by_id], False
-    dashed = unnamed[has_dash(rows)[unnamed]]
-    by_place, variants = _at_same_place(np.append(ours[unnamed], ours[dashed] - 1), theirs)
-    unnamed = np.append(unnamed, dashed)
-    return (
-        np.append(by_id, unnamed[by_place].astype(np.int32)),
-        np.append(named[by_id], variants.astype(np.int32)),
-        False,
-    )
+    named: Ints = np.empty(len(rows), dtype=np.int32)
+    for run in _runs(rows):
+        named[run] = np.searchsorted(theirs[:-1], places_of(rows.iloc[run], chromosomes))
+    named = _with_same_id(rows, panel, named)
+    by_id = np.arange(len(rows), dtype=np.int32)[named >= 0]
+    some = by_id[:: 1 + len(by_id) // _RUN]
+    given, listed = places_of(rows[["chrom", "pos"]].iloc[some], chromosomes), theirs[named[some]]
+    differs = (given != listed)[(given >= 0) & (listed >= 0)]
+    if (other_build := bool(2 * differs.sum() > len(differs))) or len(by_id) == len(rows):
+        return by_id, named[by_id], other_build
+    ours = places_of(rows[["chrom", "pos"]][named < 0], chromosomes)
+    unnamed, ours = np.flatnonzero(named < 0)[ours >= 0], ours[ours >= 0]
+    is_dashed = has_dash(rows)[unnamed]
+    by_place, variants = _at_same_place(np.append(ours, ours[is_dashed] - 1), theirs)
+    row = np.append(by_id, np.append(unnamed, unnamed[is_dashed])[by_place].astype(np.int32))
+    return row, np.append(named[by_id], variants.astype(np.int32)), False
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #a598b651
 FATES = np.array(
@@ -99,10 +101,9 @@ def _allele_codes(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[list[Ints], 
             pair = [(found, names.map(lambda name: NUMBERED_BASES.get(name, name))) for found, names in pair]
         columns += pair
     alleles = pd.Index(_BASES).append([names for _, names in columns]).unique()
-    codes: list[Ints] = [
-        alleles.get_indexer(names.append(pd.Index([""]))).astype(np.int32)[found] for found, names in columns
-    ]
-    return codes, alleles
+    smallest = np.min_scalar_type(-len(alleles))
+    numbers = [alleles.get_indexer(names.append(pd.Index([""]))).astype(smallest) for _, names in columns]
+    return [each[found] for each, (found, _) in zip(numbers, columns, strict=True)], alleles
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #25b7f36e
 def _orient(rows: pd.DataFrame, panel: pd.DataFrame, row: Ints, variant: Ints) -> tuple[Ints, Bools, Bools]:
@@ -125,13 +126,13 @@ def _orient(rows: pd.DataFrame, panel: pd.DataFrame, row: Ints, variant: Ints) -
     pairs = np.flatnonzero((kind == _DIFFER) & (is_code[effect] | is_code[other] | is_code[first] | is_code[second]))
     agreement = spellings.agreement((effect[pairs], other[pairs]), (first[pairs], second[pairs]))
     kind[pairs] = np.select([agreement > 0, agreement < 0], [0, 1], _DIFFER)
-    lengths = spellings.length.astype(np.int32)
+    lengths = spellings.length.astype(np.min_scalar_type(spellings.length.max()))
     return kind, complement(first) == second, lengths[first] != lengths[second]
 
 
 def count_at_places(rows: pd.DataFrame, panel: pd.DataFrame) -> int:
     "How many of the `rows` have a variant with their alleles at their place."
-    _, chromosomes = coded(panel.chrom)
+    chromosomes = pd.Index(panel.chrom.unique())
     ours = places_of(rows, chromosomes)
     row, variant = _at_same_place(np.where(ours < 0, -2, ours), places_of(panel, chromosomes))
     kind, _, _ = _orient(rows, panel.iloc[variant], row, np.arange(len(row)))
@@ -162,6 +163,11 @@ def _resolve_strand(kind: Ints, unclear: Bools, variant: Ints, ambiguous: str) -
 _SAME_Z = 0.05, 0.02  # rows agree if their Z-scores differ by less than the first, plus the second times their size
 
 
+def _is_repeated(numbers: Ints) -> Bools:
+    ordered = np.sort(numbers)
+    return np.isin(numbers, ordered[1:][ordered[1:] == ordered[:-1]])
+
+
 def _best_of_each(key: Ints, rank: Ints) -> Bools:
     "Whether each entry has the lowest `rank` among those with its `key`."
     lowest = np.full(key.max(initial=0) + 1, rank.max(initial=0))
@@ -169,24 +175,24 @@ def _best_of_each(key: Ints, rank: Ints) -> Bools:
     return np.asarray(rank == lowest[key])
 
 
-def _settle(row: Ints, variant: Ints, kind: Ints, is_indel: Bools, z: Floats) -> Ints:
-    "Which of the pairs to use, so that no row or variant is used twice. `z` is for the panel's effect allele."
+def _settle(row: Ints, variant: Ints, kind: Ints, is_indel: Bools, z: Floats) -> Bools:
+    "Whether to use each pair, so that no row or variant is used twice. `z` has the Z-score of each row."
     is_fit = kind >= 0
     swapped = kind & 1 == 1
     mostly_swapped = 10 * np.count_nonzero(is_fit & swapped & ~is_indel) > 9 * np.count_nonzero(is_fit & ~is_indel)
-    is_contested = (np.bincount(row) > 1)[row] | (np.bincount(variant) > 1)[variant]
+    is_contested = _is_repeated(row) | _is_repeated(variant)
     fits = np.flatnonzero(is_fit & is_contested)
     rank = np.int8(2) * (kind >= 2) + (is_indel & (swapped != mostly_swapped))
     for key in (row, variant):
         fits = fits[_best_of_each(key[fits], rank[fits])]
-    fits = fits[np.bincount(row[fits])[row[fits]] == 1]
+    fits = fits[~_is_repeated(row[fits])]
 
-    is_repeated = np.bincount(variant[fits])[variant[fits]] > 1
-    repeats = pd.DataFrame({"pair": fits[is_repeated], "z": z[fits[is_repeated]]}).groupby(variant[fits[is_repeated]])
+    repeats = pd.DataFrame({"pair": fits, "z": np.where(swapped[fits], -1, 1) * z[row[fits]]}).groupby(variant[fits])
     absolute, relative = _SAME_Z
     agree = repeats.z.max() - repeats.z.min() < absolute + relative * repeats.z.mean().abs()
-    winners = fits[~is_repeated], repeats.pair.first()[agree].to_numpy(dtype=int)
-    return np.concatenate([np.flatnonzero(is_fit & ~is_contested), *winners], dtype=np.int32, casting="same_kind")
+    is_used = is_fit & ~is_contested
+    is_used[repeats.pair.first()[agree].to_numpy(dtype=int)] = True
+    return is_used
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #a593d938
 @dataclass(frozen=True)
@@ -200,6 +206,11 @@ class Alignment:
     ambiguous: str = "auto"  # how A/T and C/G variants were treated
     other_build: bool = False  # whether the rows' positions are in another genome build than the panel's
 
+    @cached_property
+    def matched(self) -> Ints:
+        "The panel's variants that have a row."
+        return np.arange(len(self.row), dtype=np.int32)[self.row >= 0]
+
     def without(self, is_dropped: Bools, reason: str) -> Alignment:
         "This alignment without some rows of the summary statistics."
         lost = (self.row >= 0) & is_dropped[self.row]
@@ -210,8 +221,8 @@ class Alignment:
 
 def coverage(aligned: Alignment, panel: pd.DataFrame) -> float:
     "The share of the panel's variants, from the first matched one of each chromosome to the last, that are matched."
-    matched = np.flatnonzero(aligned.row >= 0)
-    cuts = np.unique(np.searchsorted(matched, chromosome_edges(panel)))
+    matched = aligned.matched
+    cuts = np.unique(np.searchsorted(matched, chromosome_edges(panel).astype(np.int32)))
     return len(matched) / int((matched[cuts[1:] - 1] - matched[cuts[:-1]] + 1).sum())
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #613e4234
@@ -246,12 +257,12 @@ def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, locate
 _MOST_CLASHES = 20, 0.05
 
 
-def _clash_notes(rows: pd.DataFrame, row: Ints, variant: Ints, is_fit: Bools, used: Ints, force: bool) -> list[str]:
+def _clash_notes(rows: pd.DataFrame, row: Ints, variant: Ints, is_fit: Bools, used: Bools, force: bool) -> list[str]:
     "A warning on the pairs that fit, and whose variant was lost because several rows disagree on it."
-    if np.count_nonzero(is_fit) == len(used):
+    if np.array_equal(is_fit, used):
         return []
     is_lost = is_fit & np.isin(variant, variant[used], invert=True)
-    clashing = np.unique(row[is_lost][np.bincount(variant[is_lost])[variant[is_lost]] > 1])
+    clashing = np.unique(row[is_lost][_is_repeated(variant[is_lost])])
     if not len(clashing):
         return []
     names = examples(row_names(rows.iloc[clashing[:4]]))
@@ -289,13 +300,9 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto", forc
         notes.append(
             "Positions differ from the panel's, as in another genome build. Variants were matched by id alone."
         )
-    hand_back_memory()
     kind, unclear, is_indel = _orient(rows, panel, row, variant)
     kind = _resolve_strand(kind, unclear, variant, ambiguous)
-    pair_z = rows.z.to_numpy()[row]
-    pair_z *= 1 - 2 * (kind & 1)
-    used = _settle(row, variant, kind, is_indel, pair_z)
-    hand_back_memory()
+    used = _settle(row, variant, kind, is_indel, rows.z.to_numpy())
     notes += _clash_notes(rows, row, variant, kind >= 0, used, force)
 
     fates = [*_DROPPED, *FATES]
@@ -303,14 +310,13 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto", forc
     fate[row] = fates.index("alleles differ")
     fate[row[kind == _AMBIGUOUS]] = fates.index("ambiguous strand")
     fate[row[kind >= 0]] = fates.index("duplicate")
-    row = row[used]
-    variant = variant[used]
-    pair_z = pair_z[used]
-    fate[row] = len(_DROPPED) + kind[used]
-    _check_overlap(rows, panel, len(used), int(np.count_nonzero(fate)), int(np.sum(kind == _AMBIGUOUS)))
+    fate[row[used]] = len(_DROPPED) + kind[used]
+    _check_overlap(rows, panel, int(used.sum()), int(np.count_nonzero(fate)), int(np.sum(kind == _AMBIGUOUS)))
 
-    z = np.full(len(panel), np.nan)
-    z[variant] = pair_z
     row_of = np.full(len(panel), -1, dtype=np.int32)
-    row_of[variant] = row
+    row_of[variant[used]] = row[used]
+    del row, variant
+    z = rows.z.to_numpy()[row_of]
+    np.negative(z, out=z, where=(fate & 1 == 1)[row_of])  # the odd fates are the swapped ones
+    z[row_of < 0] = np.nan
     return Alignment(z, row_of, pd.Categorical.from_codes(fate, pd.Index(fates)), notes, ambiguous, other_build)

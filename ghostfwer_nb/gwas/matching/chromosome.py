@@ -81,15 +81,16 @@ def _part_and_columns(trait: Trait, number: int, rows: Ints) -> tuple[Part, Ints
 def chromosome_region(trait: Trait, number: int, some: Ints | slice) -> Region:
     "`some` rows of the panel, on its `number`th chromosome, whether or not the study has them."
     rows = np.r_[some]
-    in_study = trait.aligned.row[rows] >= 0
-    z = np.nan_to_num(trait.aligned.z[rows])
+    in_study = trait.aligned.row[some] >= 0
+    z = np.where(in_study, trait.aligned.z[some], 0)
     if (n := sample_sizes(trait, rows[in_study])) is not None:
+        n = n.astype(float)
         z[in_study] = from_t(z[in_study], n)
     quality = among_panel(_quality(trait.sumstats.rows, trait.aligned.row[rows[in_study]], n, trait.model), in_study)
     part, column = _part_and_columns(trait, number, rows)
     region = Region.of(z, UnreadLD(part, trait.maf), trait.about.n_ref, quality)
     weight = region.weight if trait.weights is None else trait.weights[rows]
-    return replace(region, column=column, row=rows, pos=trait.panel.pos.to_numpy()[rows], weight=weight)
+    return replace(region, column=column, row=rows, pos=trait.panel.pos.to_numpy()[some].astype(int), weight=weight)
 
 # %% ../../../nbs/gwas/matching/chromosome.ipynb #8356154e
 _MOST_PEOPLE = 5000
@@ -110,7 +111,7 @@ def load(region: Region, everyone: bool = False, few_rows: bool = True) -> tuple
     part, maf = unread(region).part, unread(region).maf
     listed = np.flatnonzero(region.column >= 0)
     columns = region.column[listed]
-    if not everyone and _has_too_many(part, columns):
+    if not everyone and region.panel.n_ref >= _MOST_PEOPLE and _has_too_many(part, columns):
         runs = np.array_split(columns, -(-len(columns) // part.span))
         window: Window = Genotypes.joined([cast("Genotypes", part.read(run)).of_some(_MOST_PEOPLE) for run in runs])
     else:

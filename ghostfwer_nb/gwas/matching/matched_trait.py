@@ -57,15 +57,16 @@ class Trait:
         "Whether each row of the panel lies in an excluded region."
         return self.exclusion.holds(self.panel)
 
-    @cached_property
+    @property
     def matched(self) -> Ints:
         "The rows of the matched variants."
-        return np.flatnonzero(self.aligned.row >= 0).astype(np.int32)
+        return self.aligned.matched
 
     @cached_property
     def modelled(self) -> Ints:
         "The rows of the modelled variants."
-        return np.delete(self.matched, np.searchsorted(self.matched, _without_ld(self).index))
+        unusable = np.searchsorted(self.matched, _without_ld(self).index.to_numpy(dtype=self.matched.dtype))
+        return np.delete(self.matched, unusable) if len(unusable) else self.matched
 
     @cached_property
     def analysed(self) -> Ints:

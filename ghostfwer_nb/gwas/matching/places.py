@@ -6,13 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FLANK', 'IDENTITY', 'coded', 'places_of', 'chromosome_edges', 'variants_at', 'holders', 'lies_in']
+__all__ = ['FLANK', 'IDENTITY', 'places_of', 'chromosome_edges', 'variants_at', 'holders', 'lies_in']
 
 # %% ../../../nbs/gwas/matching/places.ipynb #25f58740
 import numpy as np
 import pandas as pd
 
-from ..reading.values import TEXT
+from ..reading.values import TEXT, coded
 from ...method.core.aliases import Bools, Ints
 
 # %% ../../../nbs/gwas/matching/places.ipynb #45061c7c
@@ -20,33 +20,27 @@ FLANK = 100_000  # bases on each side of a selection that its regional plot show
 IDENTITY = ["id", "chrom", "pos", "effect_allele", "other_allele"]  # the columns that say which variant a row is
 
 
-def coded(column: pd.Series) -> tuple[Ints, pd.Index]:
-    "Each value's place among the distinct ones, or -1 if it is missing, and those values."
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return column.cat.codes.to_numpy(), column.cat.categories
-    return pd.factorize(column)
-
-
 def places_of(table: pd.DataFrame, chromosomes: pd.Index) -> Ints:
     "One number for each row's chromosome and position, or -1 if either is unknown."
     codes, names = coded(table.chrom)
     places = np.append(chromosomes.get_indexer(names) << 32, -1)[codes]
-    pos = table.pos.to_numpy(dtype=np.int64, na_value=0)
+    pos = table.pos.fillna(0).to_numpy(dtype=getattr(table.pos.dtype, "numpy_dtype", None))
     is_unknown = (places < 0) | (pos <= 0)
-    places += pos
+    np.add(places, pos, out=places, casting="unsafe")
     places[is_unknown] = -1
     return places
 
 
 def chromosome_edges(panel: pd.DataFrame) -> Ints:
     "The first row of each chromosome of a panel, followed by its length."
-    changes = np.flatnonzero(np.diff(coded(panel.chrom)[0]))
+    changes = np.flatnonzero(np.diff(coded(panel.chrom)[0]) != 0)
     return np.concatenate([[0], changes + 1, [len(panel)]])
 
 
 def variants_at(table: pd.DataFrame, rows: Ints | slice) -> pd.DataFrame:
     "What identifies the variants in these `rows` of a table, as text and positions."
-    return table[IDENTITY].iloc[rows].astype({name: TEXT for name in IDENTITY if name != "pos"})
+    types = dict.fromkeys(IDENTITY, TEXT) | {"pos": str(table.pos.dtype).replace("32", "64")}
+    return table[IDENTITY].iloc[rows].astype(types)
 
 # %% ../../../nbs/gwas/matching/places.ipynb #f928300e
 def holders(rows: pd.DataFrame, loci: pd.DataFrame) -> Ints:

@@ -12,6 +12,7 @@ __all__ = ['check_genome_wide', 'Scope', 'scope_of']
 import math
 import numbers
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -26,9 +27,10 @@ from ...method.core.ld import LD_REACH
 _MOST_OF_IT = 0.8
 
 
-def _length(pos: Ints, chromosome: Ints) -> int:
-    steps = np.diff(pos)
-    return int(steps.sum(where=(np.diff(chromosome) == 0) & (steps < LD_REACH)))
+def _length(pos: Ints, edges: Ints) -> int:
+    "The bases that some chromosomes span, each of which runs from one of the `edges` to the next."
+    steps = (np.diff(pos[first:stop]) for first, stop in pairwise(edges))
+    return sum(int(each.sum(where=each < LD_REACH)) for each in steps)
 
 
 def check_genome_wide(value: object) -> bool | float:
@@ -56,11 +58,11 @@ class _Extent:
         "For a run on the `matched` rows of a `panel`. Without positions, variants are counted."
         edges = chromosome_edges(panel)
         names = np.array(panel.chrom.iloc[edges[:-1]].tolist())
-        chromosome = np.repeat(np.arange(len(names), dtype=np.int32), np.diff(edges))
+        own_edges = np.searchsorted(matched, edges.astype(matched.dtype))
         pos = panel.pos.to_numpy()
-        own = _length(pos[matched], chromosome[matched])
-        share = own / _length(pos, chromosome) if own else len(matched) / len(panel)
-        has_rows = np.diff(np.searchsorted(matched, edges)) > 0
+        own = _length(pos[matched], own_edges)
+        share = own / _length(pos, edges) if own else len(matched) / len(panel)
+        has_rows = np.diff(own_edges) > 0
         return cls(names[has_rows].tolist(), any(map(str.isdecimal, names[~has_rows])), own / 1e6, share)
 
     @property

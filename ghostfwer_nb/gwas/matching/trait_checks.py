@@ -60,7 +60,8 @@ class InputChecks:
 
 def check_inputs(trait: Trait, rows: Ints, sample: pd.DataFrame, fit: PanelFit | None) -> InputChecks:
     "From the Z-scores in these `rows`, and a `sample` of rows with the columns z, predicted, ld_score and block."
-    as_given, given = (trait.sumstats.rows.z.to_numpy()[trait.aligned.row[each]] for each in (rows, sample.index))
+    as_given = trait.sumstats.rows.z.to_numpy(dtype=np.float32)[trait.aligned.row[rows]]  # a genome has millions
+    given = trait.sumstats.rows.z.to_numpy()[trait.aligned.row[sample.index]]
     z, predicted, ld_score, block = (sample[name].to_numpy() for name in ("z", "predicted", "ld_score", "block"))
     lambda_gc = genomic_inflation(as_given)
     intercept, error, mean = ld_score_intercept(z, ld_score, block)

@@ -10,8 +10,10 @@ __all__ = ['Analysis']
 
 # %% ../../../nbs/gwas/output/analysis.ipynb #8233bc6c
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field
 from importlib import metadata
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -158,7 +160,6 @@ def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterabl
     names = loci.group.str.replace(r"\s", "_", regex=True)
     bed = pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
     contents: dict[str, bytes | Iterable[bytes]] = {
-        "variants.tsv": tsv_pieces(analysis.variants),
         "groups.tsv": tsv_pieces(analysis.groups),
         "loci.bed": tsv_pieces(bed, header=False),
     }
@@ -166,8 +167,11 @@ def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterabl
         contents["dropped.tsv"] = tsv_pieces(analysis.dropped())
     if analysis.intervals is not None:
         contents["intervals.tsv"] = tsv_pieces(analysis.intervals)
-    page = render(analysis.result, analysis.groups, analysis.variants, analysis.blocks, record, analysis.details)
-    return contents | {"report.html": printable(page).encode()}
+    with ThreadPoolExecutor(1) as thread:
+        variants = tsv_pieces(analysis.variants)
+        ahead = thread.submit(list, islice(variants, 5))  # Arrow formats these while the report is drawn
+        page = render(analysis.result, analysis.groups, analysis.variants, analysis.blocks, record, analysis.details)
+    return {"variants.tsv": chain(ahead.result(), variants), **contents, "report.html": printable(page).encode()}
 
 # %% ../../../nbs/gwas/output/analysis.ipynb #4ec6f0a5
 class Analysis(_Tables):

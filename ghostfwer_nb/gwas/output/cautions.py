@@ -37,12 +37,16 @@ _OUTDONE_CHI2 = 10  # a row that is this much stronger than a lead is over 100 t
 
 def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.DataFrame | None = None) -> list[str]:
     "A warning on significant rows that were not `used`, on the chromosomes analysed, that no `loci` stand for."
-    strong = rows.iloc[np.flatnonzero(np.abs(rows.z.to_numpy()) > GENOME_WIDE_Z)]
+    strong = rows[(rows.z > GENOME_WIDE_Z) | (rows.z < -GENOME_WIDE_Z)]
     strong = strong[strong.chrom.isin(chroms.unique()) | strong.chrom.isna()]
-    strong = strong.assign(z=strong.z.abs(), used=np.isin(strong.index, used)).sort_values(
-        ["z", "used"], ascending=False
+    is_used = np.zeros(len(rows) + 1, dtype=bool)  # the last entry takes any -1
+    is_used[used] = True
+    strong = strong.assign(z=strong.z.abs(), used=is_used[strong.index])
+    lost = (
+        strong.sort_values(["z", "used"], ascending=False)
+        .drop_duplicates(["id", "chrom", "pos", "z"])
+        .query("not used")
     )
-    lost = strong.drop_duplicates(["id", "chrom", "pos", "z"]).query("not used")
     if loci is not None and len(loci):
         holder = holders(lost, loci)
         lead_chi2 = loci.z.to_numpy()[holder] ** 2 if "z" in loci else np.inf
@@ -61,6 +65,8 @@ _GAP_ROWS = 20
 
 def untested_gaps(rows: pd.DataFrame, analysed: pd.DataFrame) -> list[str]:
     "A warning on long stretches that hold `rows` and none of the `analysed` variants, which are in genome order."
+    if len(rows) < _GAP_ROWS:
+        return []
     chromosomes = pd.Index(analysed.chrom.unique())
     tested = places_of(analysed, chromosomes)
     places = np.sort(places_of(rows, chromosomes))

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 # %% ../../../nbs/gwas/output/figures.ipynb #3344614f
 _HEIGHT = "−log₁₀ p"
+_RUN = 500_000  # points that are placed at once, which bounds the memory
 
 
 def minus_log10_p(z: Floats) -> Floats:
@@ -40,18 +41,18 @@ def minus_log10_p(z: Floats) -> Floats:
 
 def visible_points(x: Floats | Ints, y: Floats) -> Ints:
     "One point for each occupied cell of a 2,000 by 300 grid."
-    column, row = (
-        (cells * (values - values.min()) / (np.ptp(values) or 1)).astype(np.int32)
-        for values, cells in ((x, 1999), (y, 299))
-    )
+    (left, width), (bottom, height) = ((values.min(), np.ptp(values) or 1) for values in (x, y))
     occupant = np.full(2000 * 300, -1)
-    occupant[column * 300 + row] = np.arange(len(x), dtype=np.int32)
+    for start in range(0, len(x), _RUN):
+        run = slice(start, start + _RUN)
+        column, row = (1999 * (x[run] - left) / width).astype(int), (299 * (y[run] - bottom) / height).astype(int)
+        occupant[column * 300 + row] = start + np.arange(len(column))
     return np.sort(occupant[occupant >= 0])
 
 
 def thinned_points(trait: Trait, selected: Ints) -> pd.DataFrame:
     "The chrom, pos and z of the analysed variants that can be seen, and whether each is in a `selected` row."
-    chi2 = trait.aligned.z[trait.analysed].astype(np.float32) ** 2
+    chi2 = np.square(trait.aligned.z, dtype=np.float32)[trait.analysed]
     rows = trait.analysed[visible_points(np.arange(len(chi2), dtype=np.float32), chi2)]
     return trait.panel[["chrom", "pos"]].iloc[rows].assign(z=trait.aligned.z[rows], selected=np.isin(rows, selected))
 

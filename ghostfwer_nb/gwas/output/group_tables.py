@@ -51,10 +51,10 @@ def posterior_columns(fine_maps: Iterable[pd.DataFrame], rows: Ints) -> pd.DataF
     "`pip` and `credible_set` for the variants in these `rows` of the panel; missing outside the `fine_maps`."
     pip = np.full(len(rows), np.nan)
     credible_set = np.zeros(len(rows), dtype=np.int16)
-    for table in (table[table.pip.notna()] for table in fine_maps if "pip" in table):
-        places = np.searchsorted(rows, table.index)
-        pip[places] = table.pip
-        credible_set[places] = table.credible_set
+    if tables := [table for table in fine_maps if "pip" in table]:
+        members = pd.concat(tables).dropna(subset="pip")
+        places = np.searchsorted(rows, members.index)
+        pip[places], credible_set[places] = members.pip, members.credible_set
     return pd.DataFrame({"pip": pip, "credible_set": pd.arrays.IntegerArray(credible_set, credible_set == 0)}, rows)
 
 

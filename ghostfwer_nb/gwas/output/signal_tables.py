@@ -9,6 +9,8 @@ from __future__ import annotations
 __all__ = ['signal_table', 'interval_maps', 'described_variants', 'signal_result', 'unselected_peaks']
 
 # %% ../../../nbs/gwas/output/signal_tables.ipynb #91c127ed
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -47,21 +49,17 @@ def signal_table(trait: Trait, findings: list[Finding]) -> pd.DataFrame:
 def interval_maps(signals: pd.DataFrame, findings: list[Finding], has_sets: bool) -> dict[str, pd.DataFrame]:
     "For each interval, by row: r2 with its strongest lead, is_member, and any pip and credible_set."
     maps = {}
-    for name, own in signals.groupby("group", sort=False):
-        strongest_first = [
-            findings[place].nearby for place in own.finding.to_numpy()[np.argsort(-own.evidence, stable=True)]
-        ]
-        posteriors = pd.concat([each.posterior for each in strongest_first], axis=1).sort_index()
-        table = pd.DataFrame(
-            {"r2": strongest_first[0].r2, "is_member": posteriors.notna().any(axis=1)}, posteriors.index
-        )
+    for name, own in signals[["finding", "evidence"]].groupby(signals.group, sort=False):
+        strongest_first = own.finding.to_numpy()[np.argsort(-own.evidence.to_numpy(), stable=True)]
+        nearby = [findings[place].nearby for place in strongest_first]
+        rows = reduce(pd.Index.union, (each.index for each in nearby))
+        posteriors = np.array([each.posterior.reindex(rows) for each in nearby])
+        is_member = ~np.isnan(posteriors).all(axis=0)
+        columns = {"r2": nearby[0].r2, "is_member": is_member}
         if has_sets:
-            members = posteriors[table.is_member].fillna(0)
-            posterior = Posterior.combine(list(members.to_numpy().T), members.index.to_numpy())
-            table = table.join(
-                pd.DataFrame({"pip": posterior.pip, "credible_set": posterior.credible_set}, members.index)
-            )
-        maps[str(name)] = table
+            found = Posterior.combine(list(np.nan_to_num(posteriors[:, is_member])), members := rows[is_member].values)
+            columns |= {"pip": pd.Series(found.pip, members), "credible_set": pd.Series(found.credible_set, members)}
+        maps[str(name)] = pd.DataFrame(columns, rows)
     return maps
 
 # %% ../../../nbs/gwas/output/signal_tables.ipynb #2ebdf877
@@ -72,7 +70,8 @@ _UNCHECKED |= dict.fromkeys(["mismatch", "likely_flip", "suspect"], False)
 def described_variants(found: Discovery, maps: dict[str, pd.DataFrame], rows: Ints | None) -> pd.DataFrame:
     "By row, the diagnostics and the interval of the variants that are worth showing, or of those in some `rows`."
     nothing = pd.DataFrame(_UNCHECKED, pd.Index([], dtype=int))
-    table = pd.concat([nothing, *(each.assign(block=number) for number, each in enumerate(found.diagnostics))])
+    blocks = np.repeat(np.arange(len(found.diagnostics)), list(map(len, found.diagnostics)))
+    table = pd.concat(found.diagnostics or [nothing]).assign(block=blocks)
     table = table[~table.index.duplicated()].sort_index()
     if rows is not None:
         table = pd.DataFrame({name: table[name].reindex(rows, fill_value=fill) for name, fill in _UNCHECKED.items()})

@@ -159,14 +159,14 @@ def pieces(path: Path, notes: list[str]) -> Iterator[bytes]:
             decoder = codecs.getincrementaldecoder(wide)() if wide else None
             rest = b""
             while data:
-                rest += decoder.decode(data).encode() if decoder else data
-                end = rest.rfind(b"\n") + 1
-                end = max(end, rest.rfind(b"\r", end) + 1)
-                if len(rest) - end > MAX_LINE:
+                data = decoder.decode(data).encode() if decoder else data
+                end = data.rfind(b"\n") + 1
+                end = max(end, data.rfind(b"\r", end) + 1)
+                if len(data) - end + (0 if end else len(rest)) > MAX_LINE:
                     raise ValueError(f"{path.name} has a line of over {MAX_LINE:,} bytes. Is it a text table?")
-                yield _tidy(rest[:end], path, notes)
-                rest = rest[end:]
-                data = file.read(_PIECE)
+                yield _tidy(rest + memoryview(data)[:end], path, notes) if end else b""
+                rest = data[end:] if end else rest + data
+                data = file.read(_PIECE // 4)  # the first piece must show what the table is
                 # Arrow ends the whole process if it runs out of memory, so we stop well before that.
                 check_memory(
                     _ROOM * len(data) / 8, f"Reading more of {path.name}", "Is it the right file? If so, allow more."

@@ -35,7 +35,6 @@ from ghostfwer_nb.gwas.reading.values import (
     chromosomes,
     compact,
     decimal_mark,
-    hand_back_memory,
     normal,
     numbers,
     to_pandas,
@@ -46,7 +45,7 @@ from .variants import identify, with_plain_alleles
 from .zscores import ZScores, reconcile
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import examples, warn
-from ...method.core.parallel import map_ahead
+from ...method.core.parallel import handing_back_memory, map_ahead
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #0c0a117b
 _VCF_KEYS = {"z": ["EZ"], "beta": ["ES"], "se": ["SE"], "log10p": ["LP"], "n": ["SS", "NS"]}
@@ -327,7 +326,6 @@ def load_sumstats(
     table = with_plain_alleles(table, notes)
     values = {}
     for name in [name for name in table.column_names if name.startswith("value ")]:
-        hand_back_memory()
         values[name.removeprefix("value ")] = table[name].to_numpy()
         table = table.drop_columns(name)
     for role in sorted(set(_LARGEST) & set(table.column_names)):
@@ -337,7 +335,6 @@ def load_sumstats(
     if "frequency" in table.column_names and "se" in values:
         table = table.append_column("se", pa.array(stated["se"] if "se" in stated else values["se"].astype(np.float32)))
     del values
-    hand_back_memory()
     kept = np.ones(len(table), dtype=bool)
     for reason, fault in scores.faults.items():
         unused.append(_as_dropped(table, np.flatnonzero(kept & fault), reason))
@@ -356,7 +353,7 @@ def load_sumstats(
         table = table.filter(pa.array(kept))
         stated = {name: column[kept] for name, column in stated.items()}
     table = table.set_column(0, "id", table["id"].combine_chunks())  # or taking a few ids would first copy them all
-    frame = compact(to_pandas(table)) if compactly else to_pandas(widened(table, decoded=True))
+    frame = compact(to_pandas(table)).astype({"n": np.float32}) if compactly else to_pandas(widened(table, True))
     extras = frame[[f"extra {name}" for name in extra]].set_axis(list(extra), axis=1)
     rows = frame.drop(columns=[f"extra {name}" for name in extra])
     name = _name_of(sources[0]) + (f" and {len(sources) - 1} more" if len(sources) > 1 else "")
@@ -399,7 +396,8 @@ def read_sumstats(path: Tables, columns: Mapping[str, str] | None = None) -> pd.
     >>> gf.read_sumstats(table).z.tolist()
     [4.0]
     """
-    read = load_sumstats(path, columns)
+    with handing_back_memory():
+        read = load_sumstats(path, columns)
     table = read.rows.copy(deep=False)
     table.attrs = {
         "format": read.layout.name,

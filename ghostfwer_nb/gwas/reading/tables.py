@@ -219,13 +219,14 @@ def read_variant_list(source: Table) -> pd.DataFrame:
     return read_small(source, *_VARIANT_LIST, name_numbered=False).fillna(_NO_ALLELES)
 
 
-def _compressed(piece: pa.Table) -> tuple[pa.Buffer, int]:
-    "A piece in less space, and its number of rows that are not blank."
+def _compressed(piece: pa.Table) -> tuple[pa.Buffer, int, list[str]]:
+    "A piece in less space, its number of rows that are not blank, and its chromosomes."
     sink = pa.BufferOutputStream()
     with pa.ipc.new_stream(sink, piece.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as writer:
         writer.write_table(piece)
     is_filled = np.any([column.is_valid() for column in piece.columns], axis=0)
-    return pa.py_buffer(sink.getvalue().to_pybytes()), int(is_filled.sum())
+    chroms = piece["chrom"].unique().drop_null().to_pylist()
+    return pa.py_buffer(sink.getvalue().to_pybytes()), int(is_filled.sum()), chroms
 
 
 @dataclass(frozen=True)
@@ -234,16 +235,19 @@ class HeldList:
 
     pieces: tuple[pa.Buffer, ...]
     rows: int
+    chromosomes: set[str]
 
     @classmethod
     def read(cls, path: Path) -> HeldList:
         "The list in a file."
         notes: list[str] = []
         parts, _ = _read_pieces(path, *_VARIANT_LIST, notes, _compressed)
-        if not (rows := sum(length for _, length in parts)):
+        if not (rows := sum(length for _, length, _ in parts)):
             raise ValueError("The variant list has no rows.")
         warn(_worth_saying(notes))
-        return cls(tuple(piece for piece, length in parts if length), rows)
+        return cls(
+            tuple(piece for piece, length, _ in parts if length), rows, set().union(*(part[2] for part in parts))
+        )
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         before = 0

@@ -7,13 +7,11 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['TEXT', 'MISSING', 'CODED', 'PSEUDO_AUTOSOMAL', 'SSF_NUMBERS', 'normal', 'words', 'as_array', 'widened', 'to_pandas',
-           'compact', 'hand_back_memory', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'spelled',
-           'chromosomes']
+           'coded', 'compact', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'chromosomes',
+           'spelled']
 
 # %% ../../../nbs/gwas/reading/values.ipynb #2d3851b7
-import ctypes
 import re
-import sys
 from collections.abc import Iterable
 
 import numpy as np
@@ -21,7 +19,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...method.core.aliases import Floats
+from ...method.core.aliases import Floats, Ints
 
 # %% ../../../nbs/gwas/reading/values.ipynb #7bf60c16
 TEXT = pd.StringDtype("pyarrow")
@@ -57,21 +55,23 @@ def to_pandas(table: pa.Table) -> pd.DataFrame:
     types = {pa.string(): TEXT, pa.large_string(): TEXT, pa.int64(): pd.Int64Dtype()}
     return pd.DataFrame(table.to_pandas(types_mapper=types.get, split_blocks=True))
 
-# %% ../../../nbs/gwas/reading/values.ipynb #24079be3
+# %% ../../../nbs/gwas/reading/values.ipynb #1475e7d7
 CODED = "chrom", "effect_allele", "other_allele"
 
 
+def coded(column: pd.Series) -> tuple[Ints, pd.Index]:
+    "Each value's place among the distinct ones, or -1 if it is missing, and those values."
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return column.cat.codes.to_numpy(), column.cat.categories
+    return pd.factorize(column)
+
+
 def compact(table: pd.DataFrame) -> pd.DataFrame:
-    "A table of variants with its chromosomes and alleles as categories."
-    columns = pa.table({name: table[name] for name in CODED})
-    return table.assign(**{name: columns[name].dictionary_encode().to_pandas().array for name in CODED})
-
-
-def hand_back_memory() -> None:
-    "Return the memory that is no longer in use to the operating system."
-    pa.default_memory_pool().release_unused()
-    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):  # NumPy's, in the GNU library
-        library.malloc_trim(0)
+    "A table of variants with its chromosomes and alleles as categories, and its positions in four bytes if they fit."
+    columns = pa.table({name: table[name] for name in CODED if table[name].dtype != "category"})
+    table = table.assign(**{name: columns[name].dictionary_encode().to_pandas().array for name in columns.column_names})
+    is_short = table.pos.count() and table.pos.max() < 2**30  # which leaves room to add a distance
+    return table.astype({"pos": "Int32" if table.pos.dtype == "Int64" else np.int32}) if is_short else table
 
 # %% ../../../nbs/gwas/reading/values.ipynb #3cb80dea
 def _cast(column: pa.Array) -> Floats | None:
@@ -156,34 +156,28 @@ def amounts(column: pa.Array, name: str, mark: str | None) -> Floats:
     is_grouped = _matches(text, rf"{_grouped(separators)}([{mark or '.'}]\d*)?")
     return numbers(pc.if_else(is_grouped, pc.replace_substring_regex(text, f"[{separators}]", ""), text), name)
 
-# %% ../../../nbs/gwas/reading/values.ipynb #09cbf356
+# %% ../../../nbs/gwas/reading/values.ipynb #fce08ff9
 _PLINK_NUMBERS = {"23": "X", "24": "Y", "25": "XY", "26": "MT"}
 PSEUDO_AUTOSOMAL = "PAR1", "PAR2", "XY"  # the ends of X, which pair with Y
 SSF_NUMBERS = {"23": "X", "24": "Y", "25": "MT"}
 
 
-def _spelling(column: pa.Array) -> tuple[list[str | None], pa.Array]:
-    "The distinct values of a column in one spelling, and each row's place among them."
-    coded = (column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column).dictionary_encode()
-
-    def spell(name: str) -> str:
-        name = name.upper().removeprefix("CHR").removesuffix(".0").strip("_ ")
-        return "MT" if name == "M" else name.lstrip("0") or "0"
-
-    return [None if name is None else spell(name) for name in words(coded.dictionary).to_pylist()], coded.indices
-
-
-def spelled(column: pa.Array) -> pa.Array:
-    "Chromosome names in one spelling, with numbers left as numbers."
-    names, places = _spelling(column)
-    return pa.array(names, pa.string()).take(places)
+def _spell(name: str) -> str:
+    name = name.upper().removeprefix("CHR").removesuffix(".0").strip("_ ")
+    return "MT" if name == "M" else name.lstrip("0") or "0"
 
 
 def chromosomes(column: pa.Array, numbered: dict[str, str] = _PLINK_NUMBERS) -> pa.Array:
     "All of a data set's chromosome names in one spelling, with the `numbered` ones named if the data look human."
-    names, places = _spelling(column)
-    known = [name for name in names if name is not None]
-    has_more_autosomes = any(name.isdigit() and int(name) > 26 for name in known)
-    if not has_more_autosomes and not any(numbered.get(name) in known for name in known):
+    coded = (as_array(column) if isinstance(column, pa.ChunkedArray) else column).dictionary_encode()
+    names = [name and _spell(name) for name in words(coded.dictionary).to_pylist()]
+    has_more_autosomes = any(name.isdigit() and int(name) > 26 for name in names if name)
+    if not has_more_autosomes and not any(numbered[name] in names for name in names if name in numbered):
         names = [name and numbered.get(name, name) for name in names]
-    return pa.array(names, pa.string()).take(places)
+    text = pa.array(names, pa.string())
+    return (text.dictionary_encode() if pa.types.is_dictionary(column.type) else text).take(coded.indices)
+
+
+def spelled(column: pa.Array) -> pa.Array:
+    "Chromosome names in one spelling, with numbers left as numbers."
+    return chromosomes(column, {})

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Wanted', 'Needs', 'listed']
+__all__ = ['Pieces', 'Wanted', 'Needs', 'listed']
 
 # %% ../../../nbs/gwas/sources/listing.ipynb #f2f95b25
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,14 +17,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..reading.values import CODED, compact, hand_back_memory
+from ..reading.values import CODED, compact
 from .source import Part, id_digests
 from ...method.core.aliases import Bools, Ints
+from ...method.core.parallel import map_ahead
 
 # %% ../../../nbs/gwas/sources/listing.ipynb #70beeb48
 _LONG_LIST = 200_000
 _REACH = 2_000_000
 _LANDMARK = 100_000
+
+Pieces: TypeAlias = Callable[[], Iterable[pd.DataFrame]]  # of a list of variants, with the `column` of each
 
 
 def _numbers(chrom: pd.Series) -> Ints:
@@ -89,15 +92,12 @@ class Needs:
         elsewhere = names[~np.isin(_numbers(names), _numbers(pd.Series(list(chromosomes))))]
         return np.asarray(~self.rows.chrom.isin(elsewhere))
 
-    def choose(
-        self, pieces: Callable[[], Iterable[pd.DataFrame]], part: Part, is_there: Bools
-    ) -> Iterator[pd.DataFrame]:
+    def choose(self, pieces: Pieces, part: Part, is_there: Bools) -> Iterator[pd.DataFrame]:
         "The needed rows of a part's list, whose `pieces` are gone through twice, for the rows that may be there."
         strong = self._keys(is_there & (np.abs(self.rows.z.to_numpy()) >= self.least_z))
         peaks = np.sort(np.concatenate([_places(piece)[strong.match(piece)] for piece in pieces()]))
         every = self._keys(is_there)
         for piece in pieces():
-            hand_back_memory()
             places = _places(piece)
             is_needed = every.match(piece) | (np.diff(places // _LANDMARK, prepend=-1) != 0)
             is_near = np.searchsorted(peaks, places - _REACH) < np.searchsorted(peaks, places + _REACH, side="right")
@@ -119,8 +119,7 @@ Wanted: TypeAlias = Callable[[], Needs] | float | None  # a run's needs, the lea
 
 def _joined(pieces: Iterable[pd.DataFrame]) -> pd.DataFrame:
     "The pieces as one table, with chromosomes and alleles as categories."
-    tables = list(map(compact, pieces))
-    hand_back_memory()
+    tables = map_ahead(compact, pieces)
     for name in CODED:
         names = pd.Index(np.concatenate([table[name].cat.categories for table in tables])).unique()
         tables = [table.assign(**{name: table[name].cat.set_categories(names)}) for table in tables]
@@ -128,12 +127,11 @@ def _joined(pieces: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def listed(
-    pieces: Callable[[], Iterable[pd.DataFrame]], variants: int, part: Part, wanted: Wanted, notes: list[str]
+    pieces: Pieces, variants: int, chromosomes: Iterable[str], part: Part, wanted: Wanted, notes: list[str]
 ) -> pd.DataFrame:
-    "What is `wanted` of a part's list of so many `variants`, whose `pieces` say which `column` each is."
+    "What is `wanted` of a part's list of so many `variants` on some `chromosomes`."
     kept = pieces()
     if callable(wanted) and variants > _LONG_LIST:
-        chromosomes = {name for piece in pieces() for name in piece.chrom.unique()}
         needs = wanted()
         if 1.5 * np.count_nonzero(is_there := needs.on(chromosomes)) < variants:
             kept = needs.choose(pieces, part, is_there)

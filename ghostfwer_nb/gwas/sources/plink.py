@@ -22,7 +22,6 @@ import numpy as np
 import pandas as pd
 
 from ..reading.tables import HeldList
-from ..reading.values import hand_back_memory
 from .genotypes import GENOTYPE_FILE_SIZE, Genotypes, genotype_span
 from .listing import Wanted, listed
 from .people import Chosen, Keep, choose_people
@@ -135,11 +134,10 @@ def read_panel(
         notes += [remark for remark in remarks if remark not in notes]
         held = HeldList.read(variant_file)
         part = open_file(path, people, kept, held)
-        lists.append(listed(partial(_numbered, part, held), held.rows, part, wanted, notes))
+        lists.append(listed(partial(_numbered, part, held), held.rows, held.chromosomes, part, wanted, notes))
         parts.append(replace(part, strata=strata))  # a copy, which holds no open file
         sizes.append(people if kept is None else len(kept))
     del held, part
-    hand_back_memory()
     source = assemble(lists, parts, min(sizes), examples(trio[0].stem for trio in trios), notes)
     files = [path for trio in trios for path in trio]
     return replace(source, files=files, people=who, is_matched=isinstance(keep, Chosen))

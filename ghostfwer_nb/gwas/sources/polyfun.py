@@ -231,7 +231,8 @@ def _chromosome(paths: list[Path], wanted: Wanted) -> tuple[pd.DataFrame, Window
             )
             frequency[columns] = np.nan
     part = WindowFolder(files, frequency, members)
-    return listed(lambda: [variants], len(variants), part, wanted if callable(wanted) else None, []), part
+    needs = wanted if callable(wanted) else None
+    return listed(lambda: [variants], len(variants), variants.chrom.unique(), part, needs, []), part
 
 
 def read_polyfun(paths: Sequence[Path], n_ref: int | None, wanted: Wanted = None) -> Source:

@@ -23,7 +23,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ..reading.streams import printable
-from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, chromosomes, hand_back_memory
+from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array, chromosomes, coded
 from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.correlation import FLOOR, as_correlation, repair
 from ...method.core.ld import FEWEST_PEOPLE, LD, has_gaps
@@ -148,21 +148,18 @@ def _digests(text: NDArray[np.uint8], offsets: Ints) -> NDArray[np.uint64]:
 
 def id_digests(ids: pd.Series) -> NDArray[np.uint64]:
     "A number for each id. Millions of numbers are far quicker to sort than ids are to look up."
-    digests = [np.empty(0, dtype=np.uint64)]
-    for chunk in pa.table({"id": ids.astype(TEXT)})["id"].cast(pa.large_string()).chunks:
-        _, offsets, text = chunk.buffers()
-        ends = np.frombuffer(offsets, np.int64)[chunk.offset : chunk.offset + len(chunk) + 1]
-        digests.append(_digests(np.frombuffer(text or b"", np.uint8), ends))
-    return np.concatenate(digests)
+    text = as_array(pa.table({"id": ids.astype(TEXT)})["id"]).cast(pa.large_string())
+    _, offsets, letters = text.buffers()
+    ends = np.frombuffer(offsets or bytes(8), np.int64)[text.offset : text.offset + len(text) + 1]
+    return _digests(np.frombuffer(letters or b"", np.uint8), ends)
 
 
 def _is_shared(ids: pd.Series) -> Bools:
     "Whether each id occurs more than once."
-    digests = id_digests(ids)
-    in_order = np.sort(digests)
+    (in_order := id_digests(ids)).sort()
     is_shared = np.zeros(len(ids), dtype=bool)
     if len(clashes := in_order[1:][in_order[1:] == in_order[:-1]]):
-        suspects = pd.Index(digests).isin(clashes)
+        suspects = pd.Index(id_digests(ids)).isin(clashes)
         is_shared[suspects] = ids[suspects].duplicated(keep=False)
     return is_shared
 
@@ -174,24 +171,19 @@ def _with_whole_x(table: pd.DataFrame) -> pd.DataFrame:
     chrom = table.chrom.astype(TEXT).mask(is_end, "X")
     return table.assign(chrom=chrom.astype("category") if table.chrom.dtype == "category" else chrom)
 
-# %% ../../../nbs/gwas/sources/source.ipynb #263b5f3c
+# %% ../../../nbs/gwas/sources/source.ipynb #e9e19f7d
 def _in_genome_order(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     "The `table` in order and without repeats, and the number of those."
-    codes, names = pd.factorize(table.chrom)
+    codes, names = coded(table.chrom)
     place = (pd.Index(chromosome_order(names)).get_indexer(names) << 40)[codes]
     place += table.pos.to_numpy()
-    del codes
-    order = np.argsort(place, kind="stable").astype(np.int32)
-    place.sort(kind="stable")
+    if (place[1:] < place[:-1]).any():
+        table = table.iloc[np.argsort(place, kind="stable")].reset_index(drop=True)
+        place.sort()
     ties = np.flatnonzero(place[1:] == place[:-1])
-    del place
-    tied_places = np.union1d(ties, ties + 1)
-    tied = table.iloc[order[tied_places]]
-    repeated = tied_places[tied.duplicated(["chrom", "pos", "effect_allele", "other_allele"]) & (tied.pos > 0)]
-    if len(repeated) or (order[1:] < order[:-1]).any():
-        order = np.delete(order, repeated)
-        table = pd.DataFrame({name: table[name].array.take(order) for name in table.columns}, copy=False)
-    return table, len(repeated)
+    tied = table.iloc[np.union1d(ties, ties + 1)]
+    repeated = tied.index[tied.duplicated(["chrom", "pos", "effect_allele", "other_allele"]) & (tied.pos > 0)]
+    return table.drop(index=repeated).reset_index(drop=True) if len(repeated) else table, len(repeated)
 
 
 def assemble(
@@ -201,18 +193,17 @@ def assemble(
     if n_ref < FEWEST_PEOPLE:
         raise ValueError(f"{name} has {n_ref} people, and a panel needs {FEWEST_PEOPLE}. Use a larger one.")
     table = pd.concat(lists, ignore_index=True) if len(lists) > 1 else lists[0].reset_index(drop=True)
-    is_compact = isinstance(lists[0].chrom.dtype, pd.CategoricalDtype)
-    codes, names = pd.factorize(table.chrom, use_na_sentinel=False)
-    spellings = pd.array(chromosomes(pa.array(np.asarray(names, dtype=object), pa.string(), from_pandas=True)), TEXT)
-    table["chrom"] = (pd.Categorical(spellings) if is_compact else spellings)[codes]
-    table["part"] = np.repeat(np.arange(len(lists), dtype=np.int32), [len(each) for each in lists])
+    table["id"] = pd.array(as_array(pa.table({"id": table.id.astype(TEXT)})[0]), TEXT)  # one chunk is quicker to index
+    codes, names = coded(table.chrom)
+    spellings = pd.array(chromosomes(pa.array([*names, None], pa.string())), TEXT)
+    table["chrom"] = (pd.Categorical(spellings) if table.chrom.dtype == "category" else spellings)[codes]
+    table["part"] = np.repeat(np.arange(len(lists), dtype=np.int16), [len(each) for each in lists])
     if "column" not in table:
         table["column"] = np.concatenate([np.arange(len(each), dtype=np.int32) for each in lists])
     table = _with_whole_x(table[[*table.columns.drop("column"), "column"]])
     if len(lists) > 1 and (spread := table.groupby("chrom")["part"].nunique() > 1).any():
         raise ValueError(f"Chromosome {spread.idxmax()} is in more than one file of the panel. Give one file for each.")
     table, repeats = _in_genome_order(table)
-    hand_back_memory()
     notes = list(remarks)
     if repeats:
         notes.append(f"{repeats:,} variant(s) of the panel repeat another and were left out.")

@@ -33,7 +33,7 @@ class Verdict:
 
 def genomic_inflation(z: Floats) -> float:
     "λ: the median Z² over what it would be with no effects."
-    return float(np.median(z**2) / special.chdtri(1, 0.5))
+    return float(np.median(z**2, overwrite_input=True) / special.chdtri(1, 0.5))
 
 # %% ../../../nbs/method/core/checks.ipynb #7815889e
 _MISSING_FROM_HOLE = 20

@@ -6,7 +6,15 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['In', 'run_tasks', 'Work', 'map_ahead']
+__all__ = ['In', 'run_tasks', 'Work', 'map_ahead', 'handing_back_memory']
+
+# %% ../../../nbs/method/core/parallel.ipynb #ecc59343
+import ctypes
+import sys
+import threading
+from contextlib import contextmanager
+
+import psutil
 
 # %% ../../../nbs/method/core/parallel.ipynb #b6bd29c9
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -73,3 +81,28 @@ def map_ahead(function: Callable[[In], Out], items: Iterable[In]) -> list[Out]:
                 results[-1].result()  # so that items do not pile up, and an error is raised at once
             results.append(thread.submit(function, item))
     return [each.result() for each in results]
+
+# %% ../../../nbs/method/core/parallel.ipynb #fdb51e55
+_GROWTH = 30_000_000  # bytes
+
+
+@contextmanager
+def handing_back_memory() -> Iterator[None]:
+    "A context in which the memory that is no longer in use is returned to the operating system."
+    import pyarrow as pa
+
+    def hand_back() -> None:
+        least = 0
+        while not has_ended.wait(0.05):
+            if psutil.Process().memory_info().rss > least + _GROWTH:
+                pa.default_memory_pool().release_unused()
+                if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):  # for NumPy's
+                    library.malloc_trim(0)
+                least = psutil.Process().memory_info().rss
+
+    has_ended = threading.Event()
+    threading.Thread(target=hand_back, daemon=True).start()
+    try:
+        yield
+    finally:
+        has_ended.set()

@@ -117,8 +117,8 @@ def test_a_run_that_stops_while_exchanging_files_can_be_replaced(narrow, tmp_pat
 @pytest.mark.slow
 def test_the_next_run_clears_the_genotypes_of_a_killed_one(sumstats, panel, tmp_path):
     sumstats.to_csv(trait := tmp_path / "trait.csv", index=False)
-    script = "import os, sys, ghostfwer_nb.gwas.pipeline as p\n"
-    script += "p.put_on_loci = lambda *_: os._exit(9)\np.run(*sys.argv[1:], progress=False)"
+    script = "import os, sys, ghostfwer_nb as gf, ghostfwer_nb.gwas.analyses as a\n"
+    script += "a.build_problem = lambda *_: os._exit(9)\ngf.run(*sys.argv[1:], progress=False)"
     assert subprocess.run([sys.executable, "-c", script, trait, panel.prefix, tmp_path / "out"]).returncode == 9
     assert list(tmp_path.glob(".ghostfwer-*/ld-0-0.npz"))
     with pytest.warns(gf.GhostWarning, match="was removed"):
@@ -152,7 +152,7 @@ def test_a_name_that_is_not_utf_8(sumstats, panel, tmp_path):
 
 
 def test_a_place_that_cannot_be_written_is_refused_before_the_work(sumstats, store, tmp_path, monkeypatch):
-    monkeypatch.setattr(pipeline, "put_on_loci", None)
+    monkeypatch.setattr(pipeline, "analyse_loci", None)
     with pytest.raises(ValueError, match="cannot be written"):
         run(sumstats, store, tmp_path / "new" / ("x" * 300))
     monkeypatch.setattr(shutil, "disk_usage", lambda _: type("Usage", (), {"free": 1000}))

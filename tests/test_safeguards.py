@@ -5,6 +5,7 @@ the one safeguard switched off there must be, so an input that stops needing its
 inputs lose a true discovery instead.
 """
 
+from contextlib import nullcontext
 from dataclasses import replace
 from unittest.mock import patch
 
@@ -14,12 +15,18 @@ from error_rates import keeps_level
 from scipy.linalg import block_diag
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas.by_loci import genome_model, tracks
+from ghostfwer_nb.gwas.arguments import Arguments
 from ghostfwer_nb.gwas.by_signals import peaks
-from ghostfwer_nb.method import from_arrays
+from ghostfwer_nb.gwas.pipeline import carry_out
+from ghostfwer_nb.gwas.request import read_request
 from ghostfwer_nb.method.conditional import intervals
-from ghostfwer_nb.method.ld_model import conditioning, distant_signals, explaining, links
-from ghostfwer_nb.method.ld_model.constants import MODEL
+from ghostfwer_nb.method.conditional.calibrated import Calibrated
+from ghostfwer_nb.method.core.inputs import seed_for
+from ghostfwer_nb.method.from_matrices import Features, Question
+from ghostfwer_nb.method.ld_model import conditioning, distant_signals, region, stepwise
+from ghostfwer_nb.method.ld_model.constants import LDModel
+from ghostfwer_nb.method.ld_model.panel_fit import PanelFit
+from ghostfwer_nb.method.ld_model.quality import Quality
 from ghostfwer_nb.studies.simulation.toy_genomes import variant_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")
@@ -31,16 +38,22 @@ RATES = []
 INPUTS = []
 
 
+WHOLE = LDModel(people_per_feature=np.inf)  # these small matrices would otherwise be conditioned on all their features
+
+
 def constants(**values):
-    assert set(values) <= set(vars(MODEL))
-    return patch.dict(vars(MODEL), values)
+    """A context that gives the model with other constants."""
+    return nullcontext(replace(WHOLE, **values))
 
 
-@pytest.fixture(autouse=True)
-def always_the_ld_model():
-    """These matrices are small, and would otherwise be conditioned on all their features."""
-    with constants(people_per_feature=np.inf):
-        yield
+def without_safeguard(off, analyse):
+    """`analyse` of the model, while the context `off` removes a safeguard by a constant or by a patch."""
+    with off as given:
+        return analyse(given if isinstance(given, LDModel) else WHOLE)
+
+
+def features(model, sigma, n_ref, groups=None):
+    return replace(Features.read(sigma, groups, n_ref), constants=model)
 
 
 def changed(owner, name, change):
@@ -62,30 +75,31 @@ def needs(off, collection=INPUTS):
 # Error rates. Each function returns a trial, which takes a generator and says whether it made a false discovery.
 
 
-def trial_of(sigma, draw_effects, weights=None, n_ref=BIOBANK):
+def trial_of(model, sigma, draw_effects, weights=None, n_ref=BIOBANK):
     """The knockoff filter, with a panel that is right."""
     root = np.linalg.cholesky(sigma)
-    model = gf.GhostKnockoffs(sigma, n_ref=n_ref)
+    knockoffs = gf.GhostKnockoffs(features(model, sigma, n_ref))
 
     def trial(rng):
         theta = draw_effects(rng)
         z = sigma @ theta + root @ rng.standard_normal(len(sigma))
-        return (theta[model.select(z, statistic="marginal", weights=weights, rng=rng).features] == 0).any()
+        return (theta[knockoffs.select(z, statistic="marginal", weights=weights, rng=rng).features] == 0).any()
 
     return trial
 
 
-def trial_beside_an_effect(in_study, in_panel):
+def trial_beside_an_effect(model, in_study, in_panel):
     """A null has these correlations with an effect of 12. They are among 100 variants, at a genome's threshold.
 
     A guard only bounds the harm of a wrong input, so it is asked to keep errors under 5%, and not under that level.
     """
     root = np.linalg.cholesky(truth := block_diag(star(2, in_study), np.eye(98)))
-    sigma = block_diag(star(2, in_panel), np.eye(98))
+    panel = features(model, block_diag(star(2, in_panel), np.eye(98)), 5000)
+    selector = Calibrated(100 * 5e-8)
 
     def trial(rng):
         z = 12 * truth[1] + root @ rng.standard_normal(100)
-        return set(gf.calibrated(z, sigma, 100 * 5e-8, n_ref=5000).features) != {1}
+        return set(selector.select(Question(z).pose(panel), seed_for("auto", z)).features) != {1}
 
     return trial
 
@@ -98,76 +112,79 @@ def star(size, r):
 
 
 @needs(constants(background=0), RATES)
-def small_effects():
+def small_effects(model):
     """Each null is faintly linked to 12 effects that are too small to be signals."""
     sigma = block_diag(*[star(13, 0.28)] * 6)
     is_causal = np.arange(78) % 13 > 0
-    return trial_of(sigma, lambda rng: 1.5 * is_causal * rng.choice([-1, 1], 78))
+    return trial_of(model, sigma, lambda rng: 1.5 * is_causal * rng.choice([-1, 1], 78))
 
 
-def trial_of_weak_proxies():
+def trial_of_weak_proxies(model):
     """Each null has a proxy whose effect is just too weak to be a signal. Nearly all of α goes to these pairs."""
     sigma = block_diag(*[star(2, 0.8)] * 3, np.eye(100))
     theta = np.pad(np.tile([0, 3.0], 3), (0, 100))
-    return trial_of(sigma, lambda rng: theta, weights=np.where(np.arange(106) < 6, 1000, 1))
+    return trial_of(model, sigma, lambda rng: theta, weights=np.where(np.arange(106) < 6, 1000, 1))
 
 
 @needs(constants(rivals=0), RATES)
-def rivals():
-    return trial_of_weak_proxies()
+def rivals(model):
+    return trial_of_weak_proxies(model)
 
 
-@needs(constants(favoured_contender_z=MODEL.contender_z), RATES)
-def rivals_for_weak_but_favoured_groups():
-    return trial_of_weak_proxies()
+@needs(constants(favoured_contender_z=WHOLE.contender_z), RATES)
+def rivals_for_weak_but_favoured_groups(model):
+    return trial_of_weak_proxies(model)
 
 
 @needs(constants(most_gain=np.inf), RATES)
-def the_guard_on_gains():
+def the_guard_on_gains(model):
     """The panel links a null to a strong effect, and the study does not."""
-    return trial_beside_an_effect(0, 0.55)
+    return trial_beside_an_effect(model, 0, 0.55)
 
 
 @needs(constants(flip_chi2=np.inf), RATES)
-def the_guard_on_signs():
+def the_guard_on_signs(model):
     """A null has the wrong sign, and no proxy close enough to show it."""
-    return trial_beside_an_effect(0.5, -0.5)
+    return trial_beside_an_effect(model, 0.5, -0.5)
 
 
 @needs(constants(chance_chi2=np.inf), RATES)
-def a_correlation_that_speaks_for_itself():
+def a_correlation_that_speaks_for_itself(model):
     """Three nulls are linked to a distant effect, among variants that are not. They get nearly all of α."""
     sigma = np.eye(300)
     sigma[0, -3:] = sigma[-3:, 0] = 0.15
     theta = np.pad([14.0], (0, 299))
-    return trial_of(sigma, lambda rng: theta, weights=np.where(np.arange(300) >= 297, 1000, 1), n_ref=500)
+    return trial_of(model, sigma, lambda rng: theta, weights=np.where(np.arange(300) >= 297, 1000, 1), n_ref=500)
 
 
-def trial_of_a_large_group():
+def trial_of_a_large_group(model):
     """One null group has as many variants as the panel has people."""
     panels = np.random.default_rng(0).standard_normal((10, 100, 100))
-    models = [gf.GhostKnockoffs(np.corrcoef(panel), groups=np.zeros(100), n_ref=100) for panel in panels]
+    models = [gf.GhostKnockoffs(features(model, np.corrcoef(panel), 100, np.zeros(100))) for panel in panels]
     return lambda rng: rng.choice(models).select(rng.standard_normal(100), statistic="marginal", rng=rng).chosen.any()
 
 
 @needs(patch.object(conditioning, "_shrink", lambda sigma, n_ref: (sigma + 0.01 * np.eye(len(sigma)), 1.0)), RATES)
-def shrinking_a_group():
-    return trial_of_a_large_group()
+def shrinking_a_group(model):
+    return trial_of_a_large_group(model)
 
 
 @needs(changed(conditioning, "_shrink", lambda shrunk: (shrunk[0], 1.0)), RATES)
-def scaling_what_shrinking_leaves():
-    return trial_of_a_large_group()
+def scaling_what_shrinking_leaves(model):
+    return trial_of_a_large_group(model)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("scenario", "off"), RATES)
 def test_the_error_rate_needs(scenario, off):
-    trial = scenario()
     rng = np.random.default_rng(0)
-    assert keeps_level([trial(rng) for _ in range(300)])
-    with off:
-        assert not keeps_level([trial(rng) for _ in range(300)])
+
+    def errors(model):
+        trial = scenario(model)
+        return [trial(rng) for _ in range(300)]
+
+    assert keeps_level(errors(WHOLE))
+    assert not keeps_level(without_safeguard(off, errors))
 
 
 # Single inputs without noise. Each function says whether its analysis made a false discovery.
@@ -189,7 +206,7 @@ def scores(*pairs):
     return z
 
 
-def selections(z, sigma, method="calibrated", n_ref=BIOBANK, pos=DENSE, listed=None, typed=None, **columns):
+def selections(model, z, sigma, method="calibrated", n_ref=BIOBANK, pos=DENSE, listed=None, typed=None, **columns):
     """The selections at a genome's threshold.
 
     The variants are 400 bases apart, unless they have other `pos`. The panel has those that are `listed`, and the
@@ -203,12 +220,13 @@ def selections(z, sigma, method="calibrated", n_ref=BIOBANK, pos=DENSE, listed=N
         options = {"groups": dict(zip(variants.id, groups.astype(str), strict=True))}
     ld = gf.read_ld(sigma[np.ix_(listed, listed)], variants.iloc[listed], n_ref)
     table = variants.assign(z=z, **columns).iloc[typed]
-    return gf.run(table, ld, alpha=SIZE * 5e-8, method=method, force=True, progress=False, **options).selected
+    given = Arguments(table, ld, alpha=SIZE * 5e-8, method=method, force=True, progress=False, **options)
+    return carry_out(replace(read_request(given), model=model)).selected
 
 
-def errs(z, sigma, causes=(CAUSE,), **changes):
+def errs(model, z, sigma, causes=(CAUSE,), **changes):
     """Whether any selection holds none of the `causes`."""
-    found = selections(z, sigma, **changes)
+    found = selections(model, z, sigma, **changes)
     where = changes.get("pos", DENSE)[list(causes)]
     return not all(((row.start <= where) & (where <= row.end)).any() for row in found.itertuples())
 
@@ -221,66 +239,72 @@ def at(variant, value, rest):
     return np.where(np.arange(SIZE) == variant, value, rest)
 
 
-@needs(changed(links.Link, "weigh", lambda link: replace(link, doubt=0 * link.doubt)))
-def the_error_of_a_small_panel():
+@needs(changed(region, "shrink_row", lambda row: (row[0], 0 * row[1])))
+def the_error_of_a_small_panel(model):
     """A panel of 200 is two standard errors off a true correlation."""
-    return errs(scores((CAUSE, 60), (301, 60 * 0.62)), linked((CAUSE, 301, 0.5)), n_ref=200)
+    return errs(model, scores((CAUSE, 60), (301, 60 * 0.62)), linked((CAUSE, 301, 0.5)), n_ref=200)
 
 
 @needs(constants(least_error=0))
-def the_error_of_any_panel():
+def the_error_of_any_panel(model):
     """The study's own people link a null to the cause by chance, and no panel shows it."""
-    return errs(scores((CAUSE, 300), (0, 300 * 0.03)), linked())
+    return errs(model, scores((CAUSE, 300), (0, 300 * 0.03)), linked())
 
 
 @needs(constants(variance_floor=1e-9, least_variance=1e-9))
-def a_twin_in_the_panel_alone():
+def a_proxy_in_the_panel_alone(model):
     """A null that nearly repeats the cause in the panel is a little less like it in the study."""
-    return errs(scores((CAUSE, 20), (301, 20 * 0.99 - 0.3)), linked((CAUSE, 301, 0.9999)))
+    return errs(model, scores((CAUSE, 20), (301, 20 * 0.99 - 0.3)), linked((CAUSE, 301, 0.9999)))
 
 
-@needs(constants(lucky_people=0))
-def a_lucky_small_panel():
+@needs(constants(panel_floor=0))
+def a_small_panel_that_overstates_a_correlation(model):
     """Among 50 people, the null happens to follow the cause far more closely than it does."""
-    return errs(scores((CAUSE, 20), (301, 14.5)), linked((CAUSE, 301, 0.98)), n_ref=50)
+    return errs(model, scores((CAUSE, 20), (301, 14.5)), linked((CAUSE, 301, 0.98)), n_ref=50)
 
 
 @needs(constants(missed=0))
-def what_a_stand_in_misses_nearby():
-    """The cause was not typed, and a null next door is closer to it than to its stand-in."""
+def what_a_proxy_misses_nearby(model):
+    """The cause was not typed, and a null next door is closer to it than to its proxy."""
     sigma = linked((CAUSE, 301, 0.98), (301, 302, 0.6), (CAUSE, 302, 0.71))
     groups = at(301, CAUSE, np.arange(SIZE))
     return errs(
-        scores() * (sigma[CAUSE] < 0.01) + 100 * sigma[CAUSE], sigma, (CAUSE, 301), typed=without(CAUSE), groups=groups
+        model,
+        scores() * (sigma[CAUSE] < 0.01) + 100 * sigma[CAUSE],
+        sigma,
+        (CAUSE, 301),
+        typed=without(CAUSE),
+        groups=groups,
     )
 
 
 @needs(constants(dense_missed=0))
-def what_a_stand_in_misses_further_off():
-    """The same among haplotype blocks, for a null that the stand-in is not linked to at all."""
+def what_a_proxy_misses_further_off(model):
+    """The same among haplotype blocks, for a null that the proxy is not linked to at all."""
     sigma = block_diag(np.eye(20), *[0.05 * np.eye(20) + 0.95] * 29).clip(1e-6)
     sigma[CAUSE, 0] = sigma[0, CAUSE] = 0.12
     z = np.where(sigma[CAUSE] > 0.01, 150 * sigma[CAUSE], np.repeat(scores()[::20], 20))
-    return errs(z, sigma, (CAUSE, 301), typed=without(CAUSE), groups=np.arange(SIZE) // 20)
+    return errs(model, z, sigma, (CAUSE, 301), typed=without(CAUSE), groups=np.arange(SIZE) // 20)
 
 
 @needs(constants(strong_z=np.inf))
-def a_faint_link_to_a_strong_signal():
+def a_faint_link_to_a_strong_signal(model):
     """The panel of 500 shows the correlation, but no more clearly than it shows chance ones."""
-    return errs(scores((CAUSE, 70), (0, 70 * 0.11)), linked((CAUSE, 0, 0.11)), n_ref=500)
+    return errs(model, scores((CAUSE, 70), (0, 70 * 0.11)), linked((CAUSE, 0, 0.11)), n_ref=500)
 
 
 @needs(constants(rare_skews=np.inf))
-def a_faint_link_between_rare_variants():
+def a_faint_link_between_rare_variants(model):
     """They share a haplotype in the study, and hardly at all in the panel."""
     frequency = np.where(np.isin(np.arange(SIZE), [0, CAUSE]), 0.01, 0.3)
-    return errs(scores((CAUSE, 20), (0, 20 * 0.41)), linked((CAUSE, 0, 0.02)), n_ref=500, eaf=frequency)
+    return errs(model, scores((CAUSE, 20), (0, 20 * 0.41)), linked((CAUSE, 0, 0.02)), n_ref=500, eaf=frequency)
 
 
-@needs(constants(echo_r=0))
-def a_few_carriers_decide_a_correlation():
+@needs(constants(missable_r=0))
+def a_few_carriers_decide_a_correlation(model):
     """Two rare variants have a correlation that the panel puts at 0.3."""
     return errs(
+        model,
         scores((CAUSE, 60), (301, 60 * 0.65)),
         linked((CAUSE, 301, 0.3)),
         n_ref=500,
@@ -288,37 +312,37 @@ def a_few_carriers_decide_a_correlation():
     )
 
 
-@needs(patch.object(explaining.Quality, "noise", property(lambda quality: 0 * quality.share)))
-def a_twin_in_half_of_the_people():
+@needs(patch.object(Quality, "noise", property(lambda quality: 0 * quality.share)))
+def a_proxy_in_half_of_the_people(model):
     """The people that it lacks move its Z-score by some deviations."""
     z = scores((CAUSE, 20), (301, (0.95 * 20 + 6) * 0.5**0.5))
-    return errs(z, linked((CAUSE, 301, 0.95)), n=at(301, 5e8, 1e9))
+    return errs(model, z, linked((CAUSE, 301, 0.95)), n=at(301, 5e8, 1e9))
 
 
-@needs(constants(info_doubt=0))
-def a_poorly_imputed_cause_passes_on_its_error():
-    return errs(scores((CAUSE, 60 * 0.38), (301, 30)), linked((CAUSE, 301, 0.5)), info=at(CAUSE, 0.4, 1.0))
+@needs(constants(info_error=0))
+def a_poorly_imputed_cause_passes_on_its_error(model):
+    return errs(model, scores((CAUSE, 60 * 0.38), (301, 30)), linked((CAUSE, 301, 0.5)), info=at(CAUSE, 0.4, 1.0))
 
 
-@needs(constants(cohort_doubt=0))
-def a_null_in_other_cohorts():
+@needs(constants(cohort_variance=0))
+def a_null_in_other_cohorts(model):
     """The few cohorts that have the null link it a little more closely to the cause."""
     z = scores((CAUSE, 300), (0, 300 * 0.9 * 1.25 * 0.1**0.5))
-    return errs(z, linked((CAUSE, 0, 0.9)), n=at(0, 1e8, 1e9))
+    return errs(model, z, linked((CAUSE, 0, 0.9)), n=at(0, 1e8, 1e9))
 
 
-@needs(constants(info_doubt=0))
-def imputation_rescales_a_null():
+@needs(constants(info_error=0))
+def imputation_rescales_a_null(model):
     """Imputation keeps all that a null shares with the cause, and loses the rest."""
-    return errs(scores((CAUSE, 60), (301, 60 * 0.5 * 0.9)), linked((CAUSE, 301, 0.5)), info=at(301, 0.4, 1.0))
+    return errs(model, scores((CAUSE, 60), (301, 60 * 0.5 * 0.9)), linked((CAUSE, 301, 0.5)), info=at(301, 0.4, 1.0))
 
 
 @needs(changed(conditioning, "strongest_members", lambda members: members[:0]))
-def a_tag_is_not_enough_to_explain():
-    """The cause is tagged by a twin, and a null is linked to just the part that the twin lacks."""
+def a_tag_is_not_enough_to_explain(model):
+    """The cause is tagged by a close proxy, and a null is linked to just the part that the proxy lacks."""
     sigma = linked((CAUSE, 301, 0.95), (301, 0, 0.3))
     groups = at(301, CAUSE, np.arange(SIZE))
-    return errs(np.where(sigma[301] < 0.01, scores(), 40 * sigma[301]), sigma, (301,), groups=groups)
+    return errs(model, np.where(sigma[301] < 0.01, scores(), 40 * sigma[301]), sigma, (301,), groups=groups)
 
 
 def haplotype(r=0.9):
@@ -328,20 +352,20 @@ def haplotype(r=0.9):
     return sigma
 
 
-@needs(patch.object(tracks, "vet", lambda z, ld, quality: quality))
-def an_artefact_without_support():
-    return errs(scores((CAUSE, 12)), haplotype(), causes=())
+@needs(patch.object(region, "check_proxies", lambda z, ld, quality: quality))
+def an_artefact_without_support(model):
+    return errs(model, scores((CAUSE, 12)), haplotype(), causes=())
 
 
-@needs(patch.object(from_arrays.PanelFit, "estimate", lambda n_ref, *evidence: from_arrays.PanelFit.perfect(n_ref)))
-def a_panel_of_another_ancestry():
+@needs(patch.object(PanelFit, "estimate", lambda n_ref, *evidence: PanelFit.perfect(n_ref)))
+def a_panel_of_another_ancestry(model):
     """The panel is large, but its correlations with each of five strong effects are well off."""
     causes = np.arange(60, SIZE, 120)
     sigma = block_diag(*[block_diag(np.eye(60), star(7, 0.35), np.eye(53))] * 5)
     steps = np.arange(1, 7)
     z = scores(*((cause + step, 60 * (0.35 + 0.3 * (-1) ** step)) for cause in causes for step in steps))
     z[causes] = 60
-    return errs(z, sigma.clip(1e-6), causes, pos=4_000_000 * (np.arange(SIZE) // 120) + DENSE)
+    return errs(model, z, sigma.clip(1e-6), causes, pos=4_000_000 * (np.arange(SIZE) // 120) + DENSE)
 
 
 def far(bases):
@@ -350,180 +374,188 @@ def far(bases):
 
 
 @needs(changed(distant_signals, "is_linked", lambda is_linked: is_linked & False))
-def a_distant_signal_in_clear_ld():
-    return errs(scores((CAUSE, 18), (100, 18 * 0.6)), linked((CAUSE, 100, 0.6)), pos=far(20_000_000))
+def a_distant_signal_in_clear_ld(model):
+    return errs(model, scores((CAUSE, 18), (100, 18 * 0.6)), linked((CAUSE, 100, 0.6)), pos=far(20_000_000))
 
 
-@needs(patch.object(tracks, "is_in_reach", lambda explainer, pos, *which: distant_signals.is_linked(explainer, *which)))
-def a_very_strong_distant_signal():
+@needs(patch.object(distant_signals, "_is_in_reach", distant_signals.is_linked))
+def a_very_strong_distant_signal(model):
     """A correlation that the panel cannot show matters beside an effect of 80, four megabases away."""
-    return errs(scores((CAUSE, 80), (100, 80 * 0.09)), linked((CAUSE, 100, 0.09)), n_ref=500, pos=far(4_000_000))
+    return errs(model, scores((CAUSE, 80), (100, 80 * 0.09)), linked((CAUSE, 100, 0.09)), n_ref=500, pos=far(4_000_000))
 
 
-@needs(changed(tracks, "faint_allowance", lambda variance: 0 * variance))
-def faint_ld_over_megabases(method="calibrated"):
+@needs(changed(distant_signals, "_faint_variance", lambda variance: 0 * variance))
+def faint_ld_over_megabases(model, method="calibrated"):
     """A signal is faintly linked to many distant variants, as in a closed population."""
     r = np.append(0.22, 0.06 * (-1) ** np.arange(199))
     by_chance = ((0, place, 0.045 * (-1) ** place) for place in range(200, SIZE))
     sigma = linked(*by_chance, *((CAUSE, place, each) for place, each in enumerate(r)))
-    return errs(scores((CAUSE, 30), (0, 30 * 0.22)), sigma, method=method, n_ref=500, pos=far(4_000_000))
+    return errs(model, scores((CAUSE, 30), (0, 30 * 0.22)), sigma, method=method, n_ref=500, pos=far(4_000_000))
 
 
-@needs(changed(tracks, "edge_allowance", lambda variance: 0 * variance))
-def a_signal_behind_an_edge():
+@needs(changed(conditioning, "edge_allowance", lambda variance: 0 * variance))
+def a_signal_behind_an_edge(model):
     """The reference is cut between the cause and its proxy, and has no LD across the cut."""
-    return errs(scores((CAUSE, 20), (301, 18)), np.eye(SIZE))
+    return errs(model, scores((CAUSE, 20), (301, 18)), np.eye(SIZE))
 
 
 # The same for the intervals of signals. The cause is 60 kb from variant 150, beyond any margin.
 
 
-def misplaces(z, sigma, causes=(CAUSE,), **changes):
-    return errs(z, sigma, causes, method="signals", **changes)
+def misplaces(model, z, sigma, causes=(CAUSE,), **changes):
+    return errs(model, z, sigma, causes, method="signals", **changes)
 
 
-@needs(patch.object(intervals.Search, "evidence", lambda search, left: abs(left.t) * (left.fit.variance > 0.05)))
-def a_residual_against_its_own_sign():
+@needs(patch.object(intervals.Search, "evidence", lambda search, fit: abs(fit.t) * fit.is_distinct))
+def a_residual_against_its_own_sign(model):
     """A null is far weaker than the panel predicts."""
-    return misplaces(scores((CAUSE, 30), (150, 7)), linked((CAUSE, 150, 0.55)))
+    return misplaces(model, scores((CAUSE, 30), (150, 7)), linked((CAUSE, 150, 0.55)))
 
 
-@needs(changed(peaks, "is_in_reach", lambda is_in_reach: is_in_reach & False))
-def the_echo_of_a_distant_signal():
+@needs(changed(distant_signals, "_is_in_reach", lambda is_in_reach: is_in_reach & False))
+def an_association_through_a_distant_signal(model):
     """It must not be counted as a second signal."""
     z = scores((CAUSE, 18), (100, 18 * 0.6))
-    return selections(z, linked((CAUSE, 100, 0.6)), "signals", pos=far(20_000_000)).signals.sum() > 1
+    return selections(model, z, linked((CAUSE, 100, 0.6)), "signals", pos=far(20_000_000)).signals.sum() > 1
 
 
-@needs(changed(peaks, "faint_allowance", lambda variance: 0 * variance))
-def a_faint_echo_over_megabases():
-    return faint_ld_over_megabases("signals")
+@needs(changed(distant_signals, "_faint_variance", lambda variance: 0 * variance))
+def a_faint_association_over_megabases(model):
+    return faint_ld_over_megabases(model, "signals")
 
 
-@needs(patch.object(intervals, "_ENTRY_MARGIN", 0))
-def an_effect_just_short_of_the_threshold():
+@needs(constants(entry_margin=0))
+def an_effect_just_short_of_the_threshold(model):
     """It lends a little to a null, which then just passes."""
-    return misplaces(scores((CAUSE, 5.6 - 0.15), (150, 5.6)), linked((CAUSE, 150, 0.1)))
+    return misplaces(model, scores((CAUSE, 5.6 - 0.15), (150, 5.6)), linked((CAUSE, 150, 0.1)))
 
 
 @needs(constants(competitors=1e-4))
-def a_proxy_that_outshines_the_cause():
-    return misplaces(scores((CAUSE, 7), (150, 8.0)), linked((CAUSE, 150, 0.8)))
+def a_proxy_that_outshines_the_cause(model):
+    return misplaces(model, scores((CAUSE, 7), (150, 8.0)), linked((CAUSE, 150, 0.8)))
 
 
-@needs(changed(links.Link, "weigh", lambda link: replace(link, doubt=0 * link.doubt)))
-def a_panel_that_understates_a_proxy():
-    """The lead is nearly the cause's twin in the study, and less like it in a panel of 200."""
-    return misplaces(scores((CAUSE, 30), (150, 30.2)), linked((CAUSE, 150, 0.9)), n_ref=200)
+@needs(changed(region, "shrink_row", lambda row: (row[0], 0 * row[1])))
+def a_panel_that_understates_a_proxy(model):
+    """The lead is nearly the cause's perfect proxy in the study, and less like it in a panel of 200."""
+    return misplaces(model, scores((CAUSE, 30), (150, 30.2)), linked((CAUSE, 150, 0.9)), n_ref=200)
 
 
-@needs(constants(twin_r2=1.1))
-def a_twin_that_outshines_the_cause():
-    return misplaces(scores((CAUSE, 30), (150, 31.5)), linked((CAUSE, 150, 0.97)))
+@needs(constants(close_r2=1.1))
+def a_close_proxy_that_outshines_the_cause(model):
+    return misplaces(model, scores((CAUSE, 30), (150, 31.5)), linked((CAUSE, 150, 0.97)))
 
 
 @needs(patch.object(peaks, "local_bound", lambda search, signal: search.levels.bound))
-def small_effects_lift_a_proxy():
+def small_effects_lift_a_proxy(model):
     z = scores((CAUSE, 8 / 1.5), (150, 10.5 / 1.5)) * 1.5
-    return misplaces(z, linked((CAUSE, 150, 0.8)))
+    return misplaces(model, z, linked((CAUSE, 150, 0.8)))
 
 
-@needs(patch.object(intervals, "_MOST_PAIRS", 0))
-def two_effects_that_look_like_one():
-    return misplaces(scores((0, 6), (CAUSE, 6), (150, 8.4)), linked((0, 150, 0.6), (CAUSE, 150, 0.6)), (0, CAUSE))
-
-
-@needs(changed(peaks, "shared_causes", lambda causes: causes[:0]))
-def one_effect_that_looks_like_two():
-    sigma = linked((150, CAUSE, 0.3), (450, CAUSE, 0.3), (150, 149, 0.8), (450, 451, 0.8))
+@needs(constants(most_pairs=0))
+def two_effects_that_look_like_one(model):
     return misplaces(
-        scores((150, 30 * 0.3), (450, 30 * 0.3), (149, 24 * 0.3), (451, 24 * 0.3)), sigma, typed=without(CAUSE)
+        model, scores((0, 6), (CAUSE, 6), (150, 8.4)), linked((0, 150, 0.6), (CAUSE, 150, 0.6)), (0, CAUSE)
     )
 
 
-@needs(patch.object(intervals, "bridged", lambda explainer, fit: fit))
-def two_proxies_of_a_poorly_measured_cause():
+@needs(changed(peaks, "shared_causes", lambda causes: causes[:0]))
+def one_effect_that_looks_like_two(model):
+    sigma = linked((150, CAUSE, 0.3), (450, CAUSE, 0.3), (150, 149, 0.8), (450, 451, 0.8))
+    return misplaces(
+        model, scores((150, 30 * 0.3), (450, 30 * 0.3), (149, 24 * 0.3), (451, 24 * 0.3)), sigma, typed=without(CAUSE)
+    )
+
+
+@needs(patch.object(stepwise, "_merged", lambda fit: fit))
+def two_proxies_of_a_poorly_measured_cause(model):
     """One effect must not be reported as two signals."""
     sigma = linked((150, CAUSE, 0.8), (450, CAUSE, 0.8), (150, 450, 0.64))
     z = scores((150, 24), (450, 24), (CAUSE, 30 * 0.12**0.5))
-    return selections(z, sigma, "signals", n=at(CAUSE, 0.12 * 1e9, 1e9)).signals.sum() > 1
+    return selections(model, z, sigma, "signals", n=at(CAUSE, 0.12 * 1e9, 1e9)).signals.sum() > 1
 
 
-@needs(changed(peaks, "_possible_sources", lambda sources: sources[:0]))
-def a_strong_row_without_ld():
-    return misplaces(scores((CAUSE, 20), (150, 15)), linked(), listed=without(CAUSE))
+@needs(changed(peaks, "_possible_causes", lambda sources: sources[:0]))
+def a_strong_row_without_ld(model):
+    return misplaces(model, scores((CAUSE, 20), (150, 15)), linked(), listed=without(CAUSE))
 
 
-def lacks_the_cause(sigma, lead, also=(), **changes):
+def lacks_the_cause(model, sigma, lead, also=(), **changes):
     """Neither the file nor the panel has the cause."""
-    return misplaces(scores((lead, 20), *also), sigma, **{"listed": without(CAUSE), "typed": without(CAUSE)} | changes)
+    return misplaces(
+        model, scores((lead, 20), *also), sigma, **{"listed": without(CAUSE), "typed": without(CAUSE)} | changes
+    )
 
 
-@needs(changed(peaks, "_possible_sources", lambda sources: sources[:0]))
-def a_cause_behind_an_edge():
+@needs(changed(peaks, "_possible_causes", lambda sources: sources[:0]))
+def a_cause_behind_an_edge(model):
     sigma = block_diag(linked()[:200, :200], linked()[200:, 200:])
-    return misplaces(scores((CAUSE, 20), (150, 15)), sigma)
+    return misplaces(model, scores((CAUSE, 20), (150, 15)), sigma)
 
 
-@needs(constants(stand_in_r2=1))
-def a_missing_cause_among_the_proxies():
-    return lacks_the_cause(linked((290, 310, 0.75)), 290, [(310, 20 * 0.75)])
+@needs(constants(unlisted_r2=1))
+def a_missing_cause_among_the_proxies(model):
+    return lacks_the_cause(model, linked((290, 310, 0.75)), 290, [(310, 20 * 0.75)])
 
 
 @needs(constants(spare_variants=0))
-def a_missing_cause_next_door():
-    return lacks_the_cause(linked(), 299)
+def a_missing_cause_next_door(model):
+    return lacks_the_cause(model, linked(), 299)
 
 
 @needs(constants(panel_margin=0))
-def a_missing_cause_in_a_sparse_panel():
-    return lacks_the_cause(linked(), 280, pos=5 * DENSE)
+def a_missing_cause_in_a_sparse_panel(model):
+    return lacks_the_cause(model, linked(), 280, pos=5 * DENSE)
 
 
 @needs(constants(file_margin=0))
-def a_missing_cause_in_a_sparse_file():
-    return lacks_the_cause(linked(), 275, typed=np.setdiff1d(np.arange(0, SIZE, 5), CAUSE))
+def a_missing_cause_in_a_sparse_file(model):
+    return lacks_the_cause(model, linked(), 275, typed=np.setdiff1d(np.arange(0, SIZE, 5), CAUSE))
 
 
-@needs(constants(stand_in_doubt=0))
-def what_a_stand_in_misses_in_a_sparse_file():
-    return lacks_the_cause(linked(), 295, [(295, 60), (100, 7)], typed=np.setdiff1d(np.arange(0, SIZE, 5), CAUSE))
+@needs(constants(untyped_variance=0))
+def what_a_proxy_misses_in_a_sparse_file(model):
+    return lacks_the_cause(
+        model, linked(), 295, [(295, 60), (100, 7)], typed=np.setdiff1d(np.arange(0, SIZE, 5), CAUSE)
+    )
 
 
 @needs(changed(peaks, "_reaches_edge", lambda reaches: False))
-def ld_beyond_the_window():
+def ld_beyond_the_window(model):
     """The file lacks the cause, which lies 2 Mb from the lead in one long haplotype."""
     pos = DENSE + 1_300_000 * (np.arange(SIZE) >= 100) + 700_000 * (np.arange(SIZE) >= 200)
     sigma = linked((50, 150, 0.52), (50, CAUSE, 0.97), (150, CAUSE, 0.5))
-    return misplaces(scores((50, 9), (150, 4.2)), sigma, pos=pos, typed=without(CAUSE))
+    return misplaces(model, scores((50, 9), (150, 4.2)), sigma, pos=pos, typed=without(CAUSE))
 
 
 # These keep a true discovery from being lost. Each function says whether it was.
 
 
-def loses(cause, z, sigma, **changes):
-    found = selections(z, sigma, **changes)
+def loses(model, cause, z, sigma, **changes):
+    found = selections(model, z, sigma, **changes)
     return not ((found.start <= DENSE[cause]) & (DENSE[cause] <= found.end)).any()
 
 
-@needs(patch.object(genome_model, "retag", lambda tag, own, variance: tag))
-def a_tag_that_few_people_have():
+@needs(patch.object(region, "retag", lambda tag, own, variance: tag))
+def a_tag_that_few_people_have(model):
     z = scores((CAUSE, 2), (301, 9))
-    return loses(301, z, linked((CAUSE, 301, 0.97)), groups=at(301, CAUSE, np.arange(SIZE)), n=at(CAUSE, 5e7, 1e9))
+    return loses(
+        model, 301, z, linked((CAUSE, 301, 0.97)), groups=at(301, CAUSE, np.arange(SIZE)), n=at(CAUSE, 5e7, 1e9)
+    )
 
 
-@needs(patch.object(explaining.Explainer, "steadiest", lambda explainer, leftover, best, allowed: best))
-def a_poorly_imputed_variant_that_looks_strongest():
+@needs(patch.object(stepwise, "best_proxy", lambda fit, best, allowed: best))
+def a_poorly_imputed_variant_that_looks_strongest(model):
     """Conditioning on it, and not on its well-measured proxy, would drown a second effect."""
     sigma = linked((CAUSE, 301, 0.95), (CAUSE, 302, 0.5), (301, 302, 0.475))
-    return loses(302, scores((CAUSE, 40), (301, 41), (302, 34)), sigma, info=at(301, 0.6, 1.0))
+    return loses(model, 302, scores((CAUSE, 40), (301, 41), (302, 34)), sigma, info=at(301, 0.6, 1.0))
 
 
 @needs(constants(least_variance=-1))
-def perfect_twins_that_disagree():
+def perfect_proxies_that_disagree(model):
     """The second cannot be conditioned on as well."""
     try:
-        return loses(100, scores((CAUSE, 20), (301, 18), (100, 9)), linked((CAUSE, 301, 1.0)))
+        return loses(model, 100, scores((CAUSE, 20), (301, 18), (100, 9)), linked((CAUSE, 301, 1.0)))
     except np.linalg.LinAlgError:
         return True
 
@@ -531,6 +563,5 @@ def perfect_twins_that_disagree():
 @pytest.mark.slow
 @pytest.mark.parametrize(("scenario", "off"), INPUTS)
 def test_an_input_needs(scenario, off):
-    assert not scenario()
-    with off:
-        assert scenario()
+    assert not scenario(WHOLE)
+    assert without_safeguard(off, scenario)

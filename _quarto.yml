@@ -69,7 +69,7 @@ website:
           - method/knockoff/voting.ipynb
           - method/knockoff/fdr.ipynb
           - method/knockoff/knockoff_selector.ipynb
-      - section: The model for borrowed LD
+      - section: The model for reference-panel LD
         contents:
           - method/ld_model/panel_ld.ipynb
           - method/ld_model/quality.ipynb
@@ -93,7 +93,7 @@ website:
           - method/conditional/thresholds.ipynb
           - method/conditional/intervals.ipynb
           - method/conditional/unions.ipynb
-      - section: Selecting from arrays
+      - section: Selecting from matrices
         contents:
           - method/selection.ipynb
           - method/individuals.ipynb
@@ -137,12 +137,10 @@ website:
           - gwas/reading/header.ipynb
           - gwas/reading/rows.ipynb
           - gwas/reading/values.ipynb
-          - gwas/reading/variants.ipynb
           - gwas/reading/routes.ipynb
           - gwas/reading/roles.ipynb
           - gwas/reading/zscores.ipynb
           - gwas/reading/tables.ipynb
-          - gwas/reading/genes.ipynb
           - gwas/reading/chains.ipynb
       - section: Sources of LD
         contents:
@@ -152,14 +150,12 @@ website:
           - gwas/sources/people.ipynb
           - gwas/sources/listing.ipynb
           - gwas/sources/plink.ipynb
-          - gwas/sources/plink2.ipynb
           - gwas/sources/matrix.ipynb
           - gwas/sources/matrix_files.ipynb
           - gwas/sources/published.ipynb
           - gwas/sources/viprs.ipynb
           - gwas/sources/polyfun.ipynb
-          - gwas/sources/prscs.ipynb
-          - gwas/sources/ghost.ipynb
+          - gwas/sources/hdf5_blocks.ipynb
       - section: Prepared references
         contents:
           - gwas/reference/store.ipynb
@@ -167,17 +163,13 @@ website:
           - gwas/reference/loci.ipynb
           - gwas/reference/building.ipynb
           - gwas/reference/unpacking.ipynb
-          - gwas/reference/scratch.ipynb
           - gwas/reference/safe_files.ipynb
       - section: Matching a trait
         contents:
           - gwas/matching/places.ipynb
           - gwas/matching/placement.ipynb
           - gwas/matching/alignment.ipynb
-          - gwas/matching/indels.ipynb
           - gwas/matching/mixture.ipynb
-          - gwas/matching/exclusion.ipynb
-          - gwas/matching/side_information.ipynb
           - gwas/matching/matched_trait.ipynb
           - gwas/matching/scope.ipynb
           - gwas/matching/chromosome.ipynb
@@ -216,16 +208,14 @@ website:
           - studies/evidence/published_ld.ipynb
           - studies/evidence/several.ipynb
           - studies/evidence/limits.ipynb
-          - studies/evidence/doubtful_inputs.ipynb
+          - studies/evidence/unsuitable_inputs.ipynb
           - studies/evidence/raw_data.ipynb
           - studies/evidence/alzheimers_data.ipynb
-          - studies/evidence/alzheimers_download.ipynb
           - studies/evidence/alzheimers_table.ipynb
       - section: Benchmarks
         contents:
           - studies/benchmarks/cost.ipynb
           - studies/benchmarks/large.ipynb
-          - studies/benchmarks/scale.ipynb
           - studies/benchmarks/susie.ipynb
           - studies/benchmarks/individual_data.ipynb
       - section: Simulation
@@ -233,7 +223,7 @@ website:
           - studies/simulation/example.ipynb
           - studies/simulation/simulator.ipynb
           - studies/simulation/runner.ipynb
-          - studies/simulation/own_methods.ipynb
+          - studies/simulation/study_methods.ipynb
           - studies/simulation/study_plots.ipynb
           - studies/simulation/symmetry_checks.ipynb
           - studies/simulation/toy_genomes.ipynb
@@ -248,6 +238,5 @@ website:
       - studies/reproduce.ipynb
       - section: Building this site
         contents:
-          - manual/docstrings.ipynb
-          - manual/folding.ipynb
+          - manual/pages.ipynb
       - cite.ipynb

@@ -19,5 +19,5 @@ setup(
     extras_require={name: value.split() for name, value in config["extras"].items() if name not in settings},
     entry_points={"console_scripts": settings["console_scripts"].split()},
     packages=find_packages(include=[f"{settings['lib_name']}*"]),
-    package_data={settings["lib_name"]: ["py.typed", "gwas/output/*.jinja", "released/paths.tsv"]},
+    package_data={settings["lib_name"]: ["py.typed", "__init__.pyi", "gwas/output/*.jinja", "released/paths.tsv"]},
 )

@@ -9,7 +9,7 @@ import pytest
 from scipy import special
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas.reading.genes import nearest_genes, read_genes
+from ghostfwer_nb.gwas.reading.tables import nearest_genes, read_genes
 from ghostfwer_nb.gwas.sources.plink import read_plink
 from ghostfwer_nb.studies.simulation.simulator import compound
 from ghostfwer_nb.studies.simulation.toy_genomes import Cohort

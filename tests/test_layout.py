@@ -34,7 +34,12 @@ BUILDS_ON = {
     "released": ["studies"],
     "manual": [],
 }
-FOR_VERSION_1_STORES = "gwas.by_loci.locus_tests", "released.version_1"
+# The live code imports from `released` only within a function, to run a version 1 store or a deprecated method.
+FOR_EARLIER_RELEASES = {
+    ("gwas.by_loci.locus_tests", "released.version_1"),
+    ("gwas.request", "released.version_1"),
+    ("gwas.sources.source", "released.first_sources"),
+}
 
 
 def module_name(path):
@@ -75,7 +80,7 @@ def test_imports_run_one_way():
     edges = {(module, other) for module, others in IMPORTS.items() for other in others}
     assert ("gwas.request", "method.options") in edges
     backwards = {(module, other) for module, other in edges if folder_of(other) not in may_import(folder_of(module))}
-    assert backwards == {FOR_VERSION_1_STORES}
+    assert backwards == FOR_EARLIER_RELEASES
     graphlib.TopologicalSorter(IMPORTS).prepare()  # raises on a cycle
 
 

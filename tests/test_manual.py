@@ -6,7 +6,7 @@ import pytest
 from lessons import NBS, cells_of, chain, pages
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.manual.docstrings import DocstringRenderer
+from ghostfwer_nb.manual.pages import DocstringRenderer
 
 FOLDED = "jp-MarkdownHeadingCollapsed"
 

@@ -10,7 +10,7 @@ import ghostfwer_nb as gf
 from ghostfwer_nb.gwas.reference import loci
 from ghostfwer_nb.method.conditional.calibrated import Calibrated
 from ghostfwer_nb.method.options import Options
-from ghostfwer_nb.studies.evidence.doubtful_inputs import Sample
+from ghostfwer_nb.studies.evidence.unsuitable_inputs import Sample
 from ghostfwer_nb.studies.simulation.toy_genomes import toy_panel
 
 pytestmark = pytest.mark.filterwarnings("ignore::ghostfwer_nb.GhostWarning")

@@ -15,7 +15,7 @@ import pytest
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas import pipeline
 from ghostfwer_nb.gwas.cli import main
-from ghostfwer_nb.gwas.reference.scratch import clear_abandoned, scratch_folder
+from ghostfwer_nb.gwas.reference.safe_files import clear_abandoned, scratch_folder
 from ghostfwer_nb.method.core.inputs import noting
 from ghostfwer_nb.method.core.result import Result
 from ghostfwer_nb.studies.simulation.toy_genomes import Cohort

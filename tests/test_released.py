@@ -57,6 +57,26 @@ def test_a_moved_module_behaves_like_a_module():
         import_module("ghostfwer_nb.method.nothing")
 
 
+@pytest.mark.parametrize(
+    ("statement", "advice"),
+    [
+        ("from ghostfwer_nb.method.filter import fwer_filter", "Use ghostfwer_nb.fwer_filter."),
+        ("from ghostfwer_nb.method.filter import Ranking", "It is now ghostfwer_nb.method.knockoff.filter.Ranking,"),
+        ("from ghostfwer_nb.gwas.trait import select_trait", "Use `run`."),
+    ],
+)
+def test_an_old_path_warns_its_importer_and_names_the_replacement(statement, advice):
+    with pytest.warns(DeprecationWarning, match=advice) as caught:
+        exec(compile(statement, "users_program.py", "exec"))
+    assert [warning.filename for warning in caught] == ["users_program.py"]
+
+
+def test_a_question_is_still_posed():
+    from ghostfwer_nb.method.features import Features, Question
+
+    assert Question([3.0, 1.0]).pose(Features.read(np.eye(2))).hypotheses.z.tolist() == [3, 1]
+
+
 def test_a_path_is_served_lazily():
     assert python("import sys, ghostfwer_nb.gwas.trait; print('numpy' in sys.modules)") == ["False"]
 

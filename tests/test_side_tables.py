@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.gwas.reading.genes import read_genes
-from ghostfwer_nb.gwas.reading.tables import read_blocks, read_group_table, read_people, read_values
+from ghostfwer_nb.gwas.reading.tables import read_blocks, read_genes, read_group_table, read_people, read_values
 from ghostfwer_nb.gwas.sources.opening import open_source
 from ghostfwer_nb.studies.simulation.simulator import ar1
 from ghostfwer_nb.studies.simulation.toy_genomes import Cohort, toy_panel, variant_table

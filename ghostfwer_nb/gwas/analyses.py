@@ -36,9 +36,9 @@ from ghostfwer_nb.gwas.output.signal_tables import (
     signal_table,
     unselected_peaks,
 )
-from .reading.genes import nearest_gene
+from .reading.tables import nearest_gene
 from .reading.values import TEXT
-from .reference.scratch import run_scratch
+from .reference.safe_files import run_scratch
 from .reference.store import Reference
 from .reference.unpacking import is_packed, with_scratch
 from .request import Request, selector_for
@@ -74,11 +74,8 @@ def _finish(
 
     def complete(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
         table = pd.concat([table, file_columns(trait, table.index.to_numpy(), side)], axis=1).reset_index(drop=True)
-        return declared(
-            _with_genes(table, None if schema is VARIANTS else details.genes),
-            schema,
-            result.evidence if schema is GROUPS else (),
-        )
+        table = _with_genes(table, None if schema is VARIANTS else details.genes)
+        return declared(table, schema, result.evidence if schema is GROUPS else ())
 
     groups = complete(groups.assign(may_be_proxy=_may_be_proxy(trait, groups, variants)), GROUPS)
     blocks = block_table(variants if (variants.block >= 0).all() else variants[variants.block >= 0])
@@ -109,31 +106,26 @@ def analyse_signals(trait: Trait, request: Request, alpha: float, scratch: Path 
 
     signals = signal_table(trait, found.findings)
     maps = interval_maps(signals, found.findings, given.credible_sets)
-    variants = variant_table_of(
-        trait, described_variants(found, maps, trait.analysed if given.all_variants else None), maps.values()
-    )
+    described = described_variants(found, maps, trait.analysed if given.all_variants else None)
+    variants = variant_table_of(trait, described, maps.values())
     members = variants[variants.selected].assign(explained_by=-1)
     by_group = signals.groupby("group", sort=False)
     strongest = signals.loc[by_group.evidence.idxmax()].assign(signals=by_group.size().to_numpy())
-    settings: dict[str, Setting] = {
-        "alpha": alpha,
-        "method": "signals",
-        "threshold": round(float(two_sided_z(levels.per_test)), 2),
-    }
+    threshold = round(float(two_sided_z(levels.per_test)), 2)
+    settings: dict[str, Setting] = {"alpha": alpha, "method": "signals", "threshold": threshold}
     settings |= trait_settings(trait, trait.matched) | {"all_variants": given.all_variants or None}
     settings["people_used"] = fit.n_ref if fit.n_ref < trait.about.n_ref else None
     result = signal_result(strongest, members, settings, fit.n_ref)
     groups = group_table(result, members, trait.panel.id, request.genes, members.index.get_indexer(strongest.index))
     sets = credible_sets(members)
-    groups = groups.set_axis(strongest.index).assign(
-        credible_sets=[";".join(map(",".join, sets[name])) for name in maps]
-    )
+    groups = groups.set_axis(strongest.index)
+    groups["credible_sets"] = [";".join(map(",".join, sets[name])) for name in maps]
     result.warnings.extend(notes + signal_notes(trait, found, variants, groups, has_n=settings["n"] is not None))
     details = Details(
-        (), signals, _r2_columns(maps, variants), request.genes, unselected_peaks(trait, found.peaks, variants)
-    )
-    details = replace(
-        details,
+        intervals=signals,
+        r2=_r2_columns(maps, variants),
+        genes=request.genes,
+        peaks=unselected_peaks(trait, found.peaks, variants),
         points=thinned_points(trait, members.index.to_numpy()),
         z=trait.aligned.z.astype(np.float32)[trait.analysed],
     )
@@ -153,9 +145,8 @@ def analyse_loci(trait: Trait, request: Request, alpha: float, scratch: Path | N
         fine_maps = fine_map_loci(genome, stored.analysed[result.features], work) if request.given.credible_sets else []
     rows = stored.analysed
     described = pd.concat([genome.checks.loc[rows], stored.panel[["block", "group"]].iloc[rows]], axis=1)
-    variants = variant_table_of(
-        stored, described.assign(selected=result.chosen[result.hypotheses.grouping.codes]), fine_maps
-    )
+    described["selected"] = result.chosen[result.hypotheses.grouping.codes]
+    variants = variant_table_of(stored, described, fine_maps)
     leads = result.hypotheses.grouping.leads(result.hypotheses.z)
     groups = group_table(result, variants, stored.panel.id, request.genes, leads).set_axis(rows[leads])
     result.warnings.extend(loci_notes(stored, variants, groups))

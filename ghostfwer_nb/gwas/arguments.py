@@ -23,8 +23,8 @@ from typing import TYPE_CHECKING, TypeVar
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-    from ghostfwer_nb.gwas.matching.exclusion import Regions
-    from ghostfwer_nb.gwas.matching.side_information import SideInput
+    from ghostfwer_nb.gwas.matching.places import Regions
+    from ghostfwer_nb.gwas.matching.matched_trait import SideInput
     from ghostfwer_nb.gwas.reading.rows import Table
     from ghostfwer_nb.gwas.reading.sumstats import Tables
     from ghostfwer_nb.gwas.reading.tables import GroupTable
@@ -255,9 +255,16 @@ def as_flags(message: str) -> str:
     message = re.sub(rf"^({names})(?= must| is an option| names | \()", lambda match: _flag(match[1]), message)
     return re.sub(r"\bn_ref\b", "--n-ref", message)
 
-# %% ../../nbs/gwas/arguments.ipynb #67430828
-_RUN_EXAMPLE = "example:\n  ghostfwer run trait.tsv.gz --ref 1000G_EUR --out results --method signals"
+# %% ../../nbs/gwas/arguments.ipynb #99991cf8
+_GROUPS: dict[str, list[type[DataclassInstance]]] = {
+    "run": [_Reference, _Selection, _Files],
+    "prepare": [_Reference],
+    "repeat": [],
+    "example": [_Selection, _Files],
+}
+_RUN_EXAMPLE = "trait.tsv.gz --ref 1000G_EUR --out results --method signals"
 _FORMATS = """
+
 known formats:
   GWAS-SSF, GWAS Catalog, GWAS-VCF, PLINK 1.9 and 2, REGENIE, SAIGE, BOLT-LMM, fastGWA, GEMMA, SNPTEST, METAL,
   COJO, LDSC, daner, FinnGen, deCODE, Pan-UKB, Neale lab, bigsnpr, MungeSumstats, MTAG, LDAK, IGAP,
@@ -273,65 +280,39 @@ def _add_flags(command: argparse.ArgumentParser, title: str, names: Iterable[str
             add(each.name, help=text, **flag)
         elif each.type == "bool":
             action = "store_false" if each.default else "store_true"
-            add(
-                _flag(each.name),
-                dest=each.name,
-                action=action,
-                help=f"Do not {text[0].lower()}{text[1:]}" if each.default else text,
-            )
+            text = f"Do not {text[0].lower()}{text[1:]}" if each.default else text
+            add(_flag(each.name), dest=each.name, action=action, help=text)
         else:
-            add(
-                _flag(each.name), dest=each.name, help=text + f" (default: {each.default})" * bool(each.default), **flag
-            )
+            text = f"{text} (default: {each.default})" if each.default else text
+            add(_flag(each.name), dest=each.name, help=text, **flag)
 
-
+# %% ../../nbs/gwas/arguments.ipynb #60a0fe8c
 def parser() -> argparse.ArgumentParser:
     "The parser of all the commands."
     plain = argparse.RawDescriptionHelpFormatter
     description = "Select loci from GWAS summary statistics, with FWER control."
-    program = argparse.ArgumentParser("ghostfwer", description=description, epilog=_RUN_EXAMPLE, formatter_class=plain)
+    epilog = f"example:\n  ghostfwer run {_RUN_EXAMPLE}"
+    program = argparse.ArgumentParser("ghostfwer", description=description, epilog=epilog, formatter_class=plain)
     program.add_argument("--version", action="version", version=metadata.version("ghostfwer_nb"))
     commands = program.add_subparsers(dest="command", required=True)
 
-    def command(
-        name: str, purpose: str, usage: str, epilog: str, own: str, *groups: type[DataclassInstance]
-    ) -> argparse.ArgumentParser:
-        added = commands.add_parser(
-            name, help=purpose, usage=f"%(prog)s {usage} [options]", epilog=epilog, formatter_class=plain
-        )
+    def command(name: str, purpose: str, usage: str, example: str, own: str) -> argparse.ArgumentParser:
+        usage = f"%(prog)s {usage} [options]"
+        epilog = f"example:\n  ghostfwer {name} {example}"
+        added = commands.add_parser(name, help=purpose, usage=usage, epilog=epilog, formatter_class=plain)
         added.add_argument("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster that shares this file system")
-        if _Reference in groups:
+        if _Reference in _GROUPS[name]:
             added.add_argument("--ld-variants", metavar="FILE", help="The variant list (.bim or .pvar) of an LD matrix")
         _add_flags(added, "general", [*own.split(), "out", "workers", "progress"])
-        for group in groups:
+        for group in _GROUPS[name]:
             _add_flags(added, str(group.__doc__), (each.name for each in fields(group)))
         added.set_defaults(workers=-1)
         return added
 
-    usage = "SUMSTATS --ref REF --out DIR"
-    command(
-        "run",
-        "analyse one trait",
-        usage,
-        f"{_RUN_EXAMPLE}\n{_FORMATS}",
-        "sumstats ref alpha",
-        _Reference,
-        _Selection,
-        _Files,
-    )
-    example = "example:\n  ghostfwer prepare --ref 'panel/chr*' --out store"
-    command("prepare", "store a panel for many traits", "--ref REF --out DIR", example, "ref", _Reference)
-    example = "example:\n  ghostfwer repeat results/run.json --out again"
-    repeat = command("repeat", "repeat a run from its record", "RECORD --out DIR", example, "overwrite")
+    command("run", "analyse one trait", "SUMSTATS --ref REF --out DIR", _RUN_EXAMPLE + _FORMATS, "sumstats ref alpha")
+    command("prepare", "store a panel for many traits", "--ref REF --out DIR", "--ref 'panel/chr*' --out store", "ref")
+    repeat = command("repeat", "repeat a run from its record", "RECORD --out DIR", "results --out again", "overwrite")
     repeat.add_argument("record", help="The run's run.json, or its folder")
-    example = "example:\n  ghostfwer example --out demo --method signals"
-    command(
-        "example",
-        "analyse height on chromosome 22; needs the examples extra",
-        "--out DIR",
-        example,
-        "alpha",
-        _Selection,
-        _Files,
-    )
+    purpose = "analyse height on chromosome 22; needs the examples extra"
+    command("example", purpose, "--out DIR", "--out demo --method signals", "alpha")
     return program

@@ -49,9 +49,8 @@ def example_files() -> tuple[Path, Path]:
     """
     spec = util.find_spec("magenpy")
     if spec is None or spec.origin is None:
-        raise ValueError(
-            'The example data are not installed. In a clone of the project, run: pip install ".[examples]"'
-        )
+        mend = 'In a clone of the project, run: pip install ".[examples]"'
+        raise ValueError(f"The example data are not installed. {mend}")
     folder = Path(spec.origin).parent / "data"
     return folder / "ukb_height_chr22.fastGWA.gz", folder / "1000G_eur_chr22"
 

@@ -65,8 +65,7 @@ def _needs(request: Request, rows: pd.DataFrame) -> Needs:
 def _opened(request: Request, keep: Keep, wanted: Wanted) -> Reference | Source:
     given = request.given
     ld = open_ld(given.ref, given.n_ref, keep, recipe_options(given), wanted)
-    ld = replace(ld, variants=compact(ld.variants)) if given.method == "signals" and isinstance(ld, Source) else ld
-    return ld
+    return replace(ld, variants=compact(ld.variants)) if given.method == "signals" and isinstance(ld, Source) else ld
 
 
 def _read_both(request: Request) -> tuple[Reference | Source, Sumstats, Lifted | None]:
@@ -101,9 +100,8 @@ def _well_imputed(aligned: Alignment, sumstats: Sumstats, min_info: float) -> Al
         raise ValueError('min_info needs a column of imputation quality. Name it, as in columns={"info": "my_r2"}.')
     kept = aligned.without(sumstats.rows["info"].to_numpy() < np.float32(min_info), f"INFO below {min_info:g}")
     if (kept.row < 0).all():
-        raise ValueError(
-            f"No matched variant has an INFO of at least {min_info:g}. Use a lower value, as in min_info=0.3."
-        )
+        mend = "Use a lower value, as in min_info=0.3."
+        raise ValueError(f"No matched variant has an INFO of at least {min_info:g}. {mend}")
     return kept
 
 

@@ -78,9 +78,8 @@ def optimal_weights(correlation: Floats, n: Floats) -> Floats:
     import cvxpy as cp
 
     w = cp.Variable(len(n), nonneg=True)
-    cp.Problem(cp.Minimize(cp.quad_form(w, cp.psd_wrap(correlation))), [np.sqrt(n / n.max()) @ w == 1]).solve(
-        solver="CLARABEL"
-    )
+    variance = cp.quad_form(w, cp.psd_wrap(correlation))
+    cp.Problem(cp.Minimize(variance), [np.sqrt(n / n.max()) @ w == 1]).solve(solver="CLARABEL")
     weights = np.where(w.value > 1e-6, w.value, 0.0)
     return np.asarray(weights / np.sqrt(weights @ correlation @ weights))
 
@@ -107,9 +106,8 @@ class MetaAnalysis:
 
 
 def _per_study(values: PerFeature | Mapping[str, float], studies: pd.Index, name: str) -> Floats:
-    ordered = as_floats(
-        in_order(pd.Series(values) if isinstance(values, Mapping) else values, studies, len(studies), name), name, 1
-    )
+    labelled = pd.Series(values) if isinstance(values, Mapping) else values
+    ordered = as_floats(in_order(labelled, studies, len(studies), name), name, 1)
     if ordered.min() < 0 or ordered.max() == 0:
         raise ValueError(f"{name} must hold one non-negative number per study, not all zero.")
     return ordered
@@ -154,12 +152,8 @@ def meta_analyse(
         raise ValueError(f"The variant(s) {examples(bad)} are in no study or have an infinite Z. Remove them.")
     studies = table.columns
     sizes = _per_study(n, table.columns, "n")
-    given = (
-        study_correlation(table, sigma)
-        if correlation is None
-        else in_order(correlation, studies, len(studies), "correlation")
-    )
-    c = as_correlation(given, "correlation")[0]
+    given = study_correlation(table, sigma) if correlation is None else correlation
+    c = as_correlation(in_order(given, studies, len(studies), "correlation"), "correlation")[0]
     if np.linalg.eigvalsh(c)[0] < -1e-6:
         raise ValueError("correlation is not positive semi-definite. Leave it out to have it estimated.")
     w = optimal_weights(c, sizes) if weights is None else _per_study(weights, studies, "weights")

@@ -8,9 +8,6 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['prepare', 'Recipe']
 
-# %% ../../nbs/gwas/preparation.ipynb #f8989149
-from ..method.core.parallel import handing_back_memory
-
 # %% ../../nbs/gwas/preparation.ipynb #0367240e
 from contextlib import ExitStack
 from dataclasses import replace
@@ -23,13 +20,14 @@ from .reading.rows import Table
 from .reading.tables import GroupTable
 from .reference.building import build
 from .reference.recipe import Recipe
-from .reference.scratch import NO_LOCKS, clear_abandoned, scratch_folder
+from .reference.safe_files import NO_LOCKS, clear_abandoned, scratch_folder
 from .reference.store import MANIFEST, Manifest, Reference, read_manifest
 from .reference.unpacking import fitted_workers, is_packed, with_scratch
 from .sources.opening import Panel, open_source
 from .sources.people import is_auto
 from .sources.source import Source
 from ..method.core.inputs import warn
+from ..method.core.parallel import handing_back_memory
 
 _all_ = ["Recipe"]
 

@@ -29,9 +29,8 @@ from ..method.core.inputs import GhostWarning, warn
 def _arguments(record: RunRecord, inputs: dict[str, Any]) -> dict[str, Any]:
     "The arguments of `run`: those of a `record`, with the `inputs` that the caller passes again."
     options: dict[str, Any] = {name: value for name, value in record["options"].items() if value is not None}
-    objects = {
-        name: value["object"] for name, value in options.items() if isinstance(value, dict) and name != "columns"
-    }
+    described = {name: value for name, value in options.items() if isinstance(value, dict) and name != "columns"}
+    objects = {name: value["object"] for name, value in described.items()}
     if changed := [name for name in inputs if name not in options or name not in (*INPUTS, "ref", *objects)]:
         raise ValueError(f"{changed[0]} is not an input of that run. To change an option, call run.")
     if absent := [name for name in objects if name not in inputs]:

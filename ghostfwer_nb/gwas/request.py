@@ -16,15 +16,14 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from .arguments import Arguments
-from .matching.exclusion import Exclusion
-from .matching.matched_trait import Trait
+from .matching.matched_trait import Extras, SideInformation, Trait
+from .matching.places import Exclusion
 from .matching.scope import check_genome_wide
-from .matching.side_information import Extras, SideInformation
 from .output.destination import check_destination, file_names
 from .provenance import input_files
 from .reading.chains import read_chain
-from .reading.genes import read_genes
 from .reading.sumstats import one_or_several
+from .reading.tables import read_genes
 from .reference.recipe import Recipe
 from .reference.store import Reference
 from .reference.unpacking import fitted_workers
@@ -70,9 +69,8 @@ def _checked_recipe(given: Arguments, options: Options) -> Recipe:
     recipe = Recipe(**{name: getattr(given, name) for name in recipe_options(given)})
     if options.method == "signals":
         check_plain(options)
-        if unused := [name for name in recipe_options(given) if name != "maf"] + ["annotations"] * (
-            given.annotations is not None
-        ):
+        for_loci = [*recipe_options(given), *([] if given.annotations is None else ["annotations"])]
+        if unused := [name for name in for_loci if name != "maf"]:
             raise ValueError(f'{unused[0]} is an option for fixed loci, and method="signals" has none. Leave it out.')
         if given.narrow:
             warn(['narrow=True has no effect with method="signals", which gives each signal its interval anyway.'])
@@ -115,24 +113,9 @@ def selector_for(request: Request, reference: Reference, alpha: float) -> Select
     options = replace(request.options, alpha=alpha)
     about = reference.about
     if about.version == 1:
-        return _for_version_1(options, about.settings.copies)
+        from ghostfwer_nb.released.version_1 import selector_for_old_store
+
+        return selector_for_old_store(options, about.settings.copies)
     if options.method == "knockoff" and options.copies is None:
         options = replace(options, copies=max(about.settings.copies, options.plan().copies))
     return options.selector()
-
-# %% ../../nbs/gwas/request.ipynb #39a9af28
-def _for_version_1(options: Options, copies: int) -> Selector:
-    "The selector of these `options` on a version 1 store with so many `copies`."
-    selector = options.selector()
-    if not isinstance(selector, KnockoffFilter):
-        return selector
-    mend = "Prepare the panel again, in a new folder."
-    if selector.knockoffs.gamma != 1:
-        raise ValueError(f"gamma is an option that a version 1 reference cannot honour. {mend}")
-    if options.method != "knockoff" or options.copies is not None:
-        if selector.knockoffs.copies != copies:
-            raise ValueError(f"A version 1 reference has its own copies, which are {copies}. {mend}")
-        return selector
-    if (needed := selector.plan.copies) > copies:
-        raise ValueError(f"This level needs at least {needed} copies, and the version 1 reference has {copies}. {mend}")
-    return replace(options, copies=copies).selector()

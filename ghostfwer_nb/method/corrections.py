@@ -32,7 +32,7 @@ def _correct(
         warn(sigma.notes)
     elif groups is not None or n_ref is not None:
         raise ValueError("A model brings its own groups and n_ref: build it with them.")
-    return selector.select(question.pose(sigma if isinstance(sigma, Features) else sigma.features))
+    return selector.select(question.problem(sigma if isinstance(sigma, Features) else sigma.features))
 
 
 def holm(

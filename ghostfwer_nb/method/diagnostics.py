@@ -43,9 +43,9 @@ def kriging(z: Floats, whitener: Floats | Sparse, shrink: Floats | float = 1.0) 
     flags = _flags(z, factor.T @ (factor @ z), root, shrink)
     suspect = flags["mismatch"].copy()
     if len(bad := np.flatnonzero(suspect)):
-        links = (factor.T @ factor[:, bad]).tocoo()  # a mismatch moves a residual by their partial correlation
-        moved = links.data / root[links.row] * (flags["residual"] / root)[bad][links.col]
-        suspect[links.row[np.abs(moved) > _MARGIN]] = True
+        omega = (factor.T @ factor[:, bad]).tocoo()  # a mismatch moves a residual by their partial correlation
+        moved = omega.data / root[omega.row] * (flags["residual"] / root)[bad][omega.col]
+        suspect[omega.row[np.abs(moved) > _MARGIN]] = True
     return pd.DataFrame({**flags, "suspect": suspect})
 
 # %% ../../nbs/method/diagnostics.ipynb #80b78c1c
@@ -143,6 +143,5 @@ def diagnose(z: PerFeature, sigma: Sigma, groups: PerFeature | None = None, n_re
     table = pd.concat(tables, ignore_index=True)
     suspect = features.grouping.total(table.suspect) > 0
     index = Hypotheses(values, features.grouping, labels, features.names).index
-    return Diagnostics(
-        table if labels is None else table.set_axis(labels), block_scores(table), pd.Series(suspect, index)
-    )
+    variants = table if labels is None else table.set_axis(labels)
+    return Diagnostics(variants, block_scores(table), pd.Series(suspect, index))

@@ -183,9 +183,8 @@ def _regions(features: Features, n_ref: int, z: Floats, n: Floats | None, weight
 # %% ../../nbs/method/from_matrices.ipynb #1df5384b
 def _follows_sigma(region: Region) -> bool:
     share = region.quality.share
-    return bool(
-        share.max() <= SAME_SIZE * share.min() and region.quality.is_testable.all() and not region.panel.is_poor
-    )
+    has_one_size = share.max() <= SAME_SIZE * share.min()
+    return bool(has_one_size and region.quality.is_testable.all() and not region.panel.is_poor)
 
 
 def _scaled_block(part: SigmaBlock, region: Region, number: int, weights: Floats) -> tuple[Block, float]:
@@ -194,10 +193,8 @@ def _scaled_block(part: SigmaBlock, region: Region, number: int, weights: Floats
     z = completed(region.z, quality)
     z = z - part.void @ (part.void.T @ z)
     inflation = panel_inflation(z, part.precision, region.panel.n_ref, quality.noise, part.void)
-    block = Block(
-        number, z / np.sqrt(inflation), part.sigma, part.grouping, weights[part.span], kept_precision=part.precision
-    )
-    return block, inflation
+    z = z / np.sqrt(inflation)
+    return Block(number, z, part.sigma, part.grouping, weights[part.span], kept_precision=part.precision), inflation
 
 
 def _conditioned_block(region: Region, number: int, has_priors: bool) -> tuple[Block, Floats]:
@@ -298,7 +295,7 @@ class Question:
     estimate_variance: bool | None = None
     needs_checks: bool = True  # False for Z-scores that we computed ourselves
 
-    def pose(self, features: Features, knockoffs: Solved | None = None) -> Problem:
+    def problem(self, features: Features, knockoffs: Solved | None = None) -> Problem:
         "The problem that a selector is to solve, with the `knockoffs` of a model if it needs them."
         given, labels = read_z(self.z, features.labels, features.size)
         n = None if self.n is None else read_n(self.n, labels, features.size)

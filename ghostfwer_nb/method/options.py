@@ -98,7 +98,6 @@ def _adopted(selector: Selector, options: Options) -> Selector:
                 f"Build the selector with that {name}, or leave it out."
             )
     if isinstance(alpha := own.get("alpha"), float) and alpha > options.alpha:
-        warn(
-            [f"The selector works at its own level of {alpha:g}, not {options.alpha:g}. Pass alpha={alpha:g} to agree."]
-        )
+        mend = f"Pass alpha={alpha:g} to agree."
+        warn([f"The selector works at its own level of {alpha:g}, not {options.alpha:g}. {mend}"])
     return selector

@@ -133,9 +133,8 @@ def fit_logistic(data: DataSet) -> Regression:
             'outcome. Merge rare categories, remove what gives y away, or pass model="linear".'
         )
     information = -model.hessian(fit.params)
-    given_covariates = information[:p, :p] - information[:p, p:] @ np.linalg.solve(
-        information[p:, p:], information[p:, :p]
-    )
+    slopes = np.linalg.solve(information[p:, p:], information[p:, :p])
+    given_covariates = information[:p, :p] - information[:p, p:] @ slopes
     assumption = f"The log odds of y = {data.event} are linear in the features and covariates."
     return Regression("logistic", fit.params[:p], given_covariates, np.inf, assumption)
 

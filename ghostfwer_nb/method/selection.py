@@ -117,7 +117,7 @@ class GhostKnockoffs(_Solution):
             panel it is scaled down. With a small one, each feature has the value of its tag, given the signals outside
             its group.
         """
-        problem = Question(z).pose(self.features, self)
+        problem = Question(z).problem(self.features, self)
         draw = partial(_draw_for_features, model=self, seed=seed_for(rng, problem.hypotheses.z))
         return np.hstack(problem.blocks.map(draw))
 
@@ -153,7 +153,7 @@ class GhostKnockoffs(_Solution):
         """
         options = Options(alpha, "knockoff", self.copies, statistic, k, self.knockoffs.gamma, vote, screen, fdr)
         selector = options.selector()
-        problem = Question(z, weights, annotations, n, estimate_variance).pose(self.features, self)
+        problem = Question(z, weights, annotations, n, estimate_variance).problem(self.features, self)
         return selector.select(problem, seed_for(rng, problem.hypotheses.z))
 
 # %% ../../nbs/method/selection.ipynb #7a82175a
@@ -278,7 +278,7 @@ def answer(
         raise ValueError('keep and construction are options of the knockoff filter. Leave them out, or use "knockoff".')
     else:
         warn(features.notes)
-    return selector.select(question.pose(features, model), seed)
+    return selector.select(question.problem(features, model), seed)
 
 # %% ../../nbs/method/selection.ipynb #c03275ac
 def calibrated(

@@ -85,7 +85,7 @@ def janson_su(
     check_choice(rule, "rule", ("stochastic", "deterministic"))
     v = stopping_count(1, alpha, k)
     model = _model(z, sigma, 1, groups, construction, n_ref)
-    problem = Question(z, n=n, estimate_variance=estimate_variance).pose(model.features, model)
+    problem = Question(z, n=n, estimate_variance=estimate_variance).problem(model.features, model)
     seed = seed_for(rng, problem.hypotheses.z)
     low, high = error_bound(1, [v, v + 1], k)
     chance = (alpha - low) / (high - low) if rule == "stochastic" else 0.0
@@ -252,7 +252,7 @@ def derandomized(
         raise ValueError(
             f"{runs} runs with eta={eta:g} bound the FWER by {bound:.3g}, over {alpha:g}. Leave eta unset."
         )
-    problem = Question(z, n=n, estimate_variance=estimate_variance).pose(model.features, model)
+    problem = Question(z, n=n, estimate_variance=estimate_variance).problem(model.features, model)
     seed = seed_for(rng, problem.hypotheses.z)
     knockoffs = replace(model.knockoffs, statistic=statistic)
     frequency = (knockoffs.rank(problem, runs, seed).needed <= v).mean(axis=0)

@@ -22,8 +22,7 @@ import pyarrow as pa
 from ..gwas.by_loci.genome_model import Genome, model_loci
 from ..gwas.by_loci.locus_tests import build_problem
 from ..gwas.matching.alignment import Alignment
-from ..gwas.matching.matched_trait import Trait, sample_sizes, with_weights
-from ..gwas.matching.side_information import Extras
+from ..gwas.matching.matched_trait import Extras, Trait, sample_sizes, with_weights
 from ..gwas.matching.trait_checks import InputChecks
 from ..gwas.output.cautions import is_narrow, narrowness_notes, variant_notes
 from ..gwas.output.columns import VARIANTS

@@ -9,6 +9,8 @@ from __future__ import annotations
 __all__ = ['released_names', 'moved_module']
 
 # %% ../../nbs/released/paths.ipynb #6b62638d
+import re
+import warnings
 from collections import defaultdict
 from functools import cache
 from importlib import resources
@@ -16,6 +18,8 @@ from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from pkgutil import resolve_name
 from types import ModuleType
+
+import ghostfwer_nb
 
 # %% ../../nbs/released/paths.ipynb #637dd0fb
 _PACKAGE = "ghostfwer_nb"
@@ -32,6 +36,17 @@ def released_names() -> dict[str, dict[str, str]]:
     return dict(modules)
 
 
+def _advice(home: str, value: object) -> str:
+    "What to use in place of a released name, whose `value` is now at `home`."
+    module, _, name = home.partition(":")
+    if name in dir(ghostfwer_nb) and getattr(ghostfwer_nb, name) is value:
+        return f"Use {_PACKAGE}.{name}."
+    if ".released." not in module:
+        return f"It is now {module}.{name}, which is internal."
+    replacement = re.match(r"Deprecated: (.)(.*?\.)( |$)", value.__doc__ or "")
+    return replacement[1].upper() + replacement[2] if replacement else f"Use the top-level functions of {_PACKAGE}."
+
+
 class _MovedModule(ModuleType):
     def __getattr__(self, name: str) -> object:
         homes = released_names()[self.__name__]
@@ -39,7 +54,9 @@ class _MovedModule(ModuleType):
             return list(homes)
         if name not in homes:
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return resolve_name(homes[name])
+        value = resolve_name(homes[name])
+        warnings.warn(f"{self.__name__}.{name} is deprecated. {_advice(homes[name], value)}", DeprecationWarning, 2)
+        return value
 
     def __dir__(self) -> list[str]:
         return list(released_names()[self.__name__])

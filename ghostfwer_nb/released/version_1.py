@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['unpack_block', 'pack_block', 'complete', 'model_version_1', 'TrackedGenome', 'model_old_store']
+__all__ = ['unpack_block', 'pack_block', 'complete', 'model_version_1', 'TrackedGenome', 'model_old_store',
+           'selector_for_old_store']
 
 # %% ../../nbs/released/version_1.ipynb #f75b1d06
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, cast
 
@@ -25,13 +26,15 @@ from ..gwas.reference.safe_files import StoredFile
 from ..gwas.reference.store import Reference
 from ..gwas.sources.source import Arrays, Part
 from ..method.core.aliases import Floats, Out, Sparse
-from ..method.core.blocks import Block, batch_of
+from ..method.core.blocks import Block, Selector, batch_of
 from ..method.core.groups import Grouping
 from ..method.core.inputs import GAPS, stream
 from ..method.core.numerics import as_sparse, invert_factor, one_thread
 from ..method.core.parallel import Work
 from ..method.diagnostics import kriging
+from ..method.knockoff.knockoff_selector import KnockoffFilter
 from ..method.knockoff.sampler import Sampler
+from ..method.options import Options
 from .whitener import inflation
 
 if TYPE_CHECKING:
@@ -185,3 +188,20 @@ def model_old_store(trait: Trait, z: Floats, seed: int, work: Work) -> Genome:
     by_row[trait.modelled] = z
     weights = ~np.isnan(by_row) * (1.0 if trait.weights is None else trait.weights)
     return model_version_1(cast("Reference", trait.reference), trait.panel, by_row, weights, seed, work)
+
+# %% ../../nbs/released/version_1.ipynb #7ec584a4
+def selector_for_old_store(options: Options, copies: int) -> Selector:
+    "The selector of these `options` on a version 1 store with so many `copies`."
+    selector = options.selector()
+    if not isinstance(selector, KnockoffFilter):
+        return selector
+    mend = "Prepare the panel again, in a new folder."
+    if selector.knockoffs.gamma != 1:
+        raise ValueError(f"gamma is an option that a version 1 reference cannot honour. {mend}")
+    if options.method != "knockoff" or options.copies is not None:
+        if selector.knockoffs.copies != copies:
+            raise ValueError(f"A version 1 reference has its own copies, which are {copies}. {mend}")
+        return selector
+    if (needed := selector.plan.copies) > copies:
+        raise ValueError(f"This level needs at least {needed} copies, and the version 1 reference has {copies}. {mend}")
+    return replace(options, copies=copies).selector()

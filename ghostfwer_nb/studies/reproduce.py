@@ -25,14 +25,13 @@ from ..gwas.reference.safe_files import write_file
 from ..method.core.groups import cluster
 from ..method.core.inputs import check_choice
 from ..method.selection import select
-from .benchmarks import cost, individual_data, large, scale, speed, susie
+from .benchmarks import cost, individual_data, large, speed, susie
 from ghostfwer_nb.studies.evidence import (
     alzheimers,
     ancestry,
     calibration,
     consortium,
     dense,
-    doubtful_inputs,
     large_panels,
     limits,
     paper,
@@ -41,14 +40,16 @@ from ghostfwer_nb.studies.evidence import (
     raw_data,
     robustness,
     several,
+    unsuitable_inputs,
 )
 from .evidence.alzheimers_data import Alzheimers, load_alzheimers
-from .simulation.runner import Method, Trials, paper_methods, run_study
+from .simulation.runner import Trials, paper_methods, run_study
+from .simulation.study_methods import Method
 
 # %% ../../nbs/studies/reproduce.ipynb #f8464d91
-_BENCHMARKS = ("timing", "speed", "seeds", "scale", "cost", "large", "fdr", "susie")
+_BENCHMARKS = ("timing", "speed", "seeds", "cost", "large", "fdr", "susie")
 WITHOUT_DATA = {"paper", "copies", "timing", "stress", "dense", "limits", "ancestry", "sample_size", "raw_data"}
-WITHOUT_DATA |= {"scale", "fdr"}
+WITHOUT_DATA |= {"fdr"}
 
 
 def _studies(data: Path, workers: int) -> dict[str, Callable[[Path], pd.DataFrame]]:
@@ -72,13 +73,12 @@ def _studies(data: Path, workers: int) -> dict[str, Callable[[Path], pd.DataFram
         "large_panels": partial(large_panels.large_panel_study, genotypes, workers),
         "limits": lambda _: limits.limits_study(workers),
         "calibration": lambda saved: calibration.calibration_study(folder, workers=workers, checkpoint=saved),
-        "sample_size": lambda _: doubtful_inputs.sample_study(workers),
+        "sample_size": lambda _: unsuitable_inputs.sample_study(workers),
         "raw_data": lambda saved: raw_data.raw_data_study(workers=workers, checkpoint=saved),
-        "alarms": lambda _: doubtful_inputs.alarm_study(genotypes, workers),
+        "alarms": lambda _: unsuitable_inputs.alarm_study(genotypes, workers),
         "timing": lambda _: speed.timing_study(),
         "speed": lambda _: speed.speed_study(folder),
         "seeds": lambda _: calibration.seed_study(genotypes),
-        "scale": lambda _: scale.scale_study(genotypes if genotypes.exists() else None),
         "cost": lambda _: cost.cost_study(genotypes),
         "large": lambda _: large.large_study(genotypes),
         "fdr": lambda _: individual_data.fdr_study(),
@@ -121,10 +121,10 @@ def samples(data: Path) -> dict[str, Callable[[], Trials]]:
         "limits": lambda: limits.challenge_trials(limits.CHALLENGES[0], "knockoff", 0).tolist(),
         "calibration": lambda: few(calibration.BORDERLINE, calibration.RIVALS),
         "sample_size": lambda: (
-            doubtful_inputs.sample_trials(doubtful_inputs.SAMPLES[0], 0, 30).reshape(30, -1).tolist()
+            unsuitable_inputs.sample_trials(unsuitable_inputs.SAMPLES[0], 0, 30).reshape(30, -1).tolist()
         ),
         "raw_data": lambda: few(raw_data.raw_designs()[5:10], raw_data.RAW_METHODS),
-        "alarms": lambda: doubtful_inputs.alarm_trials(genotypes, "mosaic", step=12),
+        "alarms": lambda: unsuitable_inputs.alarm_trials(genotypes, "mosaic", step=12),
     }
 
 # %% ../../nbs/studies/reproduce.ipynb #84691195

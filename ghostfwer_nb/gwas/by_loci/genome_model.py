@@ -106,15 +106,8 @@ class _FittedBlock:
         old = self.residuals
         groups, codes = np.unique(old.grouping.codes[tags], return_inverse=True)
         per_tag = old.standardised[tags], old.variance[tags], old.loadings[:, tags], old.inflation[tags]
-        residuals = Residuals(Grouping(codes), *per_tag, old.explained_by[groups])
-        return replace(
-            self,
-            columns=self.columns[tags],
-            rows=self.rows[is_kept],
-            cluster=cluster,
-            weights=self.weights[is_kept],
-            residuals=residuals,
-        )
+        kept = Residuals(Grouping(codes), *per_tag, old.explained_by[groups])
+        return _FittedBlock(self.number, self.columns[tags], self.rows[is_kept], cluster, self.weights[is_kept], kept)
 
 # %% ../../../nbs/gwas/by_loci/genome_model.ipynb #5a09d354
 def _fit_run(region: Region, blocks: Ints, has_priors: bool) -> tuple[list[_FittedBlock], pd.DataFrame]:
@@ -134,9 +127,8 @@ def _fit_run(region: Region, blocks: Ints, has_priors: bool) -> tuple[list[_Fitt
         group = residuals.grouping.codes[cluster]
         signal = residuals.explained_by[group]
         table = local_columns(variants.z, variants.ld, variants.panel.n_ref, variants.quality)
-        table.update(
-            status=variants.quality.status, inflation=residuals.inflation[cluster], ld_score=variants.tagging.ld_score
-        )
+        table.update(status=variants.quality.status, inflation=residuals.inflation[cluster])
+        table["ld_score"] = variants.tagging.ld_score
         table.update(explained_by=np.where(signal < 0, -1, working.row[signal]), composite_z=residuals.composite[group])
         table["has_distant_signal"] = np.full(len(variants), is_linked(working, distant, near.tags).any())
         checks.append(pd.DataFrame(table, variants.row))
@@ -211,18 +203,15 @@ def model_loci(trait: Trait, work: Work, is_annotated: bool = False) -> Genome:
         chromosome = replace(_tagged(region, cast("Reference", trait.reference).memory, work), panel=fit)
         leads = distant_leads(chromosome)
         spans = runs_of_blocks(chromosome.block, unread(chromosome).part.span // 2)
-        tasks = [
-            (with_neighbours(chromosome, span, leads), np.unique(chromosome.block[span]), has_priors) for span in spans
-        ]
+        tasks = [(with_neighbours(chromosome, run, leads), np.unique(region.block[run]), has_priors) for run in spans]
         fitted, tables = zip(*work.run(_fit_run, tasks, "conditioning"), strict=True)
         for blocks in fitted:
             if trait.exclusion:
                 blocks = [each.without(trait.is_excluded) for each in blocks if not trait.is_excluded[each.rows].all()]
             runs.append((chromosome.source, blocks))
         checks.append(pd.concat(tables))
-        chromosomes.append(
-            replace(chromosome, quality=replace(chromosome.quality, status=checks[-1].status.to_numpy()))
-        )
+        quality = replace(chromosome.quality, status=checks[-1].status.to_numpy())
+        chromosomes.append(replace(chromosome, quality=quality))
     table = pd.concat(checks)
     notes = range_notes(trait.panel.pos.to_numpy()[table.index], np.concatenate([each.z for each in chromosomes]))
     distant = table.index[table.pop("has_distant_signal") & ~trait.is_excluded[table.index]]

@@ -18,17 +18,16 @@ import pandas as pd
 
 from .genome_model import Genome, distant_leads, model_loci, with_neighbours
 from ..matching.chromosome import load
-from ..matching.exclusion import split_groups
 from ghostfwer_nb.gwas.matching.matched_trait import (
     UNUSABLE,
+    Extras,
     Trait,
     is_version_1,
     sample_sizes,
     trait_settings,
     with_weights,
 )
-from ..matching.places import FLANK
-from ..matching.side_information import Extras
+from ..matching.places import FLANK, split_groups
 from ..matching.trait_checks import InputChecks, check_inputs, gwas_assumptions
 from ..reference.building import build
 from ..reference.recipe import Recipe

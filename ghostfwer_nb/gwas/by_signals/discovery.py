@@ -104,9 +104,8 @@ def _diagnostics(search: Search, core: tuple[int, int], shown: list[Ints]) -> li
     if not len(some := window[is_shown]):
         return []
     columns = local_columns(some.z, some.ld, some.panel.n_ref, some.quality)
-    return [
-        pd.DataFrame({**columns, "inflation": search.fit.inflation[is_shown], "status": some.quality.status}, some.row)
-    ]
+    columns.update(inflation=search.fit.inflation[is_shown], status=some.quality.status)
+    return [pd.DataFrame(columns, some.row)]
 
 # %% ../../../nbs/gwas/by_signals/discovery.ipynb #e1a90a53
 _CORE_Z_MARGIN = 0.75
@@ -151,9 +150,8 @@ def _search(chromosome: Region, unmatched: pd.DataFrame, levels: Levels) -> Disc
         others = np.append(lacking_ld, np.searchsorted(chromosome.row, list(unusable)))
         findings = [place_signal(search, each, np.array([pos[others], z[others]])) for each in signals if each.passes]
         hidden = np.searchsorted(chromosome.row, _unexplained_peaks(search, signals, _peak_z(levels)))
-        places = sorted(
-            [*tops[tops < size], *(at for at in hidden if (np.abs(pos[tops] - pos[at]) > _SAME_PEAK).all())]
-        )
+        distinct = [at for at in hidden if (np.abs(pos[tops] - pos[at]) > _SAME_PEAK).all()]
+        places = sorted([*tops[tops < size], *distinct])
         peaks = [Peak(int(pos[at]), int(chromosome.row[at])) for at in places if start <= pos[at] <= end]
         shown = [np.array([peak.row for peak in peaks]), *(each.nearby.index.to_numpy() for each in findings)]
         found.findings.extend(findings)
@@ -183,15 +181,11 @@ def _outside(found: Discovery, trait: Trait, span: slice, levels: Levels) -> Dis
     for peak in (peak for peak in found.peaks if peak.row not in listed):
         is_explained = peak.lead >= 0 and (peak.lead in leads or trait.is_excluded[peak.lead])
         peaks.append(replace(peak, is_withheld=is_explained or covers(withheld, peak.pos)))
-    findings = [
-        replace(each, nearby=each.nearby[~trait.is_excluded[each.nearby.index]])
-        for each in found.findings
-        if each.lead not in leads
-    ]
+    kept = [each for each in found.findings if each.lead not in leads]
+    findings = [replace(each, nearby=each.nearby[~trait.is_excluded[each.nearby.index]]) for each in kept]
     diagnostics = [table[~trait.is_excluded[table.index]] for table in found.diagnostics]
-    return Discovery(
-        findings, [peak for peak in peaks if not overlaps(peak.pos, peak.pos)], diagnostics, found.unusable
-    )
+    outside = [peak for peak in peaks if not overlaps(peak.pos, peak.pos)]
+    return Discovery(findings, outside, diagnostics, found.unusable)
 
 # %% ../../../nbs/gwas/by_signals/discovery.ipynb #ba6320f7
 _THREADS_PAY = 2000  # people; with fewer, threads spend more time waiting for Python's lock than on the LD

@@ -120,13 +120,11 @@ def _possible_causes(window: Region, lead: int, bound: float, without_ld: Floats
     is_unknown[np.r_[:first, last + 1 : len(window)]] = True
     pos, z = np.abs(np.hstack([without_ld, [window.pos[is_unknown], window.z[is_unknown]]]))
     distance = np.abs(pos - window.pos[lead])
-    misfits = least_misfit(
-        abs(window.z[lead]), 0, z, np.zeros(len(z)), np.sqrt(unknown_r2(distance, model).clip(max=1))
-    )
+    largest_r = np.sqrt(unknown_r2(distance, model).clip(max=1))
+    misfits = least_misfit(abs(window.z[lead]), 0, z, np.zeros(len(z)), largest_r)
     possible = np.flatnonzero((misfits <= bound) & (z > model.unmatched_z) & (distance < model.near))
-    peaks = [
-        np.abs(window.z[between(window, at - _PEAK_REACH, at + _PEAK_REACH)]).max(initial=0) for at in pos[possible]
-    ]
+    spans = (between(window, at - _PEAK_REACH, at + _PEAK_REACH) for at in pos[possible])
+    peaks = [np.abs(window.z[span]).max(initial=0) for span in spans]
     return np.asarray(pos[possible[z[possible] ** 2 > np.square(peaks) - bound]], dtype=int)
 
 

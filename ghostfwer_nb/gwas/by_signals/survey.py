@@ -59,9 +59,8 @@ def _read_tile(region: Region, first: int, threshold: float) -> tuple[float, Flo
     own = window[counted]
     predicted = check_run(own.z, r[:, counted], own.panel.n_ref, own.quality)["predicted"]
     ld_score = (r**2 - 1 / own.panel.n_ref).sum(axis=1).clip(1)
-    return tests / tile.weight.sum(), np.column_stack(
-        [own.row, np.full(len(own), own.row[0]), own.z, predicted, ld_score]
-    )
+    rows = np.column_stack([own.row, np.full(len(own), own.row[0]), own.z, predicted, ld_score])
+    return tests / tile.weight.sum(), rows
 
 
 def sample_tests(region: Region, analysed: int, threshold: float, number: int) -> tuple[float, Floats]:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FATES', 'has_dash', 'count_at_places', 'Alignment', 'coverage', 'row_names', 'align']
+__all__ = ['FATES', 'has_dash', 'Spellings', 'count_at_places', 'Alignment', 'coverage', 'row_names', 'align']
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #233423c2
 from collections.abc import Sized
@@ -18,10 +18,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .indels import Spellings
 from .places import chromosome_edges, places_of
-from ..reading.values import coded
-from ..reading.variants import NUMBERED_BASES, numbers_bases
+from ..reading.values import NUMBERED_BASES, coded, numbers_bases
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.inputs import check_choice, examples
 
@@ -81,10 +79,50 @@ def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bo
     row = np.append(by_id, np.append(unnamed, unnamed[is_dashed])[by_place].astype(np.int32))
     return row, np.append(named[by_id], variants.astype(np.int32)), False
 
+# %% ../../../nbs/gwas/matching/alignment.ipynb #a4a9550e
+@dataclass(frozen=True)
+class Spellings:
+    "What each distinct allele says about an indel."
+
+    side: Ints  # 1 for a code of the longer allele, -1 for one of the shorter, and otherwise 0
+    is_empty: Bools
+    is_bases: Bools
+    length: Ints
+    content: Ints  # its counts of the four bases, in one number
+
+    @classmethod
+    def of(cls, alleles: pd.Index) -> Spellings:
+        "Of these distinct `alleles`."
+        text = pd.Series(alleles, dtype="string[pyarrow]").str
+        is_long, is_short, is_empty, is_bases = (
+            text.fullmatch(pattern).to_numpy(dtype=bool)
+            for pattern in (r"(I\d*|INS|\+)", r"(D\d*|DEL)", "[-0]", "[ACGTN]+")
+        )
+        counts = [text.count(base).to_numpy(dtype=np.int64) << 15 * place for place, base in enumerate("ACGT")]
+        length = text.len().to_numpy(dtype=int)
+        return cls(is_long.astype(int) - is_short, is_empty, is_bases, is_bases * length, is_bases * sum(counts))
+
+    @property
+    def is_code(self) -> Bools:
+        "Whether each allele is such a code."
+        return np.asarray((self.side != 0) | self.is_empty)
+
+    def shape(self, one: Ints, other: Ints) -> tuple[Ints, Ints]:
+        "For pairs of alleles: 1 if the first is longer and -1 if it is shorter; and the added bases. 0 is unknown."
+        is_written = (self.is_bases | self.is_empty)[one] & (self.is_bases | self.is_empty)[other]
+        longer = np.sign(np.where(is_written, self.length[one] - self.length[other], self.side[one] - self.side[other]))
+        return longer, is_written * longer * (self.content[one] - self.content[other])
+
+    def agreement(self, ours: tuple[Ints, Ints], theirs: tuple[Ints, Ints]) -> Ints:
+        "1 where two pairs are the same indel, -1 where they are so with their alleles swapped, and otherwise 0."
+        our_longer, our_bases = self.shape(*ours)
+        their_longer, their_bases = self.shape(*theirs)
+        is_alike = (our_bases == their_bases) | (our_bases == 0) | (their_bases == 0)
+        return np.asarray(our_longer * their_longer * is_alike)
+
 # %% ../../../nbs/gwas/matching/alignment.ipynb #a598b651
-FATES = np.array(
-    ["same alleles", "alleles swapped", "strand flipped", "strand flipped and alleles swapped"], dtype=object
-)
+_ORIENTATIONS = "same alleles", "alleles swapped", "strand flipped", "strand flipped and alleles swapped"
+FATES = np.array(_ORIENTATIONS, dtype=object)
 
 
 _DIFFER = -1  # kinds of pairs beyond the positions in FATES
@@ -144,19 +182,19 @@ def _resolve_strand(kind: Ints, unclear: Bools, variant: Ints, ambiguous: str) -
     if ambiguous == "keep":
         return kind
     is_clear = ~unclear & (kind >= 0)
-    doubtful = np.flatnonzero(unclear & (kind >= 0))
+    pending = np.flatnonzero(unclear & (kind >= 0))
     flipped = kind[is_clear] >= 2
     resolved = kind.copy()
-    resolved[doubtful] = _AMBIGUOUS
+    resolved[pending] = _AMBIGUOUS
     if ambiguous == "auto" and len(flipped) >= 20 and not 0.001 < flipped.mean() < 0.999:
         on_other_strand = flipped.mean() > 0.5
         turned = variant[is_clear][flipped != on_other_strand]
         if len(turned):
             clear = np.sort(variant[is_clear])
-            after = np.searchsorted(clear, variant[doubtful])
+            after = np.searchsorted(clear, variant[pending])
             beside = clear[np.clip([after - 1, after], 0, len(clear) - 1)]
-            doubtful = doubtful[~np.isin(beside, turned).any(axis=0)]
-        resolved[doubtful] = 3 - kind[doubtful] if on_other_strand else kind[doubtful]
+            pending = pending[~np.isin(beside, turned).any(axis=0)]
+        resolved[pending] = 3 - kind[pending] if on_other_strand else kind[pending]
     return resolved
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #1e26e5b4
@@ -235,9 +273,8 @@ def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, locate
     if matched and matched >= 0.2 * possible:
         return
     if not shared:
-        cause = (
-            f"The panel covers chromosome(s) {examples(panel.chrom.unique())} and the statistics {examples(chroms)}."
-        )
+        covered = examples(panel.chrom.unique())
+        cause = f"The panel covers chromosome(s) {covered} and the statistics {examples(chroms)}."
     elif ambiguous >= 0.2 * possible:
         cause = 'Most are A/T or C/G variants of unknown strand; if both use one strand, pass ambiguous="keep".'
     elif located >= 0.2 * possible:
@@ -297,9 +334,8 @@ def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto", forc
         notes.append("Only the effect allele is given, so the other could not be checked.")
     row, variant, other_build = _candidates(rows, panel)
     if other_build:
-        notes.append(
-            "Positions differ from the panel's, as in another genome build. Variants were matched by id alone."
-        )
+        how = "Variants were matched by id alone."
+        notes.append(f"Positions differ from the panel's, as in another genome build. {how}")
     kind, unclear, is_indel = _orient(rows, panel, row, variant)
     kind = _resolve_strand(kind, unclear, variant, ambiguous)
     used = _settle(row, variant, kind, is_indel, rows.z.to_numpy())

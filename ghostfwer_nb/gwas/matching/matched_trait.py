@@ -6,27 +6,31 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['UNUSABLE', 'Trait', 'is_version_1', 'chromosomes_of', 'with_weights', 'sample_sizes', 'trait_settings']
+__all__ = ['UNUSABLE', 'SideInput', 'Trait', 'is_version_1', 'chromosomes_of', 'SideInformation', 'Extras', 'with_weights',
+           'sample_sizes', 'trait_settings']
 
 # %% ../../../nbs/gwas/matching/matched_trait.ipynb #ede1cbd9
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from .alignment import Alignment
-from .exclusion import EXCLUDED, Exclusion
-from .places import chromosome_edges
-from .side_information import Extras
+from .places import EXCLUDED, Exclusion, chromosome_edges
+from ..reading.rows import Table
 from ..reading.sumstats import Sumstats
+from ..reading.tables import read_values
 from ..reading.values import TEXT
 from ..reference.recipe import Recipe
 from ..reference.store import Manifest, Reference
 from ..sources.source import Source
 from ...method.core.aliases import Bools, Floats, Ints, Setting
+from ...method.core.inputs import examples, warn
 from ...method.core.sample_size import SMALLEST_STUDY, read_n
 from ...method.core.weights import read_weights
 from ...method.ld_model.constants import MODEL, LDModel
@@ -102,6 +106,69 @@ def chromosomes_of(trait: Trait) -> dict[int, slice]:
     is_usable = (trait.aligned.row >= 0) & (trait.panel.block.to_numpy() >= 0 if "block" in trait.panel else True)
     spans = (slice(*ends) for ends in pairwise(chromosome_edges(trait.panel).tolist()))
     return {number: span for number, span in enumerate(spans) if is_usable[span].any()}
+
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #39774222
+SideInput: TypeAlias = Table | list[str] | pd.Series | Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class SideInformation:
+    "Weights or annotations, as the user gave them."
+
+    name: str
+    columns: list[str]  # of the summary statistics
+    table: pd.DataFrame | None  # indexed by variant id
+
+    @classmethod
+    def read(cls, given: SideInput | None, name: str) -> SideInformation:
+        "Tell columns from a table, and read the table."
+        if given is None:
+            return cls(name, [], None)
+        if isinstance(given, str) and not Path(given).expanduser().is_file():
+            return cls(name, [given], None)
+        if isinstance(given, list):
+            return cls(name, given, None)
+        if isinstance(given, Mapping | pd.Series):
+            given = pd.DataFrame(list(given.items()), columns=["id", name])
+        table = read_values(given, f"table of {name}")
+        named = table.columns.intersection(["weight", "weights", "prior"])
+        if name == "weights" and len(named) == 1 < len(table.columns):
+            warn([f"The weights are the column {named[0]}, and not {examples(table.columns.drop(named))}."])
+            table = table[named]
+        return cls(name, [], table)
+
+    @property
+    def is_given(self) -> bool:
+        "Whether the user gave any."
+        return self.table is not None or bool(self.columns)
+
+    def values(self, sumstats: Sumstats, used: Ints, ids: pd.Series) -> tuple[Floats | None, list[str]]:
+        "The (variants, columns) values of the variants with these `ids`, whose rows of statistics are `used`; notes."
+        if self.table is not None:
+            found = self.table.reindex(ids).to_numpy(dtype=float)
+            by_their_ids = self.table.reindex(sumstats.rows.id.iloc[used]).to_numpy(dtype=float)
+            found = np.where(np.isnan(found), by_their_ids, found)
+        elif self.columns:
+            found = sumstats.extra[self.columns].to_numpy(dtype=float)[used]
+        else:
+            return None, []
+        missing = np.isnan(found)
+        if missing.all(axis=0).any():
+            raise ValueError(f"No analysed variant has {self.name}. Use the ids of the panel or of the statistics.")
+        notes = []
+        if missing.any():
+            notes.append(f"{missing.any(axis=1).sum():,} variant(s) have no {self.name} and were given the mean.")
+        return np.where(missing, np.nanmean(found, axis=0), found), notes
+
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #5192f725
+@dataclass(frozen=True)
+class Extras:
+    "What a user says about a trait beside its file. The fields are arguments of `run`."
+
+    weights: SideInformation
+    annotations: SideInformation
+    n: float | None = None
+    force: bool = False
 
 # %% ../../../nbs/gwas/matching/matched_trait.ipynb #7c987311
 def with_weights(trait: Trait, extras: Extras, rows: Ints) -> tuple[Trait, list[str]]:

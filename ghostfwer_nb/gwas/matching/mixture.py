@@ -87,9 +87,8 @@ def _frequencies(source: Source, variants: Ints, members: list[Ints]) -> Floats:
         for run in np.array_split(columns.to_numpy(), -(-len(columns) // 2000)):
             counts = cast("Genotypes", part.read(run)).counts()
             calls = [(np.nansum(counts[:, some], axis=1), np.isfinite(counts[:, some]).sum(axis=1)) for some in members]
-            found.append(
-                np.transpose([np.where(called, total, np.nan) / (2 * called.clip(1)) for total, called in calls])
-            )
+            shares = [np.where(called, total, np.nan) / (2 * called.clip(1)) for total, called in calls]
+            found.append(np.transpose(shares))
     return np.vstack(found).astype(float)
 
 # %% ../../../nbs/gwas/matching/mixture.ipynb #d49bb65e
@@ -113,9 +112,8 @@ def choose_mixture(source: Source, rows: pd.DataFrame, aligned: Alignment) -> Ch
     who = ", ".join(f"{counts[k]:,} {names[k]}" for k in np.argsort(-counts, kind="stable") if counts[k])
     if counts.sum() < FEWEST_PEOPLE:
         raise ValueError(f"Too few of the panel's people are like the study ({who}). Use a panel of its ancestry.")
-    places = [
-        some[np.linspace(0, len(some) - 1, count).astype(int)] for some, count in zip(members, counts, strict=True)
-    ]
+    taken = zip(members, counts, strict=True)
+    places = [some[np.linspace(0, len(some) - 1, count).astype(int)] for some, count in taken]
     order = np.argsort(np.concatenate(places))
     strata = np.repeat(np.arange(len(counts)), counts)[order]
     return Chosen(np.concatenate(places)[order], who, strata if np.count_nonzero(counts) > 1 else None)

@@ -19,8 +19,7 @@ from .alignment import Alignment, align, count_at_places, has_dash
 from .places import places_of
 from ..reading.chains import Lifted, replaced
 from ..reading.sumstats import Sumstats
-from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array
-from ..reading.variants import unpack_ids
+from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array, unpack_ids
 from ...method.core.aliases import Ints
 
 # %% ../../../nbs/gwas/matching/placement.ipynb #81344df7

@@ -38,65 +38,45 @@ def check_genome_wide(value: object) -> bool | float:
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if not isinstance(value, numbers.Real) or not 0 < float(value) < 1e6:
-        raise ValueError(
-            f"genome_wide must be the genome's length in Mb, such as 3000, if it is a number; not {value!r}."
-        )
+        length = "the genome's length in Mb, such as 3000"
+        raise ValueError(f"genome_wide must be {length}, if it is a number; not {value!r}.")
     return float(value)
 
 
-@dataclass(frozen=True)
-class _Extent:
-    "How much of a reference a run covers."
-
-    chromosomes: list[str]
-    lacks_autosome: bool
-    megabases: float
-    share: float
-
-    @classmethod
-    def of(cls, panel: pd.DataFrame, matched: Ints) -> _Extent:
-        "For a run on the `matched` rows of a `panel`. Without positions, variants are counted."
-        edges = chromosome_edges(panel)
-        names = np.array(panel.chrom.iloc[edges[:-1]].tolist())
-        own_edges = np.searchsorted(matched, edges.astype(matched.dtype))
-        pos = panel.pos.to_numpy()
-        own = _length(pos[matched], own_edges)
-        share = own / _length(pos, edges) if own else len(matched) / len(panel)
-        has_rows = np.diff(own_edges) > 0
-        return cls(names[has_rows].tolist(), any(map(str.isdecimal, names[~has_rows])), own / 1e6, share)
-
-    @property
-    def text(self) -> str:
-        "The run's extent, in words."
-        count = len(self.chromosomes)
-        where = f"{count} chromosomes" if count > 3 else f"chromosome{'s' * (count > 1)} {examples(self.chromosomes)}"
-        return f"{float(f'{self.megabases:.3g}'):,g} Mb on {where}" if self.megabases else where
+def _extent(panel: pd.DataFrame, matched: Ints) -> tuple[str, float, float, bool]:
+    "What the `matched` rows cover: in words, in Mb and as a share of the `panel`; and whether they lack an autosome."
+    edges = chromosome_edges(panel)
+    names = np.array(panel.chrom.iloc[edges[:-1]].tolist())
+    own_edges = np.searchsorted(matched, edges.astype(matched.dtype))
+    pos = panel.pos.to_numpy()
+    own = _length(pos[matched], own_edges)
+    share = own / _length(pos, edges) if own else len(matched) / len(panel)  # without positions, variants are counted
+    has_rows = np.diff(own_edges) > 0
+    count = np.count_nonzero(has_rows)
+    where = f"{count} chromosomes" if count > 3 else f"chromosome{'s' * int(count > 1)} {examples(names[has_rows])}"
+    text = f"{float(f'{own / 1e6:.3g}'):,g} Mb on {where}" if own else where
+    return text, own / 1e6, share, any(map(str.isdecimal, names[~has_rows]))
 
 # %% ../../../nbs/gwas/matching/scope.ipynb #e171d1f2
-def _level(extent: _Extent, alpha: float, genome_wide: bool | float) -> float:
-    "Equation (1), rounded down to three digits; `alpha` itself unless the run is `genome_wide`."
-    share = extent.share if genome_wide is True else extent.megabases / genome_wide if genome_wide else 1
-    if not 0 < share <= 1:
-        raise ValueError(
-            f"This run covers {extent.text}, which is no share of {genome_wide:g} Mb. Give the genome's length."
-        )
+def _level(alpha: float, share: float) -> float:
+    "Equation (1), rounded down to three digits."
     if share == 1:
         return alpha
     digits = 2 - math.floor(math.log10(alpha * share))
     return float(f"{math.floor(alpha * share * 10**digits)}e-{digits}")
 
 
-def _notes(extent: _Extent, genome_wide: bool | float) -> list[str]:
+def _notes(extent: str, share: float, lacks_autosome: bool, genome_wide: bool | float) -> list[str]:
     "A warning if the run is on a part and does not allow for it, or allows for a part and is on the whole."
-    is_part = extent.lacks_autosome or extent.share < _MOST_OF_IT
+    is_part = lacks_autosome or share < _MOST_OF_IT
     if is_part and not genome_wide:
         return [
-            f"This run has {extent.text}, which is {extent.share:.0%} of the reference, and alpha covers only that "
+            f"This run has {extent}, which is {share:.0%} of the reference, and alpha covers only that "
             "part. Give all chromosomes in one call, or pass genome_wide=True to every run."
         ]
-    if genome_wide is True and not is_part and extent.share > 0.9:
+    if genome_wide is True and not is_part and share > 0.9:
         return [
-            f"This run's {extent.text} are {extent.share:.0%} of the reference, so they got that share of α. If the "
+            f"This run's {extent} are {share:.0%} of the reference, so they got that share of α. If the "
             "reference is only part of the genome, give the genome's length in Mb, as in genome_wide=3000."
         ]
     return []
@@ -113,8 +93,8 @@ class Scope:
 
 def scope_of(trait: Trait, alpha: float, genome_wide: bool | float) -> Scope:
     "The scope of a run on this `trait`. Its notes are issued as warnings."
-    extent = _Extent.of(trait.panel, trait.matched)
-    notes = _notes(extent, genome_wide)
+    extent, megabases, of_reference, lacks_autosome = _extent(trait.panel, trait.matched)
+    notes = _notes(extent, of_reference, lacks_autosome, genome_wide)
     is_excluded = trait.is_excluded[trait.matched]
     if trait.exclusion and not is_excluded.any():
         names = examples(trait.exclusion.names)
@@ -122,8 +102,12 @@ def scope_of(trait: Trait, alpha: float, genome_wide: bool | float) -> Scope:
     elif is_excluded.all():
         raise ValueError("Every matched variant lies in an excluded region. Exclude less.")
     warn(notes)
-    assumption = f"The error rate is for this run's {extent.text}. Each further run has its own chance of an error."
+    assumption = f"The error rate is for this run's {extent}. Each further run has its own chance of an error."
     if genome_wide:
         whole = "the reference" if genome_wide is True else f"a genome of {genome_wide:,g} Mb"
-        assumption = f"This run's {extent.text} got their share of {alpha} for {whole}. Other runs must not overlap it."
-    return Scope(_level(extent, alpha, genome_wide), assumption, notes)
+        assumption = f"This run's {extent} got their share of {alpha} for {whole}. Other runs must not overlap it."
+    share = of_reference if genome_wide is True else megabases / genome_wide if genome_wide else 1
+    if not 0 < share <= 1:
+        mend = "Give the genome's length."
+        raise ValueError(f"This run covers {extent}, which is no share of {genome_wide:g} Mb. {mend}")
+    return Scope(_level(alpha, share), assumption, notes)

@@ -144,9 +144,8 @@ def range_notes(pos: Ints, z: Floats) -> list[str]:
         found = "no usable positions" if np.isnan(density) else f"about {density:,.0f} variants per Mb"
         notes.append(f"The data have {found}. The error rate was measured with {least} to {most:,} variants per Mb.")
     if (largest := max(z.max(), -z.min())) > _MEASURED_Z:
-        notes.append(
-            f"|Z| reaches {largest:.0f}. The error rate was measured up to {_MEASURED_Z}; check its neighbours."
-        )
+        measured = f"The error rate was measured up to {_MEASURED_Z}"
+        notes.append(f"|Z| reaches {largest:.0f}. {measured}; check its neighbours.")
     return notes
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #ee6ee95c

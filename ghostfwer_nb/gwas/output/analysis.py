@@ -111,26 +111,20 @@ def _interval_record(analysis: _Tables) -> RunRecord:
 def _checks_record(checks: InputChecks) -> dict[str, object]:
     intercept = None if np.isnan(checks.intercept) else checks.intercept
     fit = {} if checks.fit is None else {"panel_fits_like": checks.fit.people if checks.fit.is_measured else None}
-    return {
-        "lambda": checks.inflation,
-        "ld_score_intercept": intercept,
-        "verdicts": list(map(asdict, checks.verdicts)),
-        **fit,
-    }
+    verdicts = list(map(asdict, checks.verdicts))
+    return {"lambda": checks.inflation, "ld_score_intercept": intercept, "verdicts": verdicts, **fit}
 
 
 def _record(analysis: _Tables) -> RunRecord:
     result = analysis.result
-    repeatable: RunRecord = (
-        {"options": dict(analysis.options), "digests": dict(analysis.digests)} if analysis.options else {}
-    )
+    repeatable: RunRecord = {"options": dict(analysis.options), "digests": dict(analysis.digests)}
     return {
         "format": RUN_FORMAT,
         "version": 1,
         "seed": analysis.options.get("rng", result.seed),
         "settings": {name: value for name, value in result.settings.items() if value is not None},
         "inputs": dict(analysis.inputs),
-        **repeatable,
+        **(repeatable if analysis.options else {}),
         "fates": analysis.fates,
         "error_rate": result.error_rate,
         "selected": result.selected.tolist(),
@@ -159,10 +153,7 @@ def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterabl
     chrom = "chr" + loci.chrom.replace({"MT": "M", **dict.fromkeys(PSEUDO_AUTOSOMAL, "X")})
     names = loci.group.str.replace(r"\s", "_", regex=True)
     bed = pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
-    contents: dict[str, bytes | Iterable[bytes]] = {
-        "groups.tsv": tsv_pieces(analysis.groups),
-        "loci.bed": tsv_pieces(bed, header=False),
-    }
+    contents = {"groups.tsv": tsv_pieces(analysis.groups), "loci.bed": tsv_pieces(bed, header=False)}
     if analysis.trait is not None:
         contents["dropped.tsv"] = tsv_pieces(analysis.dropped())
     if analysis.intervals is not None:

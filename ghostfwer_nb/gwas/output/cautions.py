@@ -42,11 +42,8 @@ def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.
     is_used = np.zeros(len(rows) + 1, dtype=bool)  # the last entry takes any -1
     is_used[used] = True
     strong = strong.assign(z=strong.z.abs(), used=is_used[strong.index])
-    lost = (
-        strong.sort_values(["z", "used"], ascending=False)
-        .drop_duplicates(["id", "chrom", "pos", "z"])
-        .query("not used")
-    )
+    distinct = strong.sort_values(["z", "used"], ascending=False).drop_duplicates(["id", "chrom", "pos", "z"])
+    lost = distinct[~distinct.used]
     if loci is not None and len(loci):
         holder = holders(lost, loci)
         lead_chi2 = loci.z.to_numpy()[holder] ** 2 if "z" in loci else np.inf
@@ -54,9 +51,8 @@ def dropped_signals(rows: pd.DataFrame, used: Ints, chroms: pd.Series, loci: pd.
     if lost.empty:
         return []
     names = (f"{name} (|Z| = {z:.1f})" for name, z in zip(row_names(lost[:4]), lost.z, strict=False))
-    return [
-        f"{len(lost):,} strong signal(s) were dropped: {examples(names)}. Neighbours may be selected in their place."
-    ]
+    risk = "Neighbours may be selected in their place."
+    return [f"{len(lost):,} strong signal(s) were dropped: {examples(names)}. {risk}"]
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #00a60e52
 _GAP_BASES = 500_000
@@ -76,16 +72,11 @@ def untested_gaps(rows: pd.DataFrame, analysed: pd.DataFrame) -> list[str]:
     starts = places[first]
     ends = places[first + counts - 1]
     is_gap = (counts >= _GAP_ROWS) & (ends - starts >= _GAP_BASES)
-    names = [
-        f"{chromosomes[a >> 32]}:{a % 2**32 / 1e6:.1f}-{b % 2**32 / 1e6:.1f} Mb"
-        for a, b in zip(starts[is_gap], ends[is_gap], strict=True)
-    ]
-    if not names:
+    if not is_gap.any():
         return []
-    return [
-        f"The reference has {len(names):,} gap(s), where {counts[is_gap].sum():,} row(s) are untested: "
-        f"{examples(names)}."
-    ]
+    gaps = zip(starts[is_gap], ends[is_gap], strict=True)
+    names = examples(f"{chromosomes[a >> 32]}:{a % 2**32 / 1e6:.1f}-{b % 2**32 / 1e6:.1f} Mb" for a, b in gaps)
+    return [f"The reference has {is_gap.sum():,} gap(s), where {counts[is_gap].sum():,} row(s) are untested: {names}."]
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #0242ecd3
 _HOLE_BASES = 100_000
@@ -137,10 +128,8 @@ def overlap_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:
     notes += untested_gaps(rows, places)
     absent = rows.chrom[~rows.chrom.isin(chroms)].dropna()
     if len(absent):
-        notes.append(
-            f"The reference has no LD for chromosome(s) {examples(absent.unique())}, "
-            f"so {len(absent):,} row(s) are untested."
-        )
+        names = examples(absent.unique())
+        notes.append(f"The reference has no LD for chromosome(s) {names}, so {len(absent):,} row(s) are untested.")
     return notes
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #047518bf
@@ -152,9 +141,8 @@ def variant_notes(variants: pd.DataFrame, groups: pd.DataFrame) -> list[str]:
     if len(shaky := groups.group[groups.selected & groups.rests_on_mismatch]):
         notes.append(f"{len(shaky)} selection(s) rest on Z-scores that disagree with the LD: {examples(shaky)}.")
     if len(flips := variants.id[variants.likely_flip & ~is_aside]):
-        notes.append(
-            f"{len(flips)} variant(s) look as if their alleles are flipped: {examples(flips)}. Check or remove them."
-        )
+        mend = "Check or remove them."
+        notes.append(f"{len(flips)} variant(s) look as if their alleles are flipped: {examples(flips)}. {mend}")
     if "genes" in groups and (groups.genes[groups.selected] == "").any():
         notes.append("The gene file has no gene on the chromosome of some selections.")
     return notes
@@ -202,10 +190,8 @@ def coverage_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:
     "The warnings on overlap, and the number of the reference's usable variants that the trait lacks."
     notes = overlap_notes(trait, groups)
     usable = (trait.panel.block >= 0) & trait.panel.chrom.isin(groups.chrom.unique())
-    if lacking := int(usable.sum()) - np.count_nonzero(usable.to_numpy()[trait.modelled]):
-        notes.append(
-            f"The trait lacks {lacking:,} of the reference's variants. They were not tested or conditioned on."
-        )
+    if absent := int(usable.sum()) - np.count_nonzero(usable.to_numpy()[trait.modelled]):
+        notes.append(f"The trait lacks {absent:,} of the reference's variants. They were not tested or conditioned on.")
     return notes
 
 
@@ -234,7 +220,6 @@ def signal_notes(
             "The intervals were widened for that, but 1 or 2 in 100 may miss their effect. Use a denser reference."
         )
     leads = trait.panel.id.iloc[[finding.lead for finding in found.findings]]
-    notes += overlap_notes(trait, groups) + composite_notes(
-        np.array([each.composite for each in found.findings]), leads
-    )
+    composites = np.array([finding.composite for finding in found.findings])
+    notes += overlap_notes(trait, groups) + composite_notes(composites, leads)
     return notes + imputation_notes(trait, variants) + variant_notes(variants, groups)

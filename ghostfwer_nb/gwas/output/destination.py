@@ -23,8 +23,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..reference.safe_files import sha256_of, write_file
-from ..reference.scratch import clear_abandoned, scratch_folder
+from ..reference.safe_files import clear_abandoned, scratch_folder, sha256_of, write_file
 from ...method.core.aliases import Setting
 
 # %% ../../../nbs/gwas/output/destination.ipynb #82b02bb1
@@ -226,9 +225,8 @@ def _text(column: pd.Series) -> pa.Array:
         return text
     text = pc.replace_substring_regex(text, r"^(\s*(?:[=+@]|-.))", r"'\1")
     if pc.any(needs_quotes := pc.match_substring_regex(text, '[\t\n\r"]')).as_py():
-        text = pc.if_else(
-            needs_quotes, pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', ""), text
-        )
+        quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
+        text = pc.if_else(needs_quotes, quoted, text)
     return text
 
 
@@ -237,8 +235,7 @@ def tsv_pieces(table: pd.DataFrame, header: bool = True) -> Iterator[bytes]:
     if header:
         yield ("\t".join(map(str, table.columns)) + "\n").encode()
     for start in range(0, len(table), _ROWS):
-        rows = pc.binary_join_element_wise(
-            *(_text(column) for _, column in table.iloc[start : start + _ROWS].items()), "\t"
-        )
+        columns = [_text(column) for _, column in table.iloc[start : start + _ROWS].items()]
+        rows = pc.binary_join_element_wise(*columns, "\t")
         whole = pa.ListArray.from_arrays([0, len(rows)], rows)
         yield pc.binary_join(whole, "\n")[0].as_buffer().to_pybytes() + b"\n"

@@ -60,9 +60,8 @@ def thinned_points(trait: Trait, selected: Ints) -> pd.DataFrame:
 def gene_labels(groups: pd.DataFrame) -> pd.Series:
     "Each lead's nearest gene, with its distance unless the lead lies within it."
     kb = groups.gene_distance.to_numpy(dtype=float, na_value=0) / 1000
-    distances = [
-        f" ({each:,.{int(each < 10)}f} kb)" if each >= 0.1 else f" ({1000 * each:.0f} bp)" * bool(each) for each in kb
-    ]
+    in_kb = [f" ({each:,.{int(each < 10)}f} kb)" if each >= 0.1 else f" ({1000 * each:.0f} bp)" for each in kb]
+    distances = np.where(kb == 0, "", np.array(in_kb, dtype=str))
     return groups.nearest_gene + pd.Series(distances, groups.index, groups.nearest_gene.dtype)
 
 
@@ -81,10 +80,8 @@ def plot_manhattan(variants: pd.DataFrame, groups: pd.DataFrame, ax: Axes | None
     shown = visible_points(np.arange(len(height)), height)
     points = variants[["chrom", "pos", "selected"]].iloc[shown].assign(height=height[shown], name="")
     chosen = groups[groups.selected]
-    leads = chosen[["chrom", "pos", "selected"]].assign(
-        height=minus_log10_p(chosen.z.to_numpy()), name=locus_names(chosen)
-    )
-    points = pd.concat([points, leads])
+    leads = chosen[["chrom", "pos", "selected"]].assign(height=minus_log10_p(chosen.z.to_numpy()))
+    points = pd.concat([points, leads.assign(name=locus_names(chosen))])
     ax = manhattan(points.chrom, points.pos, points.height, points.selected, points.name, f"marginal {_HEIGHT}", ax=ax)
     ax.plot([], [], "o", color=ORANGE, markersize=4, label="in a selection")
     ax.plot([], [], "o", color=GREY, markersize=3, label="other variants")
@@ -115,9 +112,8 @@ def _gene_rows(genes: pd.DataFrame, left: float, right: float) -> list[tuple[flo
     "The ends in Mb, the row and the name of each gene, in the first row that has room for its name."
     ends = np.full(_GENE_ROWS, -np.inf)
     placed = []
-    for start, end, name in sorted(
-        zip(genes.start.clip(lower=left), genes.end.clip(upper=right), genes.name, strict=True)
-    ):
+    shown = zip(genes.start.clip(lower=left), genes.end.clip(upper=right), genes.name, strict=True)
+    for start, end, name in sorted(shown):
         middle = (start + end) / 2
         half_width = max((end - start) / 2, 0.006 * len(name) * (right - left)) + 0.005 * (right - left)
         if len(free := np.flatnonzero(ends < middle - half_width)):
@@ -151,9 +147,8 @@ def draw_region(
         for first, last, row, name in _gene_rows(inside, left, right):
             height = -row_height * (row + 1)
             ax.plot([first, last], [height, height], color=BLUE, linewidth=2, solid_capstyle="butt")
-            ax.text(
-                (first + last) / 2, height, name, fontsize=7, ha="center", va="bottom", style="italic", parse_math=False
-            )
+            middle = (first + last) / 2
+            ax.text(middle, height, name, fontsize=7, ha="center", va="bottom", style="italic", parse_math=False)
     edges = np.append(x, np.ravel(spans) / 1e6)
     margin = max(0.03 * np.ptp(edges), 0.001)
     ax.set_xlim(edges.min() - margin, edges.max() + margin)
@@ -193,8 +188,7 @@ def as_svg(ax: Axes) -> str:
     def pixels(points: ArrayLike) -> list[tuple[int, int]]:
         x, y = np.reshape(points, (-1, 2)).T
         across, down = np.interp(x, ax.get_xlim(), [55, 630]), np.interp(y, ax.get_ylim(), [297, 10])
-        return list(
-            dict.fromkeys(zip(across.round().astype(int).tolist(), down.round().astype(int).tolist(), strict=True))
-        )
+        rounded = np.column_stack([across, down]).round().astype(int)
+        return list(dict.fromkeys(map(tuple, rounded.tolist())))
 
     return template("axes.svg.jinja").render(ax=ax, pixels=pixels, to_hex=to_hex, x_ticks=round_ticks(*ax.get_xlim()))

@@ -86,9 +86,8 @@ def file_columns(trait: Trait, variants: Ints, side: int = 0) -> pd.DataFrame:
     stated = {name: column[used] for name, column in trait.sumstats.stated.items()}
     frequency = rows.frequency.to_numpy() if "frequency" in rows else nothing
     n = rows.n if trait.n is None else pd.Series(trait.n, rows.index, dtype=float)
-    own = variants_at(rows, slice(None)).assign(
-        z=rows.z, beta=stated.get("beta", nothing), se=stated.get("se", nothing)
-    )
+    own = variants_at(rows, slice(None)).assign(z=rows.z)
+    own["beta"], own["se"] = stated.get("beta", nothing), stated.get("se", nothing)
     own["eaf"] = {1: frequency, -1: 1 - frequency, 0: nothing}[side]
     own["maf"] = minor(frequency)
     own["n"] = n.where(n.abs() < 1e15).round().astype("Int64")

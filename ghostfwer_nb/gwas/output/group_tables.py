@@ -18,7 +18,7 @@ import pandas as pd
 from ..matching.matched_trait import Trait
 from ..matching.places import variants_at
 from .columns import GROUPS, declared
-from ..reading.genes import nearest_genes
+from ..reading.tables import nearest_genes
 from ..reading.values import TEXT
 from ...method.core.aliases import Ints
 from ...method.core.result import Result
@@ -92,10 +92,8 @@ def set_sizes(sets: list[list[str]]) -> str:
 def block_table(variants: pd.DataFrame) -> pd.DataFrame:
     "Where each block is, the variance allowed for the panel in it, and its diagnostics."
     blocks = variants[["block", "chrom", "pos", "inflation"]].groupby("block")
-    where = blocks.agg(
-        chrom=("chrom", "first"), start=("pos", "min"), end=("pos", "max"), inflation=("inflation", "mean")
-    )
-    return where.join(block_scores(variants))
+    where = blocks.agg(chrom=("chrom", "first"), start=("pos", "min"), end=("pos", "max"))
+    return where.assign(inflation=blocks.inflation.mean()).join(block_scores(variants))
 
 # %% ../../../nbs/gwas/output/group_tables.ipynb #9418808c
 def passed_over(groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFrame) -> pd.DataFrame:
@@ -109,10 +107,8 @@ def passed_over(groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFra
     reasons = []
     for chrom, lead, other in zip(strong.chrom, strong.lead, signals, strict=True):
         if not other:
-            inflation = inflations[named[chrom, lead].block]
-            reasons.append(
-                f"too weak once its variance is multiplied by {inflation:.1f} for the panel and nearby effects"
-            )
+            factor = inflations[named[chrom, lead].block]
+            reasons.append(f"too weak once its variance is multiplied by {factor:.1f} for the panel and nearby effects")
         elif (chrom, other) not in named:
             reasons.append("explained by a signal in an excluded region")
         elif (signal := named[chrom, other]).selected:

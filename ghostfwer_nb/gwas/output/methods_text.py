@@ -59,24 +59,16 @@ def methods_paragraph(settings: Mapping[str, Setting], reference: str, version: 
     "A paragraph for a paper, about an analysis with this table of `groups`."
     people = f"{settings['n_ref']:,} individuals"
     if used := settings.get("people_used"):
-        people = (
-            f"{people}, of whom {used:,} were used for the signals"
-            if settings.get("narrow")
-            else f"{used:,} of its {people}"
-        )
+        for_signals = f"{people}, of whom {used:,} were used for the signals"
+        people = for_signals if settings.get("narrow") else f"{used:,} of its {people}"
     software = f"ghostfwer_nb {version}, which builds on Yu, Gu, Chen and He (2024)"
     source = f"with {software}, taking linkage disequilibrium from {reference} ({people})."
     source = " ".join([source, *_scope_sentences(settings)])
     if settings.get("method") == "signals":
-        return " ".join(
-            [f"We analysed summary statistics {source}", *_signal_sentences(settings, groups), _APPROXIMATE]
-        )
-    resolution = settings.get("resolution")
-    kind = (
-        f"loci of at most {resolution}"
-        if str(resolution).endswith("kb")
-        else f"groups (resolution: {resolution or 'as given'})"
-    )
+        opening = f"We analysed summary statistics {source}"
+        return " ".join([opening, *_signal_sentences(settings, groups), _APPROXIMATE])
+    resolution = str(settings.get("resolution") or "as given")
+    kind = f"loci of at most {resolution}" if resolution.endswith("kb") else f"groups (resolution: {resolution})"
     k = settings.get("k") or 1
     errors = "any false selection" if k == 1 else f"{k} or more false selections"
     aim = f", aiming at a probability of at most {settings['alpha']} of {errors}" if "alpha" in settings else ""
@@ -91,10 +83,8 @@ def methods_paragraph(settings: Mapping[str, Setting], reference: str, version: 
         sentences.append("Prior information on the variants was used to prioritise groups.")
     if settings.get("narrow"):
         sentences.append("Within the same error rate, each independent signal was also given an interval of its own.")
-    if settings.get("fdr"):
-        sentences.append(
-            f"A second list controlled the false discovery rate at {settings['fdr']} (Gimenez and Zou, 2019)."
-        )
+    if fdr := settings.get("fdr"):
+        sentences.append(f"A second list controlled the false discovery rate at {fdr} (Gimenez and Zou, 2019).")
     return " ".join([*sentences, f"This selected {groups.selected.sum():,} of them."])
 
 # %% ../../../nbs/gwas/output/methods_text.ipynb #7cad27d2

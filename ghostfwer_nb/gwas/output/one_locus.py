@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Locus', 'find_region', 'cut_locus']
 
-# %% ../../../nbs/gwas/output/one_locus.ipynb #0f4b2967
+# %% ../../../nbs/gwas/output/one_locus.ipynb #63bed146
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,9 +18,8 @@ import pandas as pd
 import pyarrow as pa
 
 from ..matching.chromosome import chromosome_region, load, people_used, studied, unread
-from ..matching.exclusion import parse_region
 from ..matching.matched_trait import Trait, chromosomes_of, is_version_1
-from ..matching.places import variants_at
+from ..matching.places import parse_region, variants_at
 from .destination import tsv_pieces
 from .file_columns import file_columns, frequency_side, is_swapped
 from ..reading.values import chromosomes

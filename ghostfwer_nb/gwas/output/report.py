@@ -142,9 +142,7 @@ def _embedded(kind: str, picture: bytes) -> str:
 SELECTIONS = GROUPS | {
     "nearest_gene": Column("to the lead, with its distance unless the lead lies within it"),
     "kb": Column("its width, in thousands of bases"),
-    "alleles": Column(
-        "the lead's alleles, as your file has them; every sign in the row is for the first", "effect / other"
-    ),
+    "alleles": Column("the lead's alleles in your file; every sign in the row is for the first", "effect / other"),
 }
 _SHOWN = "group nearest_gene genes kb signals lead file_pos alleles effect_allele file_eaf file_beta file_se file_z z"
 _SHOWN += " marginal_p tau frequency p_value level q_value credible_set_sizes rests_on_mismatch"
@@ -162,9 +160,8 @@ def locus_table(groups: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
     if "file_z" in table:
         unwanted = [name for name in ("file_eaf", "file_beta", "file_se") if not table[name].count()]
         unwanted += ["effect_allele", "z", *["file_pos"] * (not (table.file_pos != table.pos).any())]
-        table = table.assign(alleles=table.file_effect_allele + " / " + table.file_other_allele.fillna("?")).drop(
-            columns=unwanted
-        )
+        alleles = table.file_effect_allele + " / " + table.file_other_allele.fillna("?")
+        table = table.assign(alleles=alleles).drop(columns=unwanted)
     if "nearest_gene" in table:
         table = table.assign(nearest_gene=gene_labels(table)).drop(columns="genes", errors="ignore")
     if "credible_set" in variants and "credible_set_sizes" not in groups:
@@ -227,9 +224,8 @@ def render(
     worst = variants[variants.mismatch].sort_values("residual", key=abs, ascending=False).head(20)
     listed = variants.reindex(columns=["id", "chrom", "pos", "z", "set_aside"], fill_value="")
     aside = listed[listed.set_aside != ""]
-    methods = methods_paragraph(
-        result.settings, str(run["inputs"]["reference"]), run["versions"]["ghostfwer_nb"], groups
-    )
+    reference = str(run["inputs"]["reference"])
+    methods = methods_paragraph(result.settings, reference, run["versions"]["ghostfwer_nb"], groups)
     return template("report.html.jinja").render(
         run=run,
         show=_show,

@@ -88,9 +88,8 @@ def signal_result(strongest: pd.DataFrame, members: pd.DataFrame, settings: dict
     tested = Hypotheses(members.z.to_numpy(), grouping, pd.Index(members.id), names, noun="interval")
     sets = credible_sets(members)
     table = strongest.assign(start=strongest["first"], end=strongest["last"])
-    evidence = {
-        name: table[name].to_numpy() for name in ("lead", "z", "chrom", "start", "end", "p_value", "level", "signals")
-    }
+    shown = "lead", "z", "chrom", "start", "end", "p_value", "level", "signals"
+    evidence = {name: table[name].to_numpy() for name in shown}
     evidence["credible_set_sizes"] = np.array([set_sizes(sets[name]) for name in names], dtype=object)
     *assumptions, _ = gwas_assumptions(n_ref)
     assumptions.append("Each effect is at a variant that the reference lists.")

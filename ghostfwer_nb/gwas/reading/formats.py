@@ -85,9 +85,8 @@ def _recognise_several_results(names: list[str], roles: dict[str, str]) -> Layou
         results = match_roles([name.removeprefix("mtag_") for name in names if name.startswith("mtag_")])
         others = {role: name for role, name in roles.items() if role not in (*SOURCES, "beta", "odds_ratio")}
         note = 'MTAG\'s result, mtag_z, was read. For its input, pass columns={"z": "z"}.' if "z" in roles else None
-        return Layout(
-            others | {role: f"mtag_{name}" for role, name in results.items()}, "MTAG", None, note, settled_by=("z",)
-        )
+        own = {role: f"mtag_{name}" for role, name in results.items()}
+        return Layout(others | own, "MTAG", note=note, settled_by=("z",))
     if has(["p_r", "q", "i"]):
         note = (
             "This is PLINK's meta-analysis. Its fixed-effect result was read. Its N counts studies and was not used, "

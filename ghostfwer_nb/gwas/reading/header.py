@@ -13,6 +13,7 @@ import csv
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -49,52 +50,45 @@ def _is_row(line: str) -> bool:
     return bool(line.strip(' \t,;"')) and not line.lstrip('"').startswith(("#", *_PREAMBLE))
 
 # %% ../../../nbs/gwas/reading/header.ipynb #9b32bc2b
-@dataclass(frozen=True)
-class _Names:
-    "The column names that a kind of table may have."
-
-    known: Collection[str]
-    keys: Collection[str]
-
-    def count(self, fields: list[str]) -> int:
-        "How many known names some `fields` hold, if they are enough for a header; otherwise 0."
-        found = {name for name in map(normal, fields) if name in self.known}
-        return len(found) if len(found) > 1 or not found.isdisjoint(self.keys) else 0
-
-    def is_heading(self, fields: list[str]) -> bool:
-        "Whether some `fields` are more like a header than a row."
-        if any(map(is_number, fields)):
-            return False
-        return self.count(fields) > any(character.isdigit() for character in "".join(fields))
-
-    def rank(self, line: str, below: list[str], delimiter: str) -> tuple[int, int]:
-        "How well a `line` lines up with the rows `below` it, from 0 to 2, and its number of known names."
-        fields = split_fields(line.lstrip("#"), delimiter)
-        if (found := self.count(fields)) < 1 + line.startswith("# "):
-            return 0, 0
-        rows = [split_fields(row, delimiter) for row in below if row != line]
-        if any(map(is_number, fields)) or any(map(self.is_heading, rows)):
-            return 0, found
-        widths = {len(row) for row in rows} or {len(fields)}
-        if len(fields) in widths:
-            return 2, found
-        return int(len(fields) + (1 if fields[-1] else -1) in widths), found
+def _known_count(fields: list[str], known: Collection[str], keys: Collection[str]) -> int:
+    "How many `known` names some `fields` hold, if they are enough for a header; otherwise 0."
+    found = {name for name in map(normal, fields) if name in known}
+    return len(found) if len(found) > 1 or not found.isdisjoint(keys) else 0
 
 
-def _best_line(top: list[str], names: _Names) -> tuple[int, str] | None:
+def _rank(line: str, below: list[str], delimiter: str, count: Callable[[list[str]], int]) -> tuple[int, int]:
+    "How well a `line` lines up with the rows `below` it, from 0 to 2, and the `count` of its known names."
+
+    def is_heading(row: list[str]) -> bool:
+        return not any(map(is_number, row)) and count(row) > any(map(str.isdigit, "".join(row)))
+
+    fields = split_fields(line.lstrip("#"), delimiter)
+    if (found := count(fields)) < 1 + line.startswith("# "):
+        return 0, 0
+    rows = [split_fields(row, delimiter) for row in below if row != line]
+    if any(map(is_number, fields)) or any(map(is_heading, rows)):
+        return 0, found
+    widths = {len(row) for row in rows} or {len(fields)}
+    if len(fields) in widths:
+        return 2, found
+    return int(len(fields) + (1 if fields[-1] else -1) in widths), found
+
+
+def _best_line(top: list[str], known: Collection[str], keys: Collection[str]) -> tuple[int, str] | None:
     "The number of the header among the `top` lines, and its delimiter."
+    count = partial(_known_count, known=known, keys=keys)
     best = None
-    highest = (1, 0) if names.keys else (0, 1)
+    highest = (1, 0) if keys else (0, 1)
     candidates = (number for number, line in enumerate(top) if line.strip() and not line.startswith(_PREAMBLE))
     for number in islice(candidates, _LINES_TRIED):
         below = list(islice(filter(_is_row, top[number + 1 : number + _LINES_TRIED]), _ROWS_COMPARED))
         for delimiter in "\t,;| ":
-            if (rank := names.rank(top[number], below, delimiter)) > highest:
+            if (rank := _rank(top[number], below, delimiter, count)) > highest:
                 best = number, delimiter
                 highest = rank
-            if names.keys and rank[0] == 2 and delimiter in top[number]:  # its names and labels may hold blanks
+            if keys and rank[0] == 2 and delimiter in top[number]:  # its names and labels may hold blanks
                 break
-        if best is not None and highest >= (2, 1 if names.keys else 4) and number > best[0] + 10:
+        if best is not None and highest >= (2, 1 if keys else 4) and number > best[0] + 10:
             break
     return best
 
@@ -110,7 +104,7 @@ def _after(text: bytes, lines: list[str]) -> bytes:
 def seek_header(text: bytes, known: Collection[str], keys: Collection[str] = ()) -> tuple[Header, bytes] | None:
     "The header at the start of a file's `text`, and the text after it; `None` if there is none."
     top = _top(text)
-    if (best := _best_line(top, _Names(known, keys))) is None:
+    if (best := _best_line(top, known, keys)) is None:
         return None
     number, delimiter = best
     line = top[number].lstrip("#")

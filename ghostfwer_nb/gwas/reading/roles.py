@@ -18,8 +18,7 @@ import pyarrow.compute as pc
 
 from .formats import KNOWN, SOURCES, Layout, candidates, recognise
 from .routes import Route, as_numbers, find_routes
-from .rows import Piece
-from .values import decimal_mark, is_text, looks_numeric, numbers, words
+from .values import Piece, decimal_mark, is_text, looks_numeric, numbers, words
 from ...method.core.aliases import Floats
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #1f34cc68
@@ -71,7 +70,7 @@ def _is_a_small_study(sample: _Sample, people: float) -> bool:
     return bool(np.abs(as_t - z)[is_telling].sum() < np.abs(t - z)[is_telling].sum())
 
 
-def _fault_of_n(sample: _Sample, name: str, extra: Collection[str]) -> str | None:
+def _problem_with_n(sample: _Sample, name: str, extra: Collection[str]) -> str | None:
     if name == "weight" and (name in extra or {"cases", "controls"} <= set(sample.roles)):
         return "it seems to hold prior weights"
     sizes = sample.numbers(name, whole=True)
@@ -82,7 +81,7 @@ def _fault_of_n(sample: _Sample, name: str, extra: Collection[str]) -> str | Non
     return f"values such as {np.quantile(sizes, 0.25):.3g} are more likely counts of studies, or weights, than people"
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #4df682b9
-def _fault_of_numbers(role: str, values: Floats) -> str | None:
+def _problem_with_numbers(role: str, values: Floats) -> str | None:
     if role == "pos" and 2 * np.count_nonzero(values % 1) > len(values):
         return "it holds fractions, and not bases"
     if role in ("z", "log10p") and len(values) >= _MANY and values.min() >= 0 and values.max() <= 1:
@@ -92,16 +91,16 @@ def _fault_of_numbers(role: str, values: Floats) -> str | None:
     return None
 
 
-def _fault(sample: _Sample, role: str, name: str, extra: Collection[str]) -> str | None:
+def _problem(sample: _Sample, role: str, name: str, extra: Collection[str]) -> str | None:
     "Why the column of this `name` cannot fill a `role`, if it cannot."
     text = sample.text(name)
     distinct = len(text.unique())
     if role in _NUMERIC and is_text(text):
         return f"it holds text such as {text[0].as_py()!r}"
     if role == "n":
-        return _fault_of_n(sample, name, extra)
+        return _problem_with_n(sample, name, extra)
     if role in _NUMERIC:
-        return _fault_of_numbers(role, sample.numbers(name, whole=role == "pos"))
+        return _problem_with_numbers(role, sample.numbers(name, whole=role == "pos"))
     if role == "id" and "pos" in sample.roles:
         places = sample.columns[sample.roles["pos"]].filter(words(sample.columns[name]).is_valid())
         return "it is the same at many positions" if len(places.unique()) > 10 * distinct else None
@@ -166,23 +165,23 @@ def _same_values(sample: _Sample, role: str, one: str, other: str) -> bool:
     return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=1e-3, atol=1e-3 * (role == "frequency"))
 
 
-def _rivals(sample: _Sample, layout: Layout, role: str, names: list[str], extra: Collection[str]) -> list[str]:
+def _alternatives(sample: _Sample, layout: Layout, role: str, names: list[str], extra: Collection[str]) -> list[str]:
     "The unused columns that could fill a `role` as well as the one that does."
     if layout.name in _EXPLAINED or (layout.name, role) == ("GWAS-SSF", "id"):
         return []
     unused = [name for name in names if name not in layout.roles.values() and name not in extra]
-    rivals = [
+    alternatives = [
         name
         for name in candidates(unused).get(role, [])
         if name in sample.columns
         and len(sample.text(name).unique()) > (role == "pos")  # a column of centimorgans is often all 0
-        and not _fault(sample, role, name, extra)
+        and not _problem(sample, role, name, extra)
         and not _same_values(sample, role, layout.roles[role], name)
     ]
     if role in _RESULT_WORDS and (role != "p" or not {"z", "se"} & set(layout.roles)):
         parts = {name: set(name.split("_")) for name in unused if name not in KNOWN}
-        rivals += [name for name in parts if parts[name] & _RESULT_WORDS[role] and not parts[name] & _OTHER_WORDS]
-    return rivals
+        alternatives += [name for name in parts if parts[name] & _RESULT_WORDS[role] and not parts[name] & _OTHER_WORDS]
+    return alternatives
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #284c0e5e
 def _unfit(sample: _Sample, names: list[str], given: Collection[str], extra: Collection[str]) -> dict[str, str]:
@@ -194,9 +193,9 @@ def _unfit(sample: _Sample, names: list[str], given: Collection[str], extra: Col
             return {name: ""}
         others = [other for other in candidates(names).get(role, []) if other in sample.columns]
         is_outdone = not len(sample.text(name)) and any(len(sample.text(other)) for other in others)
-        if fault := "it is empty" if is_outdone else _fault(sample, role, name, extra):
+        if reason := "it is empty" if is_outdone else _problem(sample, role, name, extra):
             mend = f'If it is right, pass columns={{"{role}": "{name}"}}.'
-            return {name: f"The column {name} was not used, because {fault}. {mend}"}
+            return {name: f"The column {name} was not used, because {reason}. {mend}"}
     return {}
 
 
@@ -221,11 +220,10 @@ def settle(
     sample = _Sample(columns, layout.roles)
     notes = [note for note in unfit.values() if note]
     for role, name in layout.roles.items():
-        if role not in given and (rivals := _rivals(sample, layout, role, names, extra)):
-            mend = f'To choose, pass columns={{"{role}": "{rivals[0]}"}}.'
-            notes.append(
-                f"The columns {name} and {' and '.join(rivals[:3])} could each be {role}. The first was used. {mend}"
-            )
+        if role not in given and (alternatives := _alternatives(sample, layout, role, names, extra)):
+            mend = f'To choose, pass columns={{"{role}": "{alternatives[0]}"}}.'
+            others = " and ".join(alternatives[:3])
+            notes.append(f"The columns {name} and {others} could each be {role}. The first was used. {mend}")
     if layout.roles.get("n") == "weight" and "n" not in given and "markername" not in names:
         notes.append('The column weight was used as n, as METAL has it. If it is not, pass columns={"n": "none"}.')
     layout, remarks = _with_signs(sample, layout)

@@ -57,9 +57,8 @@ def as_numbers(columns: Mapping[str, pa.Array]) -> dict[str, Floats]:
         values["direction"] = np.copysign(1, numbers(columns["signed_p"], "p-value"))
     elif "direction" in columns:
         marks = columns["direction"].cast(pa.string()).dictionary_encode()
-        spellings = [
-            re.sub(r"1([.,]0*)?$", "", mark.strip()) if mark.strip() else "?" for mark in marks.dictionary.to_pylist()
-        ]
+        texts = map(str.strip, marks.dictionary.to_pylist())
+        spellings = [re.sub(r"1([.,]0*)?$", "", text) if text else "?" for text in texts]
         signs = [{"+": 1, "": 1, "-": -1}.get(spelling, np.nan) for spelling in spellings]
         values["direction"] = np.array([*signs, np.nan])[np.asarray(marks.indices.fill_null(-1))]
     return values
@@ -151,9 +150,8 @@ def find_routes(values: Numbers, rows: int, beta_is_odds: bool = False) -> list[
         if "lower" in values and "upper" in values:
             is_odds = beta_is_odds or ("odds_ratio" in values and not (values["lower"] < 0).any())
             (lower, lower_error), (upper, upper_error) = (_logged(values[end], is_odds) for end in ("lower", "upper"))
-            routes.append(
-                _ratio_route("lower", effect, error, (upper - lower) / 3.92, (lower_error + upper_error) / 3.92)
-            )
+            se = (upper - lower) / 3.92
+            routes.append(_ratio_route("lower", effect, error, se, (lower_error + upper_error) / 3.92))
         if "chisq" in values:
             squares = values["chisq"]
             least, most = (np.sqrt((squares + side * rounding(squares)).clip(0)) for side in (-1, 1))

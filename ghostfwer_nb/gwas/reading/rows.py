@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Table', 'Piece', 'Chooser', 'Finder', 'Skipped', 'read_columns', 'as_frame', 'table_parts']
+__all__ = ['Table', 'Chooser', 'Finder', 'Skipped', 'read_columns', 'as_frame', 'table_parts']
 
 # %% ../../../nbs/gwas/reading/rows.ipynb #a1e3fd4a
 import re
@@ -24,10 +24,9 @@ import pyarrow.csv
 
 from .header import Header, find_header, is_number, split_fields
 from .streams import existing, pieces
-from .values import MISSING, TEXT, as_array, normal
+from .values import MISSING, TEXT, Piece, as_array, normal
 
 Table: TypeAlias = pd.DataFrame | str | Path
-Piece: TypeAlias = dict[str, pa.Array]  # some rows of the chosen columns, by role
 Chooser: TypeAlias = Callable[[list[str]], dict[str, str]]  # from a header's names to {role: name}
 Finder: TypeAlias = Callable[[bytes, Path], tuple[Header, bytes]]  # from a file's start to its header and the rest
 
@@ -46,7 +45,7 @@ def _squeeze(piece: bytes) -> bytes:
     return bytes(text[1:][~repeated].tobytes()).replace(b" \n", b"\n")
 
 
-def _without_stray_quotes(piece: bytes) -> bytes:
+def _without_unpaired_quotes(piece: bytes) -> bytes:
     text = np.frombuffer(piece, dtype=np.uint8)
     quotes = np.flatnonzero(text == ord('"'))
     line = np.searchsorted(np.flatnonzero(text == ord("\n")), quotes)
@@ -83,7 +82,7 @@ def _clean(piece: bytes, header: Header, dropped: Counter[str]) -> bytes:
         piece = _squeeze(piece)
     if b'"' in piece:
         delimiter = header.delimiter.encode()
-        piece = _without_stray_quotes(piece).replace(delimiter + b' "', delimiter + b'"')
+        piece = _without_unpaired_quotes(piece).replace(delimiter + b' "', delimiter + b'"')
     return piece
 
 # %% ../../../nbs/gwas/reading/rows.ipynb #e8a1311e
@@ -108,9 +107,8 @@ def _fill_out(piece: bytes, odd: set[str], header: Header, path: Path) -> bytes:
         fields = split_fields(row, header.delimiter)
         found = _kinds([fields], len(fields))
         is_chromosome = [normal(name).startswith("chr") for name in header.names]  # X stands among numbers
-        fits = all(
-            new <= seen or not seen or free for new, seen, free in zip(found, kinds, is_chromosome, strict=False)
-        )
+        columns = zip(found, kinds, is_chromosome, strict=False)
+        fits = all(new <= seen or not seen or is_free for new, seen, is_free in columns)
         if len(fields) > width or not fits:
             raise ValueError(
                 f"{path.name} has a row of {len(fields)} fields where the header has {width}: {row[:100]!r}. "
@@ -164,20 +162,18 @@ class _Reader:
         self.before = _clean(piece, self.header, self.dropped)
         table, odd = _parse(self.before, self.header, self.columns, self.path)
         self.short = (self.short + odd)[:2]
-        partial = {row for row in odd if len(split_fields(row, self.header.delimiter)) > 1}
-        _skip(self.dropped, [row for row in odd if row not in partial], "only an id")
-        if partial:
-            table, _ = _parse(
-                _fill_out(self.before, partial, self.header, self.path), self.header, self.columns, self.path
-            )
+        incomplete = {row for row in odd if len(split_fields(row, self.header.delimiter)) > 1}
+        _skip(self.dropped, [row for row in odd if row not in incomplete], "only an id")
+        if incomplete:
+            filled = _fill_out(self.before, incomplete, self.header, self.path)
+            table, _ = _parse(filled, self.header, self.columns, self.path)
         return table
 
     def _check_unended(self, line: str) -> None:
         width = len(self.header.names)
         above = self.before[-200_000:].decode(errors="replace").split("\n")[1:]
-        lengths = [
-            len(row[-1]) for row in (split_fields(text, self.header.delimiter) for text in above) if len(row) == width
-        ]
+        rows = (split_fields(text, self.header.delimiter) for text in above)
+        lengths = [len(row[-1]) for row in rows if len(row) == width]
         last = split_fields(line, self.header.delimiter)
         if len(last) < width or (self.header.line and len(lengths) >= 20 and len(last[-1]) < min(lengths)):
             raise ValueError(

@@ -168,9 +168,8 @@ def pieces(path: Path, notes: list[str]) -> Iterator[bytes]:
                 rest = data[end:] if end else rest + data
                 data = file.read(_PIECE // 4)  # the first piece must show what the table is
                 # Arrow ends the whole process if it runs out of memory, so we stop well before that.
-                check_memory(
-                    _ROOM * len(data) / 8, f"Reading more of {path.name}", "Is it the right file? If so, allow more."
-                )
+                mend = "Is it the right file? If so, allow more."
+                check_memory(_ROOM * len(data) / 8, f"Reading more of {path.name}", mend)
             if decoder:
                 decoder.decode(b"", final=True)
             if rest := rest.strip(b" \x1a"):

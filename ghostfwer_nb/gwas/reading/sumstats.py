@@ -26,22 +26,24 @@ import pyarrow.compute as pc
 from .formats import KNOWN, Layout, candidates, recognise
 from .roles import settle
 from .routes import as_numbers
-from .rows import Piece, Skipped, Table, table_parts
+from .rows import Skipped, Table, table_parts
 from .streams import printable
 from ghostfwer_nb.gwas.reading.values import (
     CODED,
     SSF_NUMBERS,
+    Piece,
     amounts,
     chromosomes,
     compact,
     decimal_mark,
+    identify,
     normal,
     numbers,
     to_pandas,
     widened,
+    with_plain_alleles,
     words,
 )
-from .variants import identify, with_plain_alleles
 from .zscores import ZScores, reconcile
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import examples, warn
@@ -66,12 +68,11 @@ def _unpack_vcf(piece: Piece) -> Piece:
     named = pc.struct_field(pc.extract_regex(words(piece["info"]), r"(?:^|;)RSID=(?P<id>[^;]+)"), "id")
     return piece | unpacked | {"id": pc.coalesce(words(piece.get("id", named)), named)}
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #a163f558
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #7797b950
 _ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
 _LARGEST = {"frequency": 1, "info": 2}  # some tools' estimates of INFO exceed 1
-_IDENTITY = dict.fromkeys(["id", "chrom", "pos", "effect_allele", "other_allele"], pa.large_string()) | {
-    "pos": pa.int64()
-}
+_IDENTITY = dict.fromkeys(["id", "chrom", "pos", "effect_allele", "other_allele"], pa.large_string())
+_IDENTITY["pos"] = pa.int64()
 
 
 def _sample_sizes(piece: Piece, layout: Layout, rows: int, mark: str | None) -> Floats:
@@ -102,9 +103,8 @@ def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa
     rows = len(next(iter(piece.values())))
     columns = identify(piece, rows, counts_alt=layout.roles.get("n") not in ("nmiss", "obs_ct"))
     is_named = pc.or_(columns["id"].is_valid(), columns["pos"].is_valid())
-    unnamed = [
-        pc.utf8_trim_whitespace(column.filter(pc.invert(is_named)).cast(pa.string())) for column in piece.values()
-    ]
+    has_no_name = pc.invert(is_named)
+    unnamed = [pc.utf8_trim_whitespace(column.filter(has_no_name).cast(pa.string())) for column in piece.values()]
     is_blank = np.all([np.asarray(pc.equal(text, "").fill_null(True)) for text in unnamed], axis=0)
     kept = np.asarray(is_named)
     unused.append(_as_dropped(pa.table(columns), np.flatnonzero(~kept)[~is_blank], "no id or position"))
@@ -112,9 +112,8 @@ def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa
         is_additive = np.asarray(pc.match_substring_regex(words(piece["test"]), _ADDITIVE).fill_null(True))
         unused.append(_as_dropped(pa.table(columns), np.flatnonzero(kept & ~is_additive), "not the additive test"))
         kept = kept & is_additive
-    mark = decimal_mark(
-        [piece[role][:1000] for role in ("z", "beta", "se", "p") if role in piece], may_be_grouped=False
-    )
+    statistics = [piece[role][:1000] for role in ("z", "beta", "se", "p") if role in piece]
+    mark = decimal_mark(statistics, may_be_grouped=False)
     columns["n"] = _sample_sizes(piece, layout, rows, mark)
     if "trait" in piece:
         columns["trait"] = words(piece["trait"]).dictionary_encode()
@@ -192,21 +191,18 @@ def _one_trait(table: pa.Table, layout: Layout) -> pa.Table:
 
 def _checked(table: pa.Table, role: str, layout: Layout, notes: list[str]) -> pa.Table:
     "`table` without the impossible values of its frequency or INFO, or without that column if most are."
+    name = layout.roles.get(role, role)
     values = table[role].to_numpy()
     is_impossible = (values < 0) | (values > _LARGEST[role])
     known = np.count_nonzero(~np.isnan(values))
     is_placeholder = role == "frequency" and known > 20 and np.nanmin(values) == np.nanmax(values)
     if (is_wrong := 2 * is_impossible.sum() > known or is_placeholder) or not known:
         if is_wrong:
-            notes.append(
-                f"The column {layout.roles.get(role, role)} does not hold each variant's {role}, and was not used."
-            )
+            notes.append(f"The column {name} does not hold each variant's {role}, and was not used.")
         return table.drop_columns(role)
     if not is_impossible.any():
         return table
-    notes.append(
-        f"{is_impossible.sum():,} impossible value(s) of {layout.roles.get(role, role)} were taken as missing."
-    )
+    notes.append(f"{is_impossible.sum():,} impossible value(s) of {name} were taken as missing.")
     return table.set_column(table.column_names.index(role), role, pa.array(np.where(is_impossible, np.nan, values)))
 
 
@@ -225,7 +221,7 @@ def _counts(dropped: Counter[str]) -> str:
 _MOST_STUDIES = 300
 
 
-def _doubts_on_n(n: Floats, z: Floats, name: str | None) -> list[str]:
+def _sample_size_notes(n: Floats, z: Floats, name: str | None) -> list[str]:
     "That warning, for sample sizes from the column with this `name`."
     if name is None or not len(z) or not np.fmax.reduce(n) < _MOST_STUDIES:
         return []
@@ -336,16 +332,16 @@ def load_sumstats(
         table = table.append_column("se", pa.array(stated["se"] if "se" in stated else values["se"].astype(np.float32)))
     del values
     kept = np.ones(len(table), dtype=bool)
-    for reason, fault in scores.faults.items():
-        unused.append(_as_dropped(table, np.flatnonzero(kept & fault), reason))
-        kept &= ~fault
+    for reason, is_dropped in scores.faults.items():
+        unused.append(_as_dropped(table, np.flatnonzero(kept & is_dropped), reason))
+        kept &= ~is_dropped
     dropped = _tally(unused)
     if not kept.any():
         raise ValueError(f"The summary statistics have no usable row. Dropped: {_counts(dropped)}.")
 
     notes += scores.notes
     if "n" not in (columns or {}):
-        notes += _doubts_on_n(table["n"].to_numpy(), scores.z, layout.roles.get("n"))
+        notes += _sample_size_notes(table["n"].to_numpy(), scores.z, layout.roles.get("n"))
     notes += _remarks(table, layout, dropped)
     chrom = chromosomes(table["chrom"], SSF_NUMBERS) if layout.name == "GWAS-SSF" else chromosomes(table["chrom"])
     table = table.set_column(1, "chrom", chrom).add_column(5, "z", pa.array(scores.z))
@@ -399,10 +395,6 @@ def read_sumstats(path: Tables, columns: Mapping[str, str] | None = None) -> pd.
     with handing_back_memory():
         read = load_sumstats(path, columns)
     table = read.rows.copy(deep=False)
-    table.attrs = {
-        "format": read.layout.name,
-        "columns": read.layout.roles,
-        "dropped": read.dropped,
-        "notes": read.notes,
-    }
+    layout = read.layout
+    table.attrs = {"format": layout.name, "columns": layout.roles, "dropped": read.dropped, "notes": read.notes}
     return table

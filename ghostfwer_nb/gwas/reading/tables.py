@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['GroupTable', 'read_small', 'read_variant_list', 'HeldList', 'read_blocks', 'read_group_table', 'read_people',
-           'read_values']
+           'read_values', 'read_genes', 'nearest_genes', 'nearest_gene']
 
 # %% ../../../nbs/gwas/reading/tables.ipynb #5bcd08f5
 import re
@@ -24,10 +24,12 @@ import pyarrow.compute as pc
 
 from .formats import ROLES, candidates
 from .header import Header, guess_header, is_number, seek_header
-from .rows import Chooser, Piece, Table, table_parts
+from .rows import Chooser, Table, table_parts
+from .streams import existing, lines
 from ghostfwer_nb.gwas.reading.values import (
     MISSING,
     TEXT,
+    Piece,
     amounts,
     as_array,
     chromosomes,
@@ -57,7 +59,7 @@ _ROLES = {
     "family": "fid family family_id id_1",
     "person": "iid id_2 individual individual_id sample sample_id sample_name person eid id",
 }
-_LAST_RESORTS = {"name", "gene_id", "gene_stable_id"}  # beside a gene's name, these are no rivals
+_LAST_RESORTS = {"name", "gene_id", "gene_stable_id"}  # beside a gene's name, these are not mentioned as alternatives
 _STRANDS = {"+", "-", "1", "-1", "+1", "."}
 
 
@@ -69,8 +71,10 @@ def _matched(names: list[str], roles: list[str], what: str, notes: list[str]) ->
     "The column of each of the `roles` that has one."
     found = candidates(names, {role: _ROLES[role] for role in roles})
     for role, (used, *others) in found.items():
-        if rivals := [name for name in others if name not in _LAST_RESORTS]:
-            notes.append(f"In the {what}, the columns {used} and {rivals[0]} could each be {role}. The first was used.")
+        if alternatives := [name for name in others if name not in _LAST_RESORTS]:
+            notes.append(
+                f"In the {what}, the columns {used} and {alternatives[0]} could each be {role}. The first was used."
+            )
     return {role: used for role, (used, *_) in found.items()}
 
 
@@ -80,12 +84,9 @@ def _wanted(roles: list[str]) -> str:
 
 # %% ../../../nbs/gwas/reading/tables.ipynb #eac864f0
 def _is_chromosome_then_span(fields: list[str]) -> bool:
-    return (
-        len(fields) == 3
-        and len(fields[0]) <= 2
-        and all(map(str.isdigit, fields[1:]))
-        and int(fields[1]) <= int(fields[2])
-    )
+    if len(fields) != 3 or len(fields[0]) > 2:
+        return False
+    return all(map(str.isdigit, fields[1:])) and int(fields[1]) <= int(fields[2])
 
 
 def _gene_order(cells: list[list[str]]) -> list[str]:
@@ -126,9 +127,8 @@ def _pieces(source: Table, order: list[str], what: str, choose: Chooser, notes: 
 
     def find(text: bytes, path: Path) -> tuple[Header, bytes]:
         columns = len(order) - ("cm" in order)
-        return seek_header(text, known, keys) or guess_header(
-            text, columns, partial(_in_order, order, what), path, notes
-        )
+        name_columns = partial(_in_order, order, what)
+        return seek_header(text, known, keys) or guess_header(text, columns, name_columns, path, notes)
 
     return table_parts(source, known, choose, notes, find=find)
 
@@ -245,9 +245,8 @@ class HeldList:
         if not (rows := sum(length for _, length, _ in parts)):
             raise ValueError("The variant list has no rows.")
         warn(_worth_saying(notes))
-        return cls(
-            tuple(piece for piece, length, _ in parts if length), rows, set().union(*(part[2] for part in parts))
-        )
+        chroms = {chrom for _, _, own in parts for chrom in own}
+        return cls(tuple(piece for piece, length, _ in parts if length), rows, chroms)
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         before = 0
@@ -323,3 +322,57 @@ def read_values(source: Table, what: str) -> pd.DataFrame:
         raise ValueError(f"The variant {table.id[table.id.duplicated()].iloc[0]} has two rows in the {what}. Keep one.")
     warn(_worth_saying(notes))
     return table.set_index("id")
+
+# %% ../../../nbs/gwas/reading/tables.ipynb #7c4f3883
+def _gene_name(attributes: str) -> str | None:
+    for key in ("gene_name", "Name", "gene", "gene_id", "ID"):
+        if match := re.search(rf'(?:^|;)\s*{key}[ =]"?([^";]+)', attributes):
+            return match[1]
+    return None
+
+
+def _annotated_genes(path: Path) -> pd.DataFrame:
+    genes: list[tuple[str, int, int, str]] = []
+    spans: dict[tuple[str, str], tuple[int, int]] = {}
+    for fields in (line.split("\t") for line in lines(path)):
+        if len(fields) != 9:
+            continue
+        chrom, _, kind, start, end, *_, attributes = fields
+        is_gene = kind.endswith("gene")
+        if (is_gene or (not genes and kind in ("transcript", "mRNA", "exon"))) and (name := _gene_name(attributes)):
+            if is_gene:
+                genes.append((chrom, int(start), int(end), name))
+            else:
+                first, last = spans.get((chrom, name), (int(start), int(end)))
+                spans[chrom, name] = min(first, int(start)), max(last, int(end))
+    rows = genes or [(chrom, *span, name) for (chrom, name), span in spans.items()]
+    return pd.DataFrame(rows, columns=["chrom", "start", "end", "name"])
+
+
+def read_genes(source: Table) -> pd.DataFrame:
+    "Genes as chrom, start, end and name, counting from 1 with both ends included."
+    if isinstance(source, str | Path) and re.search(r"\.(gtf|gff3?)(\.\w+)?$", str(source).lower()):
+        source = _annotated_genes(existing(source))
+    genes = read_small(source, "chrom start end name", "gene file")
+    if genes.name.isin(["+", "-", "-1", "+1"]).any() or (genes.name == "1").sum() > 1:
+        raise ValueError("The gene file has strands where its names should be. Add a header that names its columns.")
+    return genes
+
+# %% ../../../nbs/gwas/reading/tables.ipynb #2465ca28
+def nearest_genes(genes: pd.DataFrame, chrom: str, start: int, end: int, lead: int) -> str:
+    "The genes of an interval, joined by commas."
+    local = genes[genes.chrom == chrom]
+    distance = np.maximum(local.start.to_numpy() - lead, lead - local.end.to_numpy()).clip(0)
+    local = local.iloc[np.argsort(distance, kind="stable")]
+    inside = local.name[(local.start <= end) & (local.end >= start)].unique()
+    return ", ".join(inside[:3] if len(inside) else local.name[:1])
+
+
+def nearest_gene(genes: pd.DataFrame, chrom: str, lead: int) -> tuple[str, int | None]:
+    "The gene nearest to a position, and its distance in bases; nothing if the chromosome has none."
+    local = genes[genes.chrom == chrom]
+    if local.empty:
+        return "", None
+    distance = np.maximum(local.start.to_numpy() - lead, lead - local.end.to_numpy()).clip(0)
+    best = np.lexsort(((local.end - local.start).to_numpy(), distance))[0]
+    return local.name.iloc[best], int(distance[best])

@@ -6,13 +6,15 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TEXT', 'MISSING', 'CODED', 'PSEUDO_AUTOSOMAL', 'SSF_NUMBERS', 'normal', 'words', 'as_array', 'widened', 'to_pandas',
-           'coded', 'compact', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'chromosomes',
-           'spelled']
+__all__ = ['Piece', 'TEXT', 'MISSING', 'CODED', 'PSEUDO_AUTOSOMAL', 'SSF_NUMBERS', 'NUMBERED_BASES', 'normal', 'words',
+           'as_array', 'widened', 'to_pandas', 'coded', 'compact', 'numbers', 'looks_numeric', 'is_text',
+           'decimal_mark', 'amounts', 'chromosomes', 'spelled', 'unpack_ids', 'identify', 'numbers_bases',
+           'with_plain_alleles']
 
 # %% ../../../nbs/gwas/reading/values.ipynb #2d3851b7
 import re
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,7 @@ import pyarrow.compute as pc
 from ...method.core.aliases import Floats, Ints
 
 # %% ../../../nbs/gwas/reading/values.ipynb #7bf60c16
+Piece: TypeAlias = dict[str, pa.Array]  # some rows of the chosen columns, by role
 TEXT = pd.StringDtype("pyarrow")
 MISSING = ["", ".", "-", "--", "?", "na", "n/a", "n.a.", "#na", "#n/a", "nan", "-nan", "null", "none", "<na>", "nr"]
 MISSING += ["\\n", "missing", "#num!", "#div/0!", "#value!"]
@@ -147,9 +150,9 @@ def amounts(column: pa.Array, name: str, mark: str | None) -> Floats:
     flags = pa.array(_FLAGS.values()).take(pc.index_in(pc.ascii_lower(text), pa.array(_FLAGS)))
     text = pc.coalesce(flags, text)
     mark = decimal_mark([text]) or mark
-    if mark is None and len(doubtful := text.filter(_matches(text, r"[+-]?[1-9]\d{0,2},\d{3}"))):
+    if mark is None and len(ambiguous := text.filter(_matches(text, r"[+-]?[1-9]\d{0,2},\d{3}"))):
         raise ValueError(
-            f"The {name} column holds {doubtful[0].as_py()!r}, whose comma may mark decimals or thousands. "
+            f"The {name} column holds {ambiguous[0].as_py()!r}, whose comma may mark decimals or thousands. "
             "Save the table with decimal points, and without thousands separators."
         )
     separators = "' ." if mark == "," else "' ,"
@@ -181,3 +184,74 @@ def chromosomes(column: pa.Array, numbered: dict[str, str] = _PLINK_NUMBERS) -> 
 def spelled(column: pa.Array) -> pa.Array:
     "Chromosome names in one spelling, with numbers left as numbers."
     return chromosomes(column, {})
+
+# %% ../../../nbs/gwas/reading/values.ipynb #0a22a17b
+_PACKED_ID = (
+    r"(?i)^(?P<chrom>(?:chr)?(?:\d{1,2}|XY|X|Y|MT|M))[:_-](?P<pos>\d+)"
+    r"(?:[:_-](?P<ref>[ACGTN]+|[IDR]|-)[:_/>-](?P<alt>[ACGTN]+|[IDR]|-)(?:[^[:alnum:]]|$))?"
+)
+
+
+def unpack_ids(ids: pa.Array) -> Piece:
+    "The chrom, pos, ref and alt that each id spells out, as text that is missing where it does not."
+    parts = pc.extract_regex(ids, _PACKED_ID)
+    return {name: _alleles(pc.struct_field(parts, name)) for name in ("chrom", "pos", "ref", "alt")}
+
+
+def _alleles(column: pa.Array) -> pa.Array:
+    "A column in upper case. A lone dash is an allele with no bases, and not a missing value."
+    text = words(column)
+    if text.null_count > column.null_count:
+        text = pc.if_else(pc.equal(pc.ascii_trim_whitespace(column.cast(pa.string())), "-"), "-", text)
+    return pc.ascii_upper(text)
+
+
+def identify(piece: Piece, rows: int, counts_alt: bool = True) -> Piece:
+    "The id, chrom, pos and allele columns. Unless the tool `counts_alt`, an id cannot tell the effect allele."
+    nothing = pa.nulls(rows, pa.string())
+    name = words(piece.get("id", nothing))
+    effect, other = (_alleles(piece.get(role, nothing)) for role in ("effect_allele", "other_allele"))
+    chrom = piece.get("chrom", nothing)
+    pos = piece.get("pos", nothing)
+    if not {"chrom", "pos", "effect_allele", "other_allele"} <= set(piece) or "packed" in piece:
+        in_id = unpack_ids(words(piece["packed"]) if "packed" in piece else name)
+        has_own_place = "pos" in piece and "packed" not in piece
+        chrom = piece.get("chrom", in_id["chrom"]) if has_own_place else in_id["chrom"]
+        pos = pos if has_own_place else in_id["pos"]
+        if "packed" in piece or (counts_alt and not {"effect_allele", "other_allele"} & set(piece)):
+            effect, other = in_id["alt"], in_id["ref"]
+        elif "other_allele" not in piece:
+            is_alt, is_ref = (pc.equal(effect, in_id[side]) for side in ("alt", "ref"))
+            other = pc.if_else(is_alt, in_id["ref"], pc.if_else(is_ref, in_id["alt"], nothing))
+    if "alt" in piece:
+        other = pc.if_else(pc.equal(effect, other), _alleles(piece["alt"]), other)
+    place = numbers(pos, "position", whole=True)
+    if (odd := (place != np.floor(place.clip(0, 2**32 - 1))) & ~np.isnan(place)).any():
+        raise ValueError(f"The position column holds {place[odd][0]:g}. Name the column of base-pair positions.")
+    whole = pa.array(place, from_pandas=True).cast(pa.int64())
+    return {"id": name, "chrom": chrom.cast(pa.string()), "pos": whole, "effect_allele": effect, "other_allele": other}
+
+# %% ../../../nbs/gwas/reading/values.ipynb #b4ccca4c
+NUMBERED_BASES = {f"{number}{end}": base for number, base in enumerate("ACGT", 1) for end in ("", ".0")}
+
+
+def numbers_bases(alleles: Iterable[str | None]) -> bool:
+    "Whether a data set with these distinct `alleles` writes bases as numbers."
+    return any(NUMBERED_BASES.get(allele or "") in ("G", "T") for allele in alleles)
+
+
+def with_plain_alleles(table: pa.Table, notes: list[str]) -> pa.Table:
+    "A table whose alleles are coded, with letters for numbered bases. A column of nothing but dashes is empty."
+    roles = "effect_allele", "other_allele"
+    distinct = {role: {name for chunk in table[role].chunks for name in chunk.dictionary.to_pylist()} for role in roles}
+    is_numbered = numbers_bases(set().union(*distinct.values()))
+    if is_numbered:
+        notes.append("The alleles 1, 2, 3 and 4 were read as A, C, G and T.")
+    for role in roles:
+        is_empty = distinct[role] == {"-"} and len(table) > 20
+        if is_numbered or is_empty:
+            text = table[role].cast(pa.string())
+            letters = pa.array(NUMBERED_BASES.values()).take(pc.index_in(text, pa.array(NUMBERED_BASES)))
+            plain = pa.nulls(len(table), pa.string()) if is_empty else pc.coalesce(letters, text)
+            table = table.set_column(table.column_names.index(role), role, plain.dictionary_encode())
+    return table

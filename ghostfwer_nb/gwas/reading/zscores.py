@@ -70,16 +70,8 @@ def _could_be_odds(values: Numbers) -> tuple[bool, bool]:
     return True, bool(len(betas) >= 20 and 0.5 < low < 1 < high and abs(middle - 1) < 0.1)
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #64ca44c1
-@dataclass(frozen=True)
-class _Choice:
-    "How to read a file."
-
-    is_odds: bool  # whether its betas are odds ratios
-    ignored: set[str]  # the sources that are not believed
-
-
-def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) -> _Choice:
-    "Which routes to believe."
+def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) -> tuple[bool, set[str]]:
+    "Whether a file's betas are odds ratios, and the sources of Z that are not believed."
     routes = find_routes(values, len(degrees))
     chosen = _majority(routes, degrees)
     is_odds = False
@@ -89,17 +81,16 @@ def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) 
         if is_odds := len(agreeing := _majority(as_odds, degrees)) > (0 if must_be_odds else len(chosen)):
             routes = as_odds
             chosen = agreeing
-            notes.append(
-                f"The column {layout.roles.get('beta', 'ES')} holds odds ratios, and their logarithms were taken."
-            )
+            column = layout.roles.get("beta", "ES")
+            notes.append(f"The column {column} holds odds ratios, and their logarithms were taken.")
     believed = routes[:1] if routes and layout.trusted == routes[0].source else chosen
     notes += _rounding_notes(values, [route.source for route in believed], layout.roles)
     if len(chosen) == len(routes):
-        return _Choice(is_odds, set())
+        return is_odds, set()
     names = [_name(route.source, layout.roles) for route in routes]
     if layout.trusted == routes[0].source:
         notes.append(f"Z-scores from {' and from '.join(names)} disagree. The first were used, as you named them.")
-        return _Choice(is_odds, {route.source for route in routes[1:]})
+        return is_odds, {route.source for route in routes[1:]}
     if not chosen:
         role = routes[-1].source
         raise ValueError(
@@ -110,7 +101,7 @@ def _choose(values: Numbers, degrees: Floats, layout: Layout, notes: list[str]) 
     ignored = [route.source for route in routes if all(route is not kept for kept in chosen)]
     listed = ", ".join(_name(source, layout.roles) for source in ignored)
     notes.append(f"Z-scores from {listed} disagree with the other columns, and were ignored.")
-    return _Choice(is_odds, set(ignored))
+    return is_odds, set(ignored)
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #cf6e089d
 _VISIBLE = 0.1, 0.5  # rounding matters if it moves 1% of the Z-scores by the first, or any by the second
@@ -238,9 +229,7 @@ def reconcile(values: Numbers, n: Floats, layout: Layout) -> ZScores:
     def fill(start: int) -> None:
         rows = np.arange(start, min(start + _RUN, len(n)))
         columns, degrees = part(rows)
-        routes = [
-            route for route in find_routes(columns, len(degrees), choice.is_odds) if route.source not in choice.ignored
-        ]
+        routes = [route for route in find_routes(columns, len(degrees), is_odds) if route.source not in ignored]
         with np.errstate(all="ignore"):
             found = _Blend.of(routes, degrees, layout.trusted is not None)
         for name, column in vars(found).items():
@@ -248,7 +237,7 @@ def reconcile(values: Numbers, n: Floats, layout: Layout) -> ZScores:
 
     notes: list[str] = []
     with np.errstate(all="ignore"):
-        choice = _choose(*part(np.arange(0, len(n), max(1, len(n) // _RUN))), layout, notes)
+        is_odds, ignored = _choose(*part(np.arange(0, len(n), max(1, len(n) // _RUN))), layout, notes)
     blend = _Blend.empty(len(n))
     with ThreadPoolExecutor(2) as threads:
         list(threads.map(fill, range(0, len(n), _RUN)))
@@ -258,4 +247,4 @@ def reconcile(values: Numbers, n: Floats, layout: Layout) -> ZScores:
         "columns disagree": blend.conflicts,
         "sign lost to rounding": blend.unsigned,
     }
-    return ZScores(blend.z, faults, notes + _blend_notes(blend, values, layout.roles), choice.is_odds, choice.ignored)
+    return ZScores(blend.z, faults, notes + _blend_notes(blend, values, layout.roles), is_odds, ignored)

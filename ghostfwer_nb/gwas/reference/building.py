@@ -59,7 +59,7 @@ def _copy_run(part: Part, columns: Ints, maf: float, path: Path, as_matrix: bool
         return StoredFile.of(path), arrays["fault"].astype(str)
 
 
-def _price_run(part: Part, start: int, first: int, stop: int, n_ref: int) -> Floats:
+def _run_costs(part: Part, start: int, first: int, stop: int, n_ref: int) -> Floats:
     "The cost changes from the pairs that end in `first:stop` and begin at `start` or later."
     return cost_changes(part.read(np.arange(start, stop)).ld(np.arange(stop - start)), first - start, n_ref)
 
@@ -72,8 +72,8 @@ def _cluster(part: Part, start: int, stop: int, cutoff: float) -> Ints:
 # %% ../../../nbs/gwas/reference/building.ipynb #65861192
 _REGION_VARIANTS = 11_000  # their matrix fits in the memory of an open reference
 _LARGE_PANELS = range(2000, 30_000)  # people; beyond this, a region's scaled genotypes are too large to hold at once
-_PRICED_RUN = 1000  # variants in one pricing task
-_PRICED_REACH = 1500
+_COST_RUN = 1000  # variants in one task
+_COST_REACH = 1500
 
 # %% ../../../nbs/gwas/reference/building.ipynb #9f70528f
 @dataclass(frozen=True)
@@ -95,15 +95,15 @@ class _Builder:
         starts = np.cumsum([0, *(np.count_nonzero(fault == "") for fault in faults[:-1])])
         return StoredLD(list(files), starts, self.source.n_ref), np.concatenate(faults)
 
-    def price(self, ld: Part, pos: Ints, bases: int) -> Floats:
+    def cut_costs(self, ld: Part, pos: Ints, bases: int) -> Floats:
         "The cost of each cut."
-        firsts = np.arange(0, len(pos), _PRICED_RUN)
-        starts = np.maximum(firsts - _PRICED_REACH, np.searchsorted(pos, pos[firsts] - bases))
-        stops = np.minimum(firsts + _PRICED_RUN, len(pos))
+        firsts = np.arange(0, len(pos), _COST_RUN)
+        starts = np.maximum(firsts - _COST_REACH, np.searchsorted(pos, pos[firsts] - bases))
+        stops = np.minimum(firsts + _COST_RUN, len(pos))
         tasks = [(ld, *run, self.source.n_ref) for run in zip(starts, firsts, stops, strict=True)]
         changes = np.zeros(len(pos))
         spans = list(map(slice, starts, stops))
-        for start, part in zip(starts, sweep(_price_run, ld, spans, tasks, self.workers), strict=True):
+        for start, part in zip(starts, sweep(_run_costs, ld, spans, tasks, self.workers), strict=True):
             changes[start : start + len(part)] += part
         return np.concatenate([[0], changes.cumsum()])
 
@@ -114,7 +114,7 @@ class _Builder:
         codes = None
         if self.recipe.group_table is not None:
             codes, _ = pd.factorize(group_labels(variants, self.recipe.group_table))
-        cost = self.price(ld, pos, max(resolution.bases or 0, LOCUS_BASES))
+        cost = self.cut_costs(ld, pos, max(resolution.bases or 0, LOCUS_BASES))
         cuts = cut_loci(cost, pos, resolution, forced_cuts(variants, self.recipe.block_table), codes)
         if cuts.loci is not None:
             codes = np.repeat(np.arange(len(cuts.loci) - 1), np.diff(cuts.loci))
@@ -153,9 +153,8 @@ def _chromosome(builder: _Builder, number: int, rows: Ints) -> tuple[list[Stored
     arrays = stored.arrays()
     block = np.searchsorted(arrays["edges"].astype(int), np.arange(len(usable)), side="right") - 1
     group = _group_names(usable, arrays["codes"].astype(int), builder.recipe)
-    return [*ld.files, stored], described.assign(
-        block=pd.Series(block, usable.index), group=group, capped="capped" in arrays
-    )
+    described = described.assign(block=pd.Series(block, usable.index), group=group, capped="capped" in arrays)
+    return [*ld.files, stored], described
 
 # %% ../../../nbs/gwas/reference/building.ipynb #0dd99c73
 def _resume(folder: Path, wanted: Manifest) -> None:

@@ -123,18 +123,16 @@ def with_ends_settled(recipe: Recipe, variants: pd.DataFrame) -> tuple[Recipe, l
     own = blocks[blocks.chrom.isin(variants.chrom.unique())]
     chromosomes = pd.Index(variants.chrom.unique())
     places = (chromosomes.get_indexer(pd.Index(variants.chrom)) << 40) + variants.pos.to_numpy()
-    starts, ends = (
-        (chromosomes.get_indexer(pd.Index(own.chrom)) << 40) + own[edge].to_numpy() for edge in ("start", "end")
-    )
+    offsets = chromosomes.get_indexer(pd.Index(own.chrom)) << 40
+    starts, ends = (offsets + own[edge].to_numpy() for edge in ("start", "end"))
     on_variant = np.isin(ends, places)
     is_shared = np.isin(ends, starts[starts != ends])
     if not (count := np.count_nonzero(on_variant & ~is_shared)):
         return recipe, []
     spans_variants = min(on_variant.mean(), np.isin(starts, places).mean()) > 0.5
     if is_shared.any() or not (spans_variants or np.isin(ends + 1, starts).mean() >= 0.5):
-        return recipe, [
-            f"{count:,} block(s) end on a variant, which was left out: ends are exclusive. Add 1 to include it."
-        ]
+        mend = "Add 1 to include it."
+        return recipe, [f"{count:,} block(s) end on a variant, which was left out: ends are exclusive. {mend}"]
     included = blocks.assign(end=blocks.end + 1)
     included.attrs["ends"] = "excluded"
     return replace(recipe, blocks=included), ["The blocks seem to include their ends, and were read so."]

@@ -294,9 +294,8 @@ class Reference:
 def _open_link(store: Reference) -> Source:
     about = store.about
     paths = about.link or []
-    moved = ValueError(
-        f"{store.folder} points to {paths[0]}, which has moved or changed. Restore it, or prepare again."
-    )
+    mend = "Restore it, or prepare again."
+    moved = ValueError(f"{store.folder} points to {paths[0]}, which has moved or changed. {mend}")
     if not all(Path(path).exists() for path in paths):
         raise moved
     source = store.source or open_source(paths, about.n_ref)

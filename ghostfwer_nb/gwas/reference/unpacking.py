@@ -53,9 +53,8 @@ def with_scratch(ld: Ref, folder: Path, needed: Bools | None = None) -> Ref:
             columns = np.zeros(len(part.frequency), dtype=bool)
             columns[source.variants["column"][needed & (source.variants["part"] == number)]] = True
         parts.append(replace(part, scratch=folder, needed=columns))
-    sizes = sorted(
-        int(triangle_places(part, number).max() + 1) ** 2 for part in parts for number in range(len(part.files))
-    )
+    windows = (triangle_places(part, number) for part in parts for number in range(len(part.files)))
+    sizes = sorted(int(places.max() + 1) ** 2 for places in windows)
     room = sum(sizes[-_IN_USE:] if needed is None else sizes)
     folder.mkdir(parents=True)
     if room > shutil.disk_usage(folder).free:
@@ -79,9 +78,8 @@ def fitted_workers(ld: Reference | Source, workers: int | None) -> int | None:
     most = max(1, int(free_memory() // (_WORKER_BYTES + need)))
     if effective_n_jobs(workers) <= most:
         return workers
-    warn(
-        [f"Each worker needs about {(_WORKER_BYTES + need) / 1e9:.1f} GB for this reference, so only {most} will run."]
-    )
+    gigabytes = (_WORKER_BYTES + need) / 1e9
+    warn([f"Each worker needs about {gigabytes:.1f} GB for this reference, so only {most} will run."])
     return most
 
 # %% ../../../nbs/gwas/reference/unpacking.ipynb #6d68293c

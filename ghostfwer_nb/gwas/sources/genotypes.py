@@ -85,9 +85,8 @@ def _products(
     def bits(word: np.uint64) -> np.uint64:  # the compiler turns this into one instruction
         word = word - ((word >> np.uint64(1)) & _LOW_BITS)
         word = (word & np.uint64(0x3333333333333333)) + ((word >> np.uint64(2)) & np.uint64(0x3333333333333333))
-        return (
-            ((word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)) * np.uint64(0x0101010101010101)
-        ) >> np.uint64(56)
+        word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+        return (word * np.uint64(0x0101010101010101)) >> np.uint64(56)
 
     found = np.empty((len(rows), len(columns)), dtype=np.float32)
     total, mean, gaps, scale = sums[0], sums[1], sums[2], sums[3]
@@ -133,13 +132,11 @@ class BitLD:
         any_copy = (words >> np.uint64(1)) & _LOW_BITS
         two_copies = low & any_copy
         gap = low ^ two_copies
-        some, twos, gaps = (
-            np.einsum("ij->i", np.bitwise_count(each), dtype=int) for each in (any_copy, two_copies, gap)
-        )
+        bits = map(np.bitwise_count, (any_copy, two_copies, gap))
+        some, twos, gaps = (np.einsum("ij->i", each, dtype=int) for each in bits)
         counts = any_copy | (two_copies << np.uint64(1))
-        return cls(
-            counts, gap * np.uint64(3), people - gaps, some + twos, some + 3 * twos, people, np.arange(len(words))
-        )
+        everything = np.arange(len(words))
+        return cls(counts, gap * np.uint64(3), people - gaps, some + twos, some + 3 * twos, people, everything)
 
     @cached_property
     def _sums(self) -> Floats:

@@ -11,11 +11,10 @@ __all__ = ['Pieces', 'Wanted', 'Needs', 'listed']
 # %% ../../../nbs/gwas/sources/listing.ipynb #f2f95b25
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..reading.values import CODED, compact
 from .source import Part, id_digests
@@ -41,31 +40,25 @@ def _places(table: pd.DataFrame) -> Ints:
     return np.asarray((_numbers(table.chrom) << 32) + table.pos.to_numpy(dtype=np.int64, na_value=-1))
 
 
-def _is_among(values: NDArray[Any], ordered: NDArray[Any]) -> Bools:
+def _is_among(values: Ints, ordered: Ints) -> Bools:
     if not len(ordered):
         return np.zeros(len(values), dtype=bool)
     return np.asarray(ordered[np.searchsorted(ordered, values).clip(max=len(ordered) - 1)] == values)
 
 
-@dataclass(frozen=True)
-class _Keys:
-    "The places and ids of some rows, as numbers in order."
+def _matcher(tables: Sequence[pd.DataFrame]) -> Callable[[pd.DataFrame], Bools]:
+    "A test of whether each of some variants has the place or the id of a row of these `tables`."
+    places = np.concatenate(list(map(_places, tables)))
+    ids = np.concatenate([id_digests(table.id.dropna()) for table in tables if "id" in table])
+    places.sort()
+    ids.sort()
 
-    places: Ints
-    ids: NDArray[np.uint64]
-
-    @classmethod
-    def of(cls, tables: Sequence[pd.DataFrame]) -> _Keys:
-        places = np.concatenate(list(map(_places, tables)))
-        ids = np.concatenate([id_digests(table.id.dropna()) for table in tables if "id" in table])
-        places.sort()
-        ids.sort()
-        return cls(places, ids)
-
-    def match(self, variants: pd.DataFrame) -> Bools:
-        found = _is_among(_places(variants), self.places)
-        found[~found] = _is_among(id_digests(variants.id)[~found], self.ids)
+    def matches(variants: pd.DataFrame) -> Bools:
+        found = _is_among(_places(variants), places)
+        found[~found] = _is_among(id_digests(variants.id)[~found], ids)
         return found
+
+    return matches
 
 # %% ../../../nbs/gwas/sources/listing.ipynb #7b8fc671
 @dataclass(frozen=True)
@@ -82,9 +75,9 @@ class Needs:
         "The needs of a study without rows."
         return cls(pd.DataFrame({"id": [], "chrom": [], "pos": [], "z": []}), np.inf)
 
-    def _keys(self, is_taken: Bools) -> _Keys:
+    def _matches(self, is_taken: Bools) -> Callable[[pd.DataFrame], Bools]:
         rows = self.rows if is_taken.all() else self.rows[is_taken]
-        return _Keys.of([rows, *self.elsewhere(rows)])
+        return _matcher([rows, *self.elsewhere(rows)])
 
     def on(self, chromosomes: Iterable[str]) -> Bools:
         "Whether each row may lie on one of these `chromosomes`."
@@ -94,12 +87,12 @@ class Needs:
 
     def choose(self, pieces: Pieces, part: Part, is_there: Bools) -> Iterator[pd.DataFrame]:
         "The needed rows of a part's list, whose `pieces` are gone through twice, for the rows that may be there."
-        strong = self._keys(is_there & (np.abs(self.rows.z.to_numpy()) >= self.least_z))
-        peaks = np.sort(np.concatenate([_places(piece)[strong.match(piece)] for piece in pieces()]))
-        every = self._keys(is_there)
+        is_strong = self._matches(is_there & (np.abs(self.rows.z.to_numpy()) >= self.least_z))
+        peaks = np.sort(np.concatenate([_places(piece)[is_strong(piece)] for piece in pieces()]))
+        is_studied = self._matches(is_there)
         for piece in pieces():
             places = _places(piece)
-            is_needed = every.match(piece) | (np.diff(places // _LANDMARK, prepend=-1) != 0)
+            is_needed = is_studied(piece) | (np.diff(places // _LANDMARK, prepend=-1) != 0)
             is_near = np.searchsorted(peaks, places - _REACH) < np.searchsorted(peaks, places + _REACH, side="right")
             is_near &= ~is_needed
             is_needed[is_near] = _is_usable(part, piece["column"].to_numpy()[is_near], 0.0)

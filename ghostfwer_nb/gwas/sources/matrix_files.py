@@ -14,10 +14,9 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import chain, islice, pairwise
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -37,7 +36,7 @@ def _wrong_size(path: Path, shape: tuple[int, ...], size: int) -> ValueError:
     return ValueError(f"{path.name} has shape {shape}, but the variant list has {size:,} variants. Give its own list.")
 
 
-def npy_header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+def npy_header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[np.generic]]:
     "The shape and the type of the array in a .npy file, which is left at its first number."
     major, _ = np.lib.format.read_magic(file)
     read_header = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
@@ -125,9 +124,8 @@ def _order(labels: Sequence[str], ids: pd.Index, name: str) -> Ints | None:
         return np.arange(len(ids))
     places = _positions(ids, [each or label for each, label in zip(named, labels, strict=True)], name)
     if len(np.unique(places)) < len(places):
-        raise ValueError(
-            f"{name} has the label {ids[int(np.bincount(places).argmax())]} twice. Give each variant once."
-        )
+        repeated = ids[int(np.bincount(places).argmax())]
+        raise ValueError(f"{name} has the label {repeated} twice. Give each variant once.")
     return np.argsort(places)
 
 
@@ -237,9 +235,8 @@ def _is_value(cell: str) -> bool:
 
 def _filled(cells: list[str]) -> list[str]:
     "A row's fields up to its last value that is written out."
-    return cells[
-        : next((end for end in range(len(cells), 0, -1) if cells[end - 1].strip() and _is_value(cells[end - 1])), 0)
-    ]
+    ends = (end for end in range(len(cells), 0, -1) if cells[end - 1].strip() and _is_value(cells[end - 1]))
+    return cells[: next(ends, 0)]
 
 # %% ../../../nbs/gwas/sources/matrix_files.ipynb #9f0686d1
 _MOST_LEADING = 10  # fields before the values of a row
@@ -258,33 +255,23 @@ def _starts_matrix(cells: list[str], below: list[str], ids: pd.Index) -> bool:
     return not abs(values[-1]) > 1.5 and len(_filled(below)) - len(filled) in (0, 1)
 
 
-@dataclass(frozen=True)
-class _TextLayout:
-    "How a matrix is written."
+def _text_layout(top: list[str], delimiter: str, ids: pd.Index, name: str) -> tuple[int, list[str], int]:
+    "How many lines come before a matrix, its columns' labels, and how many fields come before a row's values."
+    size = len(ids)
+    cells = [_cells(line, delimiter) for line in top]
+    starts = (_starts_matrix(row, below, ids) for row, below in pairwise([*cells, cells[-1]]))
+    if (above := next((number for number, is_start in enumerate(starts) if is_start), None)) is None:
+        raise ValueError(f"{name} has no row of correlations; it begins {top[0][:80]!r}. Is it an LD matrix?")
+    header = [label.strip() for label in cells[above - 1]] if above else []
+    labels = [label for label in header if label]
+    named = [label for label in labels if label in ids]
+    columns = named if len(named) == size else labels[-size:] if len(labels) >= size else []
 
-    delimiter: str
-    above: int  # lines before its first row
-    columns: list[str]  # their labels
-    leading: int  # fields before the values of a row
-
-    @classmethod
-    def of(cls, top: list[str], ids: pd.Index, name: str) -> _TextLayout:
-        size = len(ids)
-        delimiter = _delimiter(top[-1])
-        cells = [_cells(line, delimiter) for line in top]
-        starts = (_starts_matrix(row, below, ids) for row, below in pairwise([*cells, cells[-1]]))
-        if (above := next((number for number, is_start in enumerate(starts) if is_start), None)) is None:
-            raise ValueError(f"{name} has no row of correlations; it begins {top[0][:80]!r}. Is it an LD matrix?")
-        header = [label.strip() for label in cells[above - 1]] if above else []
-        labels = [label for label in header if label]
-        named = [label for label in labels if label in ids]
-        columns = named if len(named) == size else labels[-size:] if len(labels) >= size else []
-
-        first = _filled(cells[above]) or cells[above]
-        words_first = max((end for end, cell in enumerate(first[:_MOST_LEADING], 1) if not _is_value(cell)), default=0)
-        surplus = max(len(_filled(row)) for row in cells[above:]) - size
-        has_corner = bool(columns) and not header[0]
-        return cls(delimiter, above, columns, max(words_first, has_corner, surplus if surplus < _MOST_LEADING else 0))
+    first = _filled(cells[above]) or cells[above]
+    words_first = max((end for end, cell in enumerate(first[:_MOST_LEADING], 1) if not _is_value(cell)), default=0)
+    surplus = max(len(_filled(row)) for row in cells[above:]) - size
+    has_corner = bool(columns) and not header[0]
+    return above, columns, max(words_first, has_corner, surplus if surplus < _MOST_LEADING else 0)
 
 # %% ../../../nbs/gwas/sources/matrix_files.ipynb #26673bae
 def _text_matrix(path: Path, ids: pd.Index, notes: list[str]) -> Floats:
@@ -292,14 +279,15 @@ def _text_matrix(path: Path, ids: pd.Index, notes: list[str]) -> Floats:
     rows = _rows(path, notes)
     if not (top := list(islice(rows, 20))):
         raise ValueError(f"{path.name} has 0 rows for {size} variants. It is empty or truncated.")
-    layout = _TextLayout.of(top, ids, path.name)
+    delimiter = _delimiter(top[-1])
+    above, by_column, leading = _text_layout(top, delimiter, ids, path.name)
     matrix = np.zeros((size, size))
     labels = []
-    for count, line in enumerate(chain(top[layout.above :], rows), 1):
+    for count, line in enumerate(chain(top[above:], rows), 1):
         if count > size:
             raise ValueError(f"{path.name} has more rows than the variant list's {size}. Give its own list.")
-        cells = _cells(line, layout.delimiter)
-        fields = cells[layout.leading :]
+        cells = _cells(line, delimiter)
+        fields = cells[leading:]
         written = len(_filled(fields))
         length = count if written == count and len(fields) < size else size  # of a triangle's row, or a square's
         if written > size or len(fields) < length:
@@ -310,17 +298,15 @@ def _text_matrix(path: Path, ids: pd.Index, notes: list[str]) -> Floats:
             matrix[count - 1, :length] = numbers(pa.array(fields[:length]), "LD")
         except ValueError as error:
             raise ValueError(f"Row {count} of {path.name} is not all numbers. {error}") from None
-        labels.append([cell.strip() for cell in (*cells[: layout.leading], *fields[size:])])
+        labels.append([cell.strip() for cell in (*cells[:leading], *fields[size:])])
     if len(labels) < size:
         raise ValueError(
             f"{path.name} has {len(labels)} rows for {size} variants. It is truncated, or the list is another's."
         )
     by_row = max(zip(*labels, strict=False), key=lambda column: ids.isin(column).sum(), default=())
-    if not _is_made_up(layout.columns) and all(
-        _order(each, ids, path.name) is None for each in (by_row, layout.columns)
-    ):
-        _positions(ids, layout.columns, path.name)  # which names the labels that the list lacks
-    return in_list_order(matrix, by_row, layout.columns, ids, path.name, notes)
+    if not _is_made_up(by_column) and all(_order(each, ids, path.name) is None for each in (by_row, by_column)):
+        _positions(ids, by_column, path.name)  # which names the labels that the list lacks
+    return in_list_order(matrix, by_row, by_column, ids, path.name, notes)
 
 # %% ../../../nbs/gwas/sources/matrix_files.ipynb #f4122cb5
 def read_matrix_file(path: Path, variants: pd.DataFrame, notes: list[str] | None = None) -> Floats:

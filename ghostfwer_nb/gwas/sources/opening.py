@@ -19,13 +19,11 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..reading.streams import refuse_foreign
-from .ghost import find_ghost, read_ghost
+from .hdf5_blocks import find_ghost, find_prscs, read_ghost, read_prscs
 from .listing import Wanted
 from .people import Keep
-from .plink import find_files, read_plink
-from .plink2 import read_pgen
+from .plink import find_files, read_pgen, read_plink
 from .polyfun import find_polyfun, read_polyfun
-from .prscs import find_prscs, read_prscs
 from .source import Source
 from .viprs import find_zarr, read_viprs, refuse_ragged
 from ...method.core.inputs import examples

@@ -35,9 +35,8 @@ from ...method.core.ld import FEWEST_PEOPLE
 def _by_individual(listed: pd.DataFrame, ids: pd.Index, name: str) -> pd.Index:
     "The individual ids of a list whose family ids do not help."
     roles = ["person"] if listed.attrs["has_header"] else ["person", *listed.columns.drop("person")]
-    people: pd.Index = max(
-        (pd.Index(listed[role].dropna()) for role in roles), key=lambda column: ids.isin(column).sum()
-    )
+    columns = (pd.Index(listed[role].dropna()) for role in roles)
+    people: pd.Index = max(columns, key=lambda column: ids.isin(column).sum())
     if len(shared := ids[ids.duplicated() & ids.isin(people)]):
         raise ValueError(
             f"Several people of the panel have the id {shared[0]}, and {name} does not say which is meant. "

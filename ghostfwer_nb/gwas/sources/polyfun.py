@@ -98,9 +98,7 @@ def unpack(path: Path, places: Ints) -> Halves:
     size = int(places.max()) + 1
     triangle = np.zeros(size * (size + 1) // 2, dtype=np.uint16)
     for rows, columns, values in _entries(path, len(places)):
-        if min(rows.min(initial=0), columns.min(initial=0)) < 0 or max(
-            rows.max(initial=0), columns.max(initial=0)
-        ) >= len(places):
+        if any(side.min(initial=0) < 0 or side.max(initial=0) >= len(places) for side in (rows, columns)):
             raise OtherLayout("an entry lies outside the matrix")
         single = values.astype(np.float32)
         single[np.isnan(single)] = 0
@@ -133,18 +131,15 @@ class WindowFolder(PublishedPart):
 
     def tiles(self, columns: Ints) -> Iterator[Tile]:
         "The windows that hold any of these `columns`, apart from those that add nothing to a neighbour."
-        found = {
-            number: pd.Index(self.members[number]).get_indexer(pd.Index(columns)) for number in self.holding(columns)
-        }
+        wanted = pd.Index(columns)
+        found = {number: pd.Index(self.members[number]).get_indexer(wanted) for number in self.holding(columns)}
         held = {number: set(np.flatnonzero(within >= 0).tolist()) for number, within in found.items()}
         for number, within in found.items():
             mine = held[number]
             if not any(mine < other or (mine == other and i < number) for i, other in held.items()):
                 places = triangle_places(self, number)[within[within >= 0]]
-                yield Tile(
-                    np.flatnonzero(within >= 0)[places >= 0],
-                    Triangle(unpacked_window(self, number), places[places >= 0]),
-                )
+                triangle = Triangle(unpacked_window(self, number), places[places >= 0])
+                yield Tile(np.flatnonzero(within >= 0)[places >= 0], triangle)
 
     @property
     def memory(self) -> int:
@@ -226,9 +221,8 @@ def _chromosome(paths: list[Path], wanted: Wanted) -> tuple[pd.DataFrame, Window
     for path, columns in zip(paths, np.split(column.to_numpy(), np.cumsum(list(map(len, lists)))[:-1]), strict=True):
         if path.exists():
             files.append(path)
-            members.append(
-                np.where(pd.Index(columns).duplicated(), -1 - np.arange(len(columns), dtype=np.int32), columns)
-            )
+            repeats = -1 - np.arange(len(columns), dtype=np.int32)
+            members.append(np.where(pd.Index(columns).duplicated(), repeats, columns))
             frequency[columns] = np.nan
     part = WindowFolder(files, frequency, members)
     needs = wanted if callable(wanted) else None

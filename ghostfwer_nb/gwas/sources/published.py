@@ -167,9 +167,8 @@ def reading(path: Path) -> Iterator[None]:
         ) from None
     except (OSError, EOFError, IndexError, RuntimeError, BadZipFile, ZlibError, ValueError) as error:
         if isinstance(error, OSError) and error.errno in errno.errorcode and error.errno != errno.EINVAL:
-            raise ValueError(
-                f"{path} cannot be opened ({os.strerror(error.errno or 0)}). Check that you may read it."
-            ) from None
+            reason = os.strerror(error.errno or 0)
+            raise ValueError(f"{path} cannot be opened ({reason}). Check that you may read it.") from None
         raise ValueError(f"{path} is damaged or only partly downloaded ({error}). Download it again.") from None
 
 

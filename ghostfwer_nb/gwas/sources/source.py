@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Arrays', 'Window', 'Part', 'Source', 'Excerpt', 'id_digests', 'assemble', 'optional_library']
+__all__ = ['Arrays', 'Window', 'Part', 'Source', 'id_digests', 'assemble', 'optional_library']
 
 # %% ../../../nbs/gwas/sources/source.ipynb #a9ee8bc6
 import hashlib
@@ -25,8 +25,7 @@ from numpy.typing import NDArray
 from ..reading.streams import printable
 from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array, chromosomes, coded
 from ...method.core.aliases import Bools, Floats, Ints, Strings
-from ...method.core.correlation import FLOOR, as_correlation, repair
-from ...method.core.ld import FEWEST_PEOPLE, LD, has_gaps
+from ...method.core.ld import FEWEST_PEOPLE, LD
 from ...method.core.numerics import compiled
 from ...method.core.plots import chromosome_order
 
@@ -103,35 +102,12 @@ class Source:
             digest.update(part.digest())
         return digest.hexdigest()
 
-    def window(self, rows: Ints) -> Excerpt:
-        "The variants in `rows` of the table, which lie on one chromosome."
+    def window(self, rows: Ints) -> object:
+        "Deprecated: use `read` of a part. The variants in `rows` of the table, which lie on one chromosome."
+        from ghostfwer_nb.released.first_sources import Excerpt
+
         part = self.parts[self.variants["part"].to_numpy()[rows[0]]]
         return Excerpt(part.read(self.variants["column"].to_numpy()[rows]), np.arange(len(rows)))
-
-# %% ../../../nbs/gwas/sources/source.ipynb #1b91e8a2
-@dataclass(frozen=True)
-class Excerpt:
-    "What `Source.window` gives, with the members that it had in the first release."
-
-    window: Window
-    index: Ints
-
-    @property
-    def matrix(self) -> Floats:
-        "The correlations as they are."
-        return self.window.ld(self.index).between(self.index, self.index).astype(float)
-
-    def faults(self, maf: float) -> Strings:
-        "Why each variant is unusable, or '' if it is usable."
-        return self.window.faults(maf)
-
-    def correlations(self) -> tuple[Floats, list[str]]:
-        "The correlations, which are checked and repaired unless they come from genotypes, and notes."
-        if not has_gaps(self.window.ld(self.index)):
-            return self.matrix, []
-        sigma, notes = as_correlation(self.matrix, "The LD matrix")
-        mended, _, repaired = repair(sigma, "The LD matrix")
-        return mended, notes + repaired if np.abs(mended - sigma).max() > 10 * FLOOR else notes
 
 # %% ../../../nbs/gwas/sources/source.ipynb #4023abd2
 @compiled
@@ -211,9 +187,8 @@ def assemble(
     unnamed = table.id.isna() | _is_shared(table.id)
     if unnamed.any():
         fields = table.loc[unnamed, ["chrom", "pos", "effect_allele", "other_allele"]].astype(TEXT)
-        table.loc[unnamed, "id"] = (
-            fields.chrom + ":" + fields.pos + ":" + fields.effect_allele + ":" + fields.other_allele
-        )
+        alleles = fields.effect_allele + ":" + fields.other_allele
+        table.loc[unnamed, "id"] = fields.chrom + ":" + fields.pos + ":" + alleles
     return Source(table, parts, int(n_ref), printable(name), notes)
 
 # %% ../../../nbs/gwas/sources/source.ipynb #949cbf43
@@ -222,6 +197,5 @@ def optional_library(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise ValueError(
-            f'{purpose} needs {module}. In a clone of the project, run: pip install ".[{extra}]"'
-        ) from None
+        mend = f'In a clone of the project, run: pip install ".[{extra}]"'
+        raise ValueError(f"{purpose} needs {module}. {mend}") from None

@@ -130,10 +130,8 @@ def _chromosome(path: Path) -> tuple[pd.DataFrame, ZarrChromosome, int]:
                 raise EOFError(f"{name} lacks some of its chunks")
         fields = {role: group[f"metadata/{name}"][:].tolist() for role, name in _FIELDS.items()}
         frequency = group["metadata/maf"][:] if "metadata/maf" in group else np.full(len(fields["id"]), np.nan)
-        if (
-            group["matrix/indptr"].shape != (len(frequency) + 1,)
-            or group["matrix/indptr"][-1] != group["matrix/data"].shape[0]
-        ):
+        starts = group["matrix/indptr"]
+        if starts.shape != (len(frequency) + 1,) or starts[-1] != group["matrix/data"].shape[0]:
             raise OtherLayout("its matrix does not fit its variants")
         variants = pd.DataFrame(fields).assign(chrom=str(group.attrs["Chromosome"]))
         people = int(group.attrs["Sample size"])

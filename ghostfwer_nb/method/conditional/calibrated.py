@@ -48,9 +48,8 @@ class _Claims:
         share = np.where(is_scarce, (spendable - after) / (before - after + 1e-300), spendable / (before + 1e-300))
         place = np.arange(total.shape[-1])
         mixture = share * (place == upper - 1) + is_scarce * (1 - share) * (place == upper)
-        return np.asarray(
-            (self.curve * mixture).sum(axis=-1) + _HEDGE * alpha * self.weight / (everyone.weight + 1e-300)
-        )
+        hedge = _HEDGE * alpha * self.weight / (everyone.weight + 1e-300)
+        return np.asarray((self.curve * mixture).sum(axis=-1) + hedge)
 
 # %% ../../../nbs/method/conditional/calibrated.ipynb #c71c4935
 @dataclass(frozen=True)
@@ -79,11 +78,8 @@ class _Law:
     @cached_property
     def spread(self) -> Floats:
         "The square root of each K_jj."
-        return (
-            np.ones(len(self.block.z))
-            if self.block.independent
-            else np.sqrt(self.block.precision.covariances.diagonal())
-        )
+        block = self.block
+        return np.ones(len(block.z)) if block.independent else np.sqrt(block.precision.covariances.diagonal())
 
     @cached_property
     def distinct(self) -> Floats:

@@ -65,9 +65,8 @@ class Posterior:
         for number, posterior in enumerate(posteriors, 1):
             descending = np.sort(posterior)[::-1]
             least = descending[np.searchsorted(descending.cumsum(), _COVERAGE)]
-            credible_set[(posterior >= least * (1 - 1e-6)) & (credible_set == 0)] = (
-                number  # perfect proxies go in together
-            )
+            is_member = posterior >= least * (1 - 1e-6)  # perfect proxies go in together
+            credible_set[is_member & (credible_set == 0)] = number
         absent = np.prod([1 - posterior for posterior in posteriors], axis=0)
         return cls(1 - absent, credible_set, [int(members[posterior.argmax()]) for posterior in posteriors])
 

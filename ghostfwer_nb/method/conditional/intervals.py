@@ -87,9 +87,8 @@ class Search:
         region = self.region
         marginal = np.sign(fit.t) * region.completed / np.sqrt(region.quality.variance)
         t = np.abs(fit.t) / np.sqrt(1 + self.faint / fit.inflation)
-        return np.asarray(
-            np.minimum(t, (marginal + region.model.most_gain).clip(0)) * (self.candidates & fit.is_distinct)
-        )
+        most = (marginal + region.model.most_gain).clip(0)
+        return np.asarray(np.minimum(t, most) * (self.candidates & fit.is_distinct))
 
     @cached_property
     def fit(self) -> JointFit:
@@ -171,9 +170,8 @@ def _shortfalls(signal: Signal, r: Floats, suspects: Ints) -> Floats:
 def shared_causes(signal: Signal) -> Ints:
     "For each other signal that may share its cause with this one, the likeliest such variant that the study lacks."
     region = signal.others.region
-    own, *others = (
-        shrunken(region, each)[0] * np.sign(region.completed[each]) for each in (signal.lead, *signal.others.signals)
-    )
+    leads = signal.lead, *signal.others.signals
+    own, *others = (shrunken(region, each)[0] * np.sign(region.completed[each]) for each in leads)
     is_suspect = ~region.quality.in_study & (own**2 > region.model.linked_r2)
     likenesses = (own * theirs * (is_suspect & (theirs**2 > region.model.linked_r2)) for theirs in others)
     return np.array([likeness.argmax() for likeness in likenesses if likeness.max() > 0], dtype=int)

@@ -20,7 +20,10 @@ from ..core.numerics import compiled
 # %% ../../../nbs/method/conditional/scenarios.ipynb #01b6d71f
 _ENTRY_Z = 3.1  # the residual Z with which a feature enters S; a missed effect misleads more than a spurious one
 _MOST_EFFECTS = 60  # bounds the time; a cruder fit costs power and never validity
-_SLAB_RANGE = 16.0, 100.0  # ψ is the median squared effect in S, kept to the sizes at which power is in doubt
+_SLAB_RANGE = (
+    16.0,
+    100.0,
+)  # ψ is the median squared effect in S, kept to the sizes at which power is neither near 0 nor near 1
 _PRIOR_FEATURES = 100  # π is estimated as if this many more features, with one effect, had been seen
 
 
@@ -60,9 +63,8 @@ def _describe(
     low, high = _SLAB_RANGE
     slab = min(max(float(np.median(effects**2)), low), high) if len(chosen) else low
     log_rate = np.log((len(chosen) + 1) / (len(prediction) + _PRIOR_FEATURES))
-    signal_odds = (
-        log_weights[chosen] + (slab * effects**2 / diagonal / (diagonal + slab) - np.log1p(slab / diagonal)) / 2
-    )
+    log_factors = (slab * effects**2 / diagonal / (diagonal + slab) - np.log1p(slab / diagonal)) / 2
+    signal_odds = log_weights[chosen] + log_factors
     for j in wanted:
         loading = loadings[:, j].copy()
         mean = prediction[j] - (loading * steps).sum()
@@ -72,9 +74,9 @@ def _describe(
             table[:, scenario, j] = offset, slab / (1 + slab * variance), mean
         best = -np.inf
         for s in range(len(chosen)):
-            link = (inverse[s] * loading).sum()
-            mean_without = mean + link * effects[s] / diagonal[s]
-            spread = 1 + slab * (variance + link**2 / diagonal[s])
+            covariance = (inverse[s] * loading).sum()
+            mean_without = mean + covariance * effects[s] / diagonal[s]
+            spread = 1 + slab * (variance + covariance**2 / diagonal[s])
             offset = log_weights[j] - np.log(spread) / 2 - signal_odds[s]
             plausibility = offset + slab / spread * mean_without**2 / 2
             if plausibility > best:

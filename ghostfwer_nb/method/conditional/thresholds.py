@@ -44,8 +44,7 @@ def count_tests(ld: LD, quality: Quality, counted: Ints, r: Floats, weights: Flo
     earlier = np.abs(r) * shrink * (offset < 0)
     parent = earlier.argmax(axis=1)
     own = weights[counted] * proxy_weights(r, offset)
-    parents = weights[parent] * proxy_weights(
-        ld.between(parent, slice(None)), quality.place - quality.place[parent, None]
-    )
+    offsets = quality.place - quality.place[parent, None]
+    parents = weights[parent] * proxy_weights(ld.between(parent, slice(None)), offsets)
     shared = 1 - novelty(earlier.max(axis=1) * shrink[counted], threshold)
     return float(np.sum(own - np.minimum(own, parents) * shared))

@@ -24,10 +24,8 @@ def _log_ratio(t: Floats, shares: Floats) -> Floats:
     halves = t**2 / 2
     top = halves.max(axis=1)
     below_top = halves - top[:, None]
-    terms = [
-        np.log(np.exp((1 - 1 / s) * below_top) @ shares + 1e-300) + (1 - 1 / s) * top - np.log(s) / 2
-        for s in _VARIANCES
-    ]
+    slopes = zip(1 - 1 / _VARIANCES, np.log(_VARIANCES) / 2, strict=True)
+    terms = [np.log(np.exp(slope * below_top) @ shares + 1e-300) + slope * top - shift for slope, shift in slopes]
     return np.asarray(special.logsumexp(terms, axis=0) - np.log(len(_VARIANCES)))
 
 

@@ -102,9 +102,7 @@ def check_agreement(z: Floats, predicted: Floats) -> Verdict:
 
 def check_signs(as_given: Floats, aligned: Floats, predicted: Floats) -> Verdict:
     "Whether Z-scores that are all of one sign `as_given` have lost their signs."
-    is_one_sided = (
-        len(as_given) >= _FEWEST and np.ptp(np.sign(as_given[as_given != 0]) if as_given.any() else [0, 1]) == 0
-    )
+    is_one_sided = len(as_given) >= _FEWEST and bool((as_given > 0).any()) != bool((as_given < 0).any())
     slope, error = _slope(aligned, predicted)
     near_zero = np.mean(np.abs(aligned) < 0.2 * np.median(np.abs(aligned)))
     stays_one_sided = abs(np.sign(aligned).mean()) > 0.9 and near_zero > _FOLDED_SHARE
@@ -141,9 +139,8 @@ def ld_score_intercept(z: Floats, ld_score: Floats, block: Ints) -> tuple[float,
 def check_confounding(inflation: float, intercept: float, error: float, mean: float) -> Verdict:
     "Whether the `inflation` λ looks like confounding, given the results of `ld_score_intercept`."
     if np.isnan(intercept):
-        return Verdict(
-            "confounding", "ok", f"λ is {inflation:.2f}. There is too little genome here to judge confounding."
-        )
+        text = f"λ is {inflation:.2f}. There is too little genome here to judge confounding."
+        return Verdict("confounding", "ok", text)
     figures = f"λ is {inflation:.2f} and the LD-score intercept is {intercept:.2f} ± {error:.2f}"
     if inflation > 1.15 and intercept - 2 * error > 1.1 + _CONFOUNDED_SHARE * max(0, mean - 1):
         text = (

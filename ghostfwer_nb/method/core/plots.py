@@ -86,9 +86,8 @@ def _label(ax: Axes, x: Floats, y: Floats, texts: list[str]) -> None:
     for i, place in zip(shown, spread(x[shown], gap), strict=True):
         ax.plot([x[i], x[i]], [y[i], ax.get_ylim()[1]], color=GREY, linewidth=0.4, zorder=0, scaley=False)
         ax.plot([x[i], place], [1, 1.07], transform=ax.transAxes, color=GREY, linewidth=0.4, clip_on=False)
-        ax.text(
-            place, 1.08, texts[i][:28], transform=ax.transAxes, rotation=90, ha="center", fontsize=8, parse_math=False
-        )
+        text = texts[i][:28]
+        ax.text(place, 1.08, text, transform=ax.transAxes, rotation=90, ha="center", fontsize=8, parse_math=False)
 
 
 def _end_to_end(names: NDArray[np.str_], place: Floats, order: list[str], gap: float) -> tuple[Floats, float]:
@@ -144,12 +143,8 @@ def manhattan(
     ax.set(xlim=(0, 1), ylim=(0, 1.05 * (y.max() or 1)), xlabel="chromosome", ylabel=ylabel)
     ax.set_yticks(round_ticks(*ax.get_ylim()))
     if len(order) > 1:
-        ax.set_xticks(
-            [(x[names == name].min() + x[names == name].max()) / 2 for name in order],
-            order,
-            fontsize=7,
-            parse_math=False,
-        )
+        middles = [(x[names == name].min() + x[names == name].max()) / 2 for name in order]
+        ax.set_xticks(middles, order, fontsize=7, parse_math=False)
     else:
         ticks = np.array(round_ticks(place.min() - gap, place.max() + gap))
         ax.set_xticks((ticks - place.min() + gap) / end, [f"{tick / 1e6:.10g}" for tick in ticks])

@@ -164,35 +164,26 @@ class _Table(_Outcome):
         return self.strength if self.tau is None else (np.sqrt(self.tau), "√τ")
 
 # %% ../../../nbs/method/core/result.ipynb #c20e0a6f
-@dataclass(frozen=True)
-class _Parts:
-    "What the text and HTML views show."
-
-    title: str
-    settings: str
-    top: pd.DataFrame
-    remarks: list[str]
-
-    @classmethod
-    def of(cls, outcome: _Table, rows: int) -> _Parts:
-        height, _ = outcome.strength
-        order = np.argsort(-height, kind="stable")
-        top = outcome.to_frame().iloc[order[outcome.chosen[order]][:rows]].drop(columns="selected")
-        if "p_value" in top:
-            top = top.rename(columns={"z": "marginal_z", "p_value": "conditional_p"})
-        count = int(outcome.chosen.sum())
-        kind = outcome.hypotheses.kind
-        among = "" if outcome.hypotheses.noun else f" of {len(outcome.chosen):,}"
-        kinds = kind if count == 1 and not among else f"{kind}s"
-        title = f"{outcome.method}: {count:,}{among} {kinds} selected ({outcome.error_rate})"
-        settings = ", ".join(f"{name}={value}" for name, value in outcome.settings.items() if value is not None)
-        remarks = [outcome.explanation] if outcome.explanation else []
-        if count > rows:
-            remarks.append(f"... and {count - rows:,} more; see to_frame().")
-        if (longer := outcome.selected_fdr) is not None:
-            names = ", ".join(map(str, longer[:rows])) + (", ..." if len(longer) > rows else "")
-            remarks.append(f"{len(longer):,} {kind}s selected (FDR ≤ {outcome.settings['fdr']}): {names or 'none'}")
-        return cls(title, settings, top, remarks)
+def _parts(outcome: _Table, rows: int) -> tuple[str, str, pd.DataFrame, list[str]]:
+    "What the text and HTML views show: a title, the settings, the strongest `rows` selections, and remarks."
+    height, _ = outcome.strength
+    order = np.argsort(-height, kind="stable")
+    top = outcome.to_frame().iloc[order[outcome.chosen[order]][:rows]].drop(columns="selected")
+    if "p_value" in top:
+        top = top.rename(columns={"z": "marginal_z", "p_value": "conditional_p"})
+    count = int(outcome.chosen.sum())
+    kind = outcome.hypotheses.kind
+    among = "" if outcome.hypotheses.noun else f" of {len(outcome.chosen):,}"
+    kinds = kind if count == 1 and not among else f"{kind}s"
+    title = f"{outcome.method}: {count:,}{among} {kinds} selected ({outcome.error_rate})"
+    settings = ", ".join(f"{name}={value}" for name, value in outcome.settings.items() if value is not None)
+    remarks = [outcome.explanation] if outcome.explanation else []
+    if count > rows:
+        remarks.append(f"... and {count - rows:,} more; see to_frame().")
+    if (longer := outcome.selected_fdr) is not None:
+        names = ", ".join(map(str, longer[:rows])) + (", ..." if len(longer) > rows else "")
+        remarks.append(f"{len(longer):,} {kind}s selected (FDR ≤ {outcome.settings['fdr']}): {names or 'none'}")
+    return title, settings, top, remarks
 
 # %% ../../../nbs/method/core/result.ipynb #cf608472
 class Result(_Table):
@@ -224,24 +215,24 @@ class Result(_Table):
 
     def summary(self, rows: int = 20) -> str:
         "The strongest `rows` selections with the settings, assumptions and warnings, as text."
-        parts = _Parts.of(self, rows)
-        lines = [parts.title, textwrap.fill(parts.settings, 100)]
-        if len(parts.top):
-            lines.append(parts.top.to_string(float_format="{:.4g}".format))
-        lines += [textwrap.fill(remark, 100) for remark in parts.remarks]
+        title, settings, top, remarks = _parts(self, rows)
+        lines = [title, textwrap.fill(settings, 100)]
+        if len(top):
+            lines.append(top.to_string(float_format="{:.4g}".format))
+        lines += [textwrap.fill(remark, 100) for remark in remarks]
         return "\n".join(lines + bullets("Assumes", self.assumptions) + bullets("Warnings", self.warnings))
 
     def __repr__(self) -> str:
         return self.summary()
 
     def _repr_html_(self, table: pd.DataFrame | None = None) -> str:
-        parts = _Parts.of(self, 20 if table is None else max(20, len(table)))
-        shown = parts.top.reset_index() if table is None else table
+        title, settings, top, remarks = _parts(self, 20 if table is None else max(20, len(table)))
+        shown = top.reset_index() if table is None else table
         rows = shown.to_html(float_format="{:.4g}".format, border=0, index=False) if len(shown) else ""
-        remarks = "".join(f"<p>{html.escape(remark)}</p>" for remark in parts.remarks)
+        paragraphs = "".join(f"<p>{html.escape(remark)}</p>" for remark in remarks)
         return (
-            f"<div><p><b>{html.escape(parts.title)}</b><br><small>{html.escape(parts.settings)}</small></p>{rows}"
-            f"{remarks}{html_list('Assumes', self.assumptions)}{html_list('Warnings', self.warnings)}</div>"
+            f"<div><p><b>{html.escape(title)}</b><br><small>{html.escape(settings)}</small></p>{rows}"
+            f"{paragraphs}{html_list('Assumes', self.assumptions)}{html_list('Warnings', self.warnings)}</div>"
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:

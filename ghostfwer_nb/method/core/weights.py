@@ -33,11 +33,9 @@ def read_annotations(annotations: Matrix | None, labels: pd.Index | None, groupi
     if annotations is None:
         return None
     values = in_order(annotations, labels, len(grouping.codes), "annotations")
-    table = as_floats(values, "annotations", min(np.asarray(values, dtype=object).ndim, 2)).reshape(
-        len(grouping.codes), -1
-    )
+    axes = min(np.asarray(values, dtype=object).ndim, 2)
+    table = as_floats(values, "annotations", axes).reshape(len(grouping.codes), -1)
     means = (grouping.total(table.T) / np.diff(grouping.edges)).T
     spread = means.std(axis=0)
-    return np.asarray(
-        (means - means.mean(axis=0)) / np.where(spread > 1e-12 * np.abs(means).max(axis=0), spread, np.inf)
-    )
+    varies = spread > 1e-12 * np.abs(means).max(axis=0)
+    return np.asarray((means - means.mean(axis=0)) / np.where(varies, spread, np.inf))

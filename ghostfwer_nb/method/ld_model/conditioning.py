@@ -84,9 +84,8 @@ def neighbourhood_of(working: Region, tested: Region) -> Neighbourhood:
     candidates = near.copy()
     candidates[distant], faint = allow_for_distant(working, distant, tags, (leads, np.flatnonzero(is_tag)))
     missed = _missed(tagging.ld_score[background], model)
-    return Neighbourhood(
-        working, tags, group, candidates, background, share, missed, edge_allowance(working, tags, near) + faint
-    )
+    allowance = edge_allowance(working, tags, near) + faint
+    return Neighbourhood(working, tags, group, candidates, background, share, missed, allowance)
 
 # %% ../../../nbs/method/ld_model/conditioning.ipynb #7d3f4f9f
 @dataclass(frozen=True)

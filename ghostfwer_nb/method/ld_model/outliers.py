@@ -33,12 +33,10 @@ def _vote(z: Floats, quality: Quality, judged: Ints, nearby: Ints, correlations:
     own = judged[place]
     proxy = nearby[column]
     y, proxy_y = (z[each] * np.sqrt(quality.variance[each]) for each in (own, proxy))
-    noise = (
-        quality.noise[own] + quality.noise[proxy] + (quality.scale_variance[own] + quality.scale_variance[proxy]) * y**2
-    )
-    variance = (1 - r**2 + quality.model.variance_floor) * (
-        1 + quality.model.other_effect * largest[place] ** 2
-    ) + noise
+    scale_variance = quality.scale_variance[own] + quality.scale_variance[proxy]
+    noise = quality.noise[own] + quality.noise[proxy] + scale_variance * y**2
+    inflation = 1 + quality.model.other_effect * largest[place] ** 2
+    variance = (1 - r**2 + quality.model.variance_floor) * inflation + noise
     share = proxy_y / (r * y)
     agrees = share > _AGREEING
     dissents = ~agrees & ((proxy_y - r * y) ** 2 > quality.model.dissent_z**2 * variance)

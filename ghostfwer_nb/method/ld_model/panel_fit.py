@@ -36,11 +36,8 @@ def lead_misfit(z: Floats, ld: LD, quality: Quality, n_ref: int) -> float:
     if abs(z[lead]) < quality.model.fit_z or len(proxies) < _FEWEST_PROXIES:
         return np.nan
     y = completed(z, quality)
-    own_noise = (
-        quality.noise
-        + r**2 * quality.noise[lead]
-        + (quality.scale_variance + quality.scale_variance[lead]) * (r * y[lead]) ** 2
-    )
+    scale_variance = quality.scale_variance + quality.scale_variance[lead]
+    own_noise = quality.noise + r**2 * quality.noise[lead] + scale_variance * (r * y[lead]) ** 2
     ratio = ((y - r * y[lead]) ** 2 - own_noise) / (1 - r**2).clip(1 - high)
     unlinked = ratio[quality.is_testable & (r**2 < _UNLINKED_R2)]
     background = max(1.0, unlinked.mean() - y[lead] ** 2 / n_ref) if len(unlinked) else 1.0

@@ -118,14 +118,7 @@ def shrunken(region: Region, variant: int) -> tuple[Floats, Floats]:
         offset = region.quality.place - region.quality.place[variant]
         skews = skewness(region.quality)
         bases = np.abs(region.pos - region.pos[variant])
-        region.shrunken_rows[variant] = shrink_row(
-            region.r(variant),
-            region.z[variant],
-            offset,
-            region.panel,
-            region.model,
-            skews * skews[variant],
-            bases,
-            region.untyped_share,
-        )
+        r, z = region.r(variant), region.z[variant]
+        row = shrink_row(r, z, offset, region.panel, region.model, skews * skews[variant], bases, region.untyped_share)
+        region.shrunken_rows[variant] = row
     return region.shrunken_rows[variant]

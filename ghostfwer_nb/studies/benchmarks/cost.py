@@ -6,22 +6,27 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['REPEATS', 'Tiling', 'write_trait', 'count_loci', 'cost_study']
+__all__ = ['REPEATS', 'Tiling', 'write_trait', 'measure', 'measure_ghostfwer', 'count_loci', 'cost_study']
 
 # %% ../../../nbs/studies/benchmarks/cost.ipynb #52c49f0c
 import json
+import subprocess
+import sys
 import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 from scipy import special
 
 from ...gwas.output.destination import tsv_pieces
 from ...method.core.aliases import Ints
 from ...method.core.inputs import stream
-from .scale import measure, measure_ghostfwer
 from ..simulation import baselines
 from ..simulation.cohorts import sparse_sizes
 from ..simulation.regions import STUDY, copied_people, read_founders
@@ -73,6 +78,25 @@ def write_trait(tiling: Tiling, path: Path, rng: np.random.Generator) -> None:
             table = table.assign(N=400_000, AF1=frequency, BETA=scores * se, SE=se, P=2 * special.ndtr(-abs(scores)))
             file.writelines(tsv_pieces(table, header=number == 0))
 
+# %% ../../../nbs/studies/benchmarks/cost.ipynb #da969cef
+def measure(*command: object) -> dict[str, float]:
+    "The seconds and peak gigabytes of a command."
+    start = time.perf_counter()
+    peak = 0
+    process = psutil.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(recursive=True)]))
+        time.sleep(0.01 if time.perf_counter() - start < 2 else 0.2)
+    if process.returncode:
+        raise RuntimeError(f"{command} failed with status {process.returncode}.")
+    return {"seconds": time.perf_counter() - start, "memory_gb": peak / 1e9}
+
+
+def measure_ghostfwer(*arguments: object) -> dict[str, float]:
+    "The same, for the installed `ghostfwer` command."
+    return measure(Path(sys.executable).with_name("ghostfwer"), *arguments)
+
 # %% ../../../nbs/studies/benchmarks/cost.ipynb #9a484067
 def count_loci(out: Path) -> int:
     "The number of loci that the run in the folder `out` selected."
@@ -92,6 +116,14 @@ def _measure_clumping(trait: Path, panel: Path) -> dict[str, object]:
     return {"method": "clumping", **cost, "loci": len(baselines.read_clumps(out))}
 
 
+def _measure_others(trait: Path, panel: Path, store: Path) -> Iterator[dict[str, object]]:
+    yield {"method": "prepare", **measure_ghostfwer("prepare", "--ref", panel, "--out", store, "--quiet")}
+    yield from (_measure_run(trait, store, method) for method in ("calibrated", "knockoff"))
+    reading = "import sys, ghostfwer_nb as gf; gf.read_sumstats(sys.argv[1])"
+    yield {"method": "read_sumstats", **measure(sys.executable, "-c", reading, trait)}
+    yield {"method": "--help", **measure_ghostfwer("--help")}
+
+
 def cost_study(genotypes: Path) -> pd.DataFrame:
     "Both programs, with panels of four sizes. The folder `genotypes` holds eur358_chr22."
     tiling = Tiling(*read_founders(genotypes / "eur358_chr22"))
@@ -106,10 +138,7 @@ def cost_study(genotypes: Path) -> pd.DataFrame:
             for _ in range(3):
                 rows += [_measure_clumping(trait, panel), _measure_run(trait, panel, "signals")]
             if people == _PANELS[0]:
-                rows.append(
-                    {"method": "prepare", **measure_ghostfwer("prepare", "--ref", panel, "--out", store, "--quiet")}
-                )
-                rows.append(_measure_run(trait, store, "calibrated"))
+                rows += _measure_others(trait, panel, store)
             tables.append(pd.DataFrame(rows).assign(people=people))
     medians = pd.concat(tables).groupby(["people", "method"], as_index=False, sort=False).median()
     return medians.assign(variants=REPEATS * len(tiling.variants), seed=_SEED)

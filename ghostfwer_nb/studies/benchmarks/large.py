@@ -18,12 +18,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...gwas.matching.places import IDENTITY
 from ...gwas.output.destination import tsv_pieces
 from ...gwas.sources.source import optional_library
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import stream
-from .cost import REPEATS, Tiling, count_loci, write_trait
-from .scale import measure, measure_ghostfwer
+from .cost import REPEATS, Tiling, count_loci, measure, measure_ghostfwer, write_trait
 from ..simulation.regions import read_founders
 from ..simulation.toy_genomes import unit_rows
 
@@ -37,12 +37,10 @@ def _write_pgen(tiling: Tiling, prefix: Path, rng: np.random.Generator) -> int:
     pgenlib = optional_library("pgenlib", "pgen", "Writing a PLINK 2 panel")
     common = tiling.people(_PEOPLE, rng)
     size = 3 * len(common)
-    prefix.with_suffix(".psam").write_text(
-        "#IID\tPopulation\n" + "".join(f"p{i}\t{'AB'[i % 2]}\n" for i in range(_PEOPLE))
-    )
-    writer = pgenlib.PgenWriter(
-        bytes(prefix.with_suffix(".pgen")), _PEOPLE, variant_ct=REPEATS * size, nonref_flags=False
-    )
+    people = "".join(f"p{i}\t{'AB'[i % 2]}\n" for i in range(_PEOPLE))
+    prefix.with_suffix(".psam").write_text(f"#IID\tPopulation\n{people}")
+    file = bytes(prefix.with_suffix(".pgen"))
+    writer = pgenlib.PgenWriter(file, _PEOPLE, variant_ct=REPEATS * size, nonref_flags=False)
     with writer, prefix.with_suffix(".pvar").open("wb") as pvar:
         pvar.write(b"#CHROM\tPOS\tID\tREF\tALT\n")
         for number in range(REPEATS):
@@ -69,9 +67,8 @@ def _panel_rows(tiling: Tiling, folder: Path) -> list[dict[str, object]]:
     for trait, work in {sparse: "signals, 1.2 million rows", dense: "signals, 7.0 million rows"}.items():
         options = "--keep", "A", "--method", "signals", "--overwrite"
         cost = measure_ghostfwer("run", trait, "--ref", panel, "--out", out, *options)
-        rows.append(
-            {"reference": "pgen", "variants": variants, "work": work, "workers": 2, **cost, "loci": count_loci(out)}
-        )
+        row = {"reference": "pgen", "variants": variants, "work": work, "workers": 2}
+        rows.append({**row, **cost, "loci": count_loci(out)})
     return rows
 
 # %% ../../../nbs/studies/benchmarks/large.ipynb #057b4f8a
@@ -101,18 +98,15 @@ def _write_window(stem: Path, scaled: Floats) -> None:
 def _write_windows(tiling: Tiling, folder: Path, rng: np.random.Generator) -> pd.DataFrame:
     "Write the windows, and return the summary statistics."
     count = (_WINDOWS + 2) * 1_000_000 // _BASES_APART
-    variants = tiling.variants[:count].assign(
-        pos=1 + _BASES_APART * np.arange(count), id=[f"rs{i}" for i in range(count)]
-    )
+    ids = [f"rs{i}" for i in range(count)]
+    variants = tiling.variants[:count].assign(pos=1 + _BASES_APART * np.arange(count), id=ids)
     genotypes: Ints = tiling.people(7000, rng)[:count]
     panel, study = unit_rows(genotypes[:, :2000]), unit_rows(genotypes[:, 2000:])
     folder.mkdir()
     for start in range(1, _WINDOWS * 1_000_000, 1_000_000):
         inside = variants.pos.between(start, start + 3_000_000, inclusive="left").to_numpy()
         _write_window(stem := folder / f"chr22_{start}_{start + 3_000_000}", panel[inside])
-        variants[inside][["id", "chrom", "pos", "effect_allele", "other_allele"]].to_csv(
-            f"{stem}.gz", sep="\t", index=False
-        )
+        variants.loc[inside, IDENTITY].to_csv(f"{stem}.gz", sep="\t", index=False)
     z = study @ (10 * study[30_000] + rng.standard_normal(study.shape[1], dtype=np.float32))
     return variants.assign(z=z, n=400_000)[::3]
 

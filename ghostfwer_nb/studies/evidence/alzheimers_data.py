@@ -6,9 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Alzheimers', 'load_alzheimers']
+__all__ = ['Alzheimers', 'load_alzheimers', 'git_id', 'fetch_alzheimers']
 
 # %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #1d0c9b88
+import hashlib
+import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +19,6 @@ import numpy as np
 import pandas as pd
 
 from ...method.core.aliases import Floats
-from .alzheimers_download import fetch_alzheimers
 
 # %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #f9caf9d2
 @dataclass(frozen=True)
@@ -88,3 +90,77 @@ def load_alzheimers(folder: str | Path | None = None) -> Alzheimers:
     variants = pd.DataFrame({"chrom": kept["hg19.chr"], "pos": kept["hg19.pos"], "z": kept["Z"]})
     variants["gene"] = [genes.get(place, "") for place in zip(kept["hg38.chr"], kept["hg38.pos"], strict=True)]
     return Alzheimers(variants, kept.loc[:, "AF":"Z"].iloc[:, 1:-1], blocks, missing, len(table) - len(kept))
+
+# %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #3a583945
+_COMMIT = "7125b66454137aea19c0a1b9ce2697aaa3f15689"
+_URL = f"https://raw.githubusercontent.com/GuJQ5/FWER_Knockoff_filter/{_COMMIT}/Section%205"
+_GIT_IDS = {
+    "AD_Zscores_candidate.csv": "95f6d3145d2db5df436c041f0cbc72a1a89b57d2",
+    "Candidate_variants_info_other.csv": "847512d2e4a504397dd8c8b5c75f40ae8d64674b",
+    "Cor_1.csv": "433ec65388127fc30b3e666c48d934a8370ae3e6",
+    "Cor_2.csv": "ba13c37e75d2e53757e000a89ac91d039095b667",
+    "Cor_3.csv": "6d05404e98b88da1d3800e112788b3c1c83ea36e",
+    "Cor_4.csv": "ce9e1fdec4112d5597ce45f25888fb71786d035b",
+    "Cor_5.csv": "bebbd45226c0a7bb29bbdd3a61512ad3724f9ff1",
+    "Cor_6.csv": "67e51546aaf8d9aaf3f6ba20a09e6db32b156184",
+    "Cor_7.csv": "713b0297fcc398084a85bdc308ad7ed4f6b5b583",
+    "Cor_8.csv": "5d397cf5e9b8b04b0d1a7d5a61b018df786f56b9",
+    "Cor_9.csv": "4df593ebb6deb758a2325acebff9e326a92ce22a",
+    "Cor_10.csv": "ef65d26ca671cd9f71b68f4789686eaff07b1c54",
+    "Cor_11.csv": "e615c0df928f59a5d8c0ebeff7667e8e414100e3",
+    "Cor_12.csv": "22892edb3b7ed137779d0bf98528b21333c05a92",
+    "Cor_13.csv": "70edba8f0b9fba44c9397ce505aa177d120cc6ac",
+    "Cor_14.csv": "f9739b1230bf194426b6950b3e60ec20df8ec5c0",
+    "Cor_15.csv": "9252b85f9932722e8f0316632e365f0f440f3ed3",
+    "Cor_16.csv": "7929d779944be2d98c54d8bee9a4098c4fe2d17b",
+    "Cor_17.csv": "8b3f10f972b9f9b7058bee3adaea2c19d34f0941",
+    "Cor_18.csv": "4aeeb9af815ee4435b3bbf98d4ef6ad187ecbecd",
+    "Cor_19.csv": "58977caa6bda4a0aa9e00aeda58efd0db711ac00",
+    "Cor_20.csv": "998d34780d734c42f34c301a38cee68a655128f4",
+    "Cor_21.csv": "40b10ba38d9f1c5f06eb04bffc25ef9e6dbb429b",
+    "Cor_22.csv": "ac2f7acf778877e5141d4487f6433fbf32bea389",
+}
+
+
+def git_id(path: Path) -> str:
+    "The id that git gives to a file's content."
+    content = path.read_bytes()
+    return hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False).hexdigest()
+
+# %% ../../../nbs/studies/evidence/alzheimers_data.ipynb #ef397687
+_CREDIT = (
+    "These data belong to Yu, Gu, Chen and He (2024, doi:10.1093/biomtc/ujae082) and to the nine studies that they "
+    "list. Their repository states no licence. Please cite them, and ask before you pass the files on."
+)
+
+
+def _download_checked(url: str, output: str, _: object) -> None:
+    import pooch
+
+    pooch.HTTPDownloader(timeout=60)(url, output, None)
+    if git_id(Path(output)) != _GIT_IDS[url.rpartition("/")[2]]:
+        raise OSError("it is cut short, or is not the authors' file")
+
+
+def fetch_alzheimers() -> Path:
+    "The folder in the user's cache that holds the authors' files, after fetching any that it lacks."
+    import pooch
+
+    folder = Path(pooch.os_cache("ghostfwer_nb")) / f"alzheimers-{_COMMIT[:7]}"
+    source = (os.environ.get("GHOSTFWER_ALZHEIMERS_URL") or _URL).rstrip("/")
+    wanted = [
+        name for name, known in _GIT_IDS.items() if not (folder / name).exists() or git_id(folder / name) != known
+    ]
+    if wanted:
+        print(f"{_CREDIT}\nFetching {len(wanted)} file(s) from {source} into {folder}.", file=sys.stderr, flush=True)
+    cache = pooch.create(folder, f"{source}/", registry=dict.fromkeys(wanted))
+    for name in wanted:
+        try:
+            (folder / name).unlink(missing_ok=True)
+            cache.fetch(name, downloader=_download_checked)
+        except OSError as error:
+            raise ValueError(
+                f"{name} could not be fetched ({error}). Try again, which keeps the files that have arrived. Or "
+                "download the folder 'Section 5' of github.com/GuJQ5/FWER_Knockoff_filter, and give its path."
+            ) from None
+    return folder

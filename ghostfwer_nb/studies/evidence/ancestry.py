@@ -50,11 +50,10 @@ def ancestry_trials(study: str, seed: int, runs: int | None = None) -> pd.DataFr
         keeps = {"right people": right, "everyone": None}
         for sumstats, regions in islice(study_runs(traits, in_file, ConsortiumDesign(study)), runs):
             causal = world.pos[traits.causal[regions]]
+            file = sumstats.drop(columns="z")
             for choice, tally in tallies.items():
                 keep = keeps.get(choice, choice)
-                analysis = run(
-                    sumstats.drop(columns="z"), panel, None, ALPHA, method="signals", keep=keep, progress=False
-                )
+                analysis = run(file, panel, None, ALPHA, method="signals", keep=keep, progress=False)
                 tally.judge(analysis.selected, causal, traits.sizes[regions])
                 tally.inspect(analysis, causal)
                 if choice == "auto":
@@ -67,9 +66,8 @@ def ancestry_study(workers: int | None, checkpoint: Path) -> pd.DataFrame:
     "One row for each study and choice of people."
     tasks = [(study, ANCESTRY_SEED + number) for study in _STUDIES for number in range(_WORLDS)]
     rows = []
-    for (study, keep), worlds in gather_trials(ancestry_trials, tasks, workers, checkpoint).groupby(
-        ["study", "keep"], sort=False
-    ):
+    trials = gather_trials(ancestry_trials, tasks, workers, checkpoint)
+    for (study, keep), worlds in trials.groupby(["study", "keep"], sort=False):
         kept = {name: worlds[name].mean() for name in _POPULATIONS} if keep == "auto" else {}
         rows.append({"study": study, "keep": keep, **summarise_tallies(worlds), **kept})
     return pd.DataFrame(rows).assign(seed=ANCESTRY_SEED)

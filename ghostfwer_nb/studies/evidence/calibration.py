@@ -12,8 +12,7 @@ __all__ = ['BORDERLINE', 'RIVALS', 'calibration_study', 'seed_study']
 import tempfile
 import time
 import warnings
-from collections.abc import Sequence
-from collections.abc import Set as AbstractSet
+from collections.abc import Sequence, Set as AbstractSet
 from itertools import combinations
 from pathlib import Path
 from typing import Unpack
@@ -29,8 +28,9 @@ from ...method.core.inputs import GhostWarning, stream
 from ...method.selection import GhostKnockoffs
 from .alzheimers import mean_jaccard
 from .power import HARD, SYNTHETIC, real_designs
-from ..simulation.runner import Method, RunOptions, run_study
+from ..simulation.runner import RunOptions, run_study
 from ..simulation.simulator import Design, Simulator
+from ..simulation.study_methods import Method
 
 # %% ../../../nbs/studies/evidence/calibration.ipynb #eb2754b8
 BORDERLINE = [
@@ -66,7 +66,7 @@ def _agreement(pairs: Sequence[tuple[AbstractSet[object], AbstractSet[object]]],
     }
 
 
-def _on_arrays(design: Design, method: Method, datasets: int) -> dict[str, float]:
+def _on_matrices(design: Design, method: Method, datasets: int) -> dict[str, float]:
     simulator = Simulator(design)
     model = GhostKnockoffs(design.matrix(), groups=design.groups)
     pairs = []
@@ -95,7 +95,7 @@ def seed_study(genotypes: Path) -> pd.DataFrame:
     with warnings.catch_warnings(action="ignore", category=GhostWarning):
         for name in ("calibrated", "knockoff"):
             for design in BORDERLINE:
-                rows.append({"data": design.name, "method": name, **_on_arrays(design, RIVALS[name], 200)})
+                rows.append({"data": design.name, "method": name, **_on_matrices(design, RIVALS[name], 200)})
             for label, panel in panels.items():
                 rows.append({"data": label, "method": name, **_on_height(panel, name)})
     return pd.DataFrame(rows)

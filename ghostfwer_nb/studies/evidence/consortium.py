@@ -30,6 +30,7 @@ _MISSING = (0.9, 0.97, 0.3, 0.9)
 _MAIN = {"signals": 1000, "threshold": 1000, "clumping": 1000, "COJO": 100}
 _LONG = {"signals": 1000, "threshold": 1000}
 _SHORT = {"signals": 260, "threshold": 260}
+_BRIEF = {"signals": 100, "threshold": 100}
 
 DESIGNS = [
     ConsortiumDesign("clean", methods=_MAIN | {"calibrated": 100}),
@@ -49,9 +50,7 @@ DESIGNS = [
     ConsortiumDesign("missing, imputed and flipped", Faults(_MISSING, 0.6, 0.002), methods=_SHORT),
     ConsortiumDesign("missing, with no N or INFO", Faults(coverage=_MISSING), columns=("eaf",), methods=_SHORT),
     ConsortiumDesign("isolate, with no frequencies", origin="isolate", columns=("n",), methods=_SHORT),
-    ConsortiumDesign(
-        "distant, with no frequencies", origin="distant", columns=("n",), methods={"signals": 100, "threshold": 100}
-    ),
+    ConsortiumDesign("distant, with no frequencies", origin="distant", columns=("n",), methods=_BRIEF),
     ConsortiumDesign("array, and a panel as sparse", Faults(typed=8), listed=False, methods=_SHORT),
     ConsortiumDesign("a third of the variants in both", Faults(typed=3), listed=False, methods=_SHORT),
 ]
@@ -60,11 +59,10 @@ DESIGNS = [
 @lru_cache(maxsize=1)
 def make_world(folder: Path, kind: str, number: int) -> World:
     "One of the study's worlds. The real genotypes are in `folder`."
+    seed = CONSORTIUM_SEED + number
     if kind == "coalescent":
-        return World.coalescent(CONSORTIUM_SEED + number)
-    return World.of(
-        copied(folder, number, CONSORTIUM_SEED + number) if kind == "real" else biobank(CONSORTIUM_SEED + number)
-    )
+        return World.coalescent(seed)
+    return World.of(copied(folder, number, seed) if kind == "real" else biobank(seed))
 
 
 def design_seed(design: ConsortiumDesign, number: int) -> int:

@@ -105,6 +105,5 @@ def run_cells(cells: Sequence[Cell], folder: Path, workers: int | None, checkpoi
     tasks.sort(key=lambda task: task[1:3])  # so that a worker seldom makes a region twice
     outcomes = gather_trials(cell_trials, tasks, workers, checkpoint)
     in_order = outcomes.assign(error=outcomes.false > 0).set_index("setting").loc[[one.setting.name for one in cells]]
-    return summarise_by(in_order.reset_index(), ["setting", "architecture", "method"], _further_figures).assign(
-        seed=SEED
-    )
+    table = summarise_by(in_order.reset_index(), ["setting", "architecture", "method"], _further_figures)
+    return table.assign(seed=SEED)

@@ -123,12 +123,11 @@ def panel_design_trials(design: PanelDesign, folder: Path, number: int, traits: 
         for name, needed in {"everything": MODEL.people_per_feature, "LD model": np.inf}.items():
             if name == "everything" and design.people < needed * len(panel):
                 continue
-            features = replace(
-                Features.read(panel, groups, design.people), constants=LDModel(people_per_feature=needed)
-            )
+            constants = LDModel(people_per_feature=needed)
+            features = replace(Features.read(panel, groups, design.people), constants=constants)
             model = GhostKnockoffs(features)
             for z, theta, seed in data:
-                problem = Question(z).pose(features, model)
+                problem = Question(z).problem(features, model)
                 results = {each: Options(method=each).selector().select(problem, seed) for each in _SELECTORS}
                 is_real = features.grouping.total(theta != 0) > 0
                 for method, result in (results | {"Holm": holm(z, model)}).items():

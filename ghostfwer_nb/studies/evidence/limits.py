@@ -66,7 +66,7 @@ def challenge_trials(challenge: Challenge, method: str, number: int, traits: int
         selector = Options(method=method, statistic=challenge.statistic).selector()
         for row in outcomes:
             z = sigma @ theta + root @ rng.standard_normal(len(sigma))
-            found = theta[selector.select(Question(z, weights).pose(model.features, model), as_seed(rng)).features]
+            found = theta[selector.select(Question(z, weights).problem(model.features, model), as_seed(rng)).features]
             row[:] = np.count_nonzero(found) / 3 if pairs else np.nan, (found == 0).any()
     return outcomes
 

@@ -14,8 +14,9 @@ from typing import Unpack
 
 import pandas as pd
 
-from ..simulation.runner import Method, RunOptions, paper_methods, run_study
+from ..simulation.runner import RunOptions, paper_methods, run_study
 from ..simulation.simulator import Design
+from ..simulation.study_methods import Method
 
 # %% ../../../nbs/studies/evidence/paper.ipynb #f814c853
 AMPLITUDE = {"compound": 6, "ar1": 8}
@@ -48,7 +49,6 @@ def copies_study(**run: Unpack[RunOptions]) -> pd.DataFrame:
     tables = []
     for copies in (19, 39, 59, 79):
         paper = Method("select", copies, "sdp", options={"statistic": "marginal"})
-        tables.append(
-            run_study(designs, {"paper": paper, "default": Method(copies=copies)}, rng=43, **run).assign(copies=copies)
-        )
+        methods = {"paper": paper, "default": Method(copies=copies)}
+        tables.append(run_study(designs, methods, rng=43, **run).assign(copies=copies))
     return pd.concat(tables)

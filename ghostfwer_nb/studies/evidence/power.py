@@ -17,8 +17,9 @@ import pandas as pd
 
 from ...method.core.groups import cluster
 from .alzheimers_data import load_alzheimers
-from ..simulation.runner import Method, RunOptions, run_study
+from ..simulation.runner import RunOptions, run_study
 from ..simulation.simulator import Design
+from ..simulation.study_methods import Method
 
 # %% ../../../nbs/studies/evidence/power.ipynb #c548d248
 SYNTHETIC = [

@@ -11,7 +11,6 @@ __all__ = ['SEVERAL_SEED', 'SEVERAL_SETTINGS', 'several_trials', 'several_study'
 # %% ../../../nbs/studies/evidence/several.ipynb #478ccbfc
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -23,7 +22,6 @@ from ...gwas.pipeline import run
 from ...gwas.preparation import prepare
 from ...gwas.reference.store import Reference
 from ...method.core.aliases import Floats, Ints
-from ...method.core.blocks import BlockList, Problem
 from ...method.core.inputs import as_seed, stream
 from ...method.core.result import Result
 from ...method.from_matrices import Features, Question
@@ -32,7 +30,7 @@ from .dense import BOTH, make_region
 from ..simulation.regions import ARCHITECTURES, STUDY, SimulatedRegion, draw_traits
 from ..simulation.runner import gather_trials, quiet_folder, summarise_by
 from ..simulation.toy_genomes import Cohort
-from ..simulation.trials import TrialSetting
+from ..simulation.trials import SideBySide, TrialSetting
 
 # %% ../../../nbs/studies/evidence/several.ipynb #93083615
 SEVERAL_SEED = 59
@@ -45,26 +43,19 @@ SEVERAL_SETTINGS = [
 _FILTERS = [(1, 19), (2, 4), (2, 19), (3, 2), (3, 19)]  # k and the copies
 
 
-class _EveryFilter:
-    "A selector that adds a column to its evidence for what each of the filters selects."
-
-    def select(self, problem: Problem, seed: int) -> Result:
-        held = replace(problem, blocks=BlockList(problem.blocks.map(lambda block: block)))
-        results = [Options(k=k, copies=copies).selector().select(held, seed) for k, copies in _FILTERS]
-        results[0].evidence.update({str(each): result.chosen for each, result in zip(_FILTERS, results, strict=True)})
-        return results[0]
+_EVERY_FILTER = SideBySide({str((k, copies)): Options(k=k, copies=copies) for k, copies in _FILTERS})
 
 
 def _analyser(region: SimulatedRegion, setting: TrialSetting, reference: Reference) -> Callable[[Floats, int], Result]:
-    "A function from all of a region's Z-scores and a seed to the result, by files or by arrays."
+    "A function from all of a region's Z-scores and a seed to the result, by `run` or by `select`."
     if setting.form != "arrays":
-        analyse = partial(run, ref=reference, method=_EveryFilter(), credible_sets=False, force=True, progress=False)
+        analyse = partial(run, ref=reference, method=_EVERY_FILTER, credible_sets=False, force=True, progress=False)
         table = region.variants()
         return lambda z, seed: analyse(table.assign(z=z), rng=seed).result
     analysed = reference.variants().query("block >= 0")
     sigma = np.corrcoef(region.panel(setting.panel)[analysed.index])
     features = Features.read(sigma, analysed.group.to_numpy(), setting.panel)
-    return lambda z, seed: _EveryFilter().select(Question(z[analysed.index]).pose(features), seed)
+    return lambda z, seed: _EVERY_FILTER.select(Question(z[analysed.index]).problem(features), seed)
 
 # %% ../../../nbs/studies/evidence/several.ipynb #8d3fc9b2
 def _traits(

@@ -72,13 +72,8 @@ def write_polyfun(folder: Path, variants: pd.DataFrame, sigma: Floats, edges: Se
     "Windows of 3 Mb that start every 1 Mb. The `edges` play no part."
     path = folder / "polyfun"
     path.mkdir(exist_ok=True)
-    names = {
-        "id": "rsid",
-        "chrom": "chromosome",
-        "pos": "position",
-        "other_allele": "allele1",
-        "effect_allele": "allele2",
-    }
+    names = {"id": "rsid", "chrom": "chromosome", "pos": "position"}
+    names |= {"other_allele": "allele1", "effect_allele": "allele2"}
     for start in range(1, int(variants.pos.max()), 1_000_000):
         inside = np.flatnonzero(variants.pos.between(start, start + 3_000_000, inclusive="left"))
         stem = path / f"chr{variants.chrom.iloc[0]}_{start}_{start + 3_000_000}"

@@ -138,12 +138,8 @@ def example_downloads(folder: str | Path, rng: Seed = 0) -> pd.DataFrame:
     size = _VARIANTS * len(_STARTS)
     place = np.arange(size) % _VARIANTS
     alleles = random.permuted(np.tile(list("ACGT"), (size, 1)), axis=1)
-    variants = pd.DataFrame(
-        {
-            "CHROM": np.repeat(list(_STARTS), _VARIANTS),
-            "POS": np.repeat(list(_STARTS.values()), _VARIANTS) + _STEP * place,
-        }
-    )
+    pos = np.repeat(list(_STARTS.values()), _VARIANTS) + _STEP * place
+    variants = pd.DataFrame({"CHROM": np.repeat(list(_STARTS), _VARIANTS), "POS": pos})
     variants = variants.assign(ID=[f"sim{i}" for i in range(size)], REF=alleles[:, 0], ALT=alleles[:, 1])
 
     memory = np.where((place == 0) | (random.random(size) < 1 / 200), 0, 0.998)

@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Model', 'Trials', 'Method', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study',
-           'quiet_folder', 'gather_trials', 'summarise_by']
+__all__ = ['Trials', 'RunOptions', 'paper_methods', 'summarise', 'excess_errors', 'undecided', 'run_study', 'quiet_folder',
+           'gather_trials', 'summarise_by']
 
 # %% ../../../nbs/studies/simulation/runner.ipynb #5291a5bb
 import gc
@@ -18,119 +18,25 @@ import warnings
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict
+from typing import TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ...gwas.reference.safe_files import write_file
-from ...method.conditional.calibrated import Calibrated
-from ...method.core.aliases import Bools, Floats, Seed
-from ...method.core.inputs import GhostWarning, as_seed, check_choice, check_count, check_fraction, stream
+from ...method.core.aliases import Floats, Seed
+from ...method.core.inputs import GhostWarning, as_seed, check_count, check_fraction, stream
 from ...method.core.parallel import run_tasks
-from ...method.corrections import bonferroni, holm
-from ...method.from_matrices import Features, Question
-from ...method.knockoff.knockoff_selector import Plan
+from ...method.from_matrices import Features
 from ...method.selection import GhostKnockoffs
-from ...method.single_copy import derandomized, janson_su
-from .own_methods import OwnMethod
-from .simulator import Data, Design, Simulator
+from .simulator import Design, Simulator
+from .study_methods import AnyMethod, Method, Model, read_methods
 
-# %% ../../../nbs/studies/simulation/runner.ipynb #27b08c6a
-Model: TypeAlias = GhostKnockoffs | Features  # what a procedure needs of Σ
-_WITHOUT_COPIES = ("calibrated", "holm", "bonferroni")
-
-
-@dataclass(frozen=True)
-class Method:
-    """One procedure for `run_study` to try.
-
-    Parameters
-    ----------
-    procedure : {"select", "calibrated", "holm", "bonferroni", "janson_su", "derandomized"}
-        The function of that name.
-    copies, construction, gamma
-        As in `select`. By default, `copies` is the procedure's own default.
-    options : mapping
-        Further arguments of the procedure.
-    side : {"weights", "annotations"}, optional
-        Pass the design's hint in this way. As weights, it is 10 to 1.
-
-    Examples
-    --------
-    >>> gf.Method(options={"vote": True}).recipe(0.05)
-    (39, 'maxent', 1.0)
-    """
-
-    procedure: str = "select"
-    copies: int | None = None
-    construction: str = "maxent"
-    gamma: float = 1.0
-    options: Mapping[str, Any] = field(default_factory=dict)
-    side: str | None = None
-
-    def recipe(self, alpha: float) -> tuple[int, str, float] | None:
-        "The copies, construction and γ that determine D; `None` if there are no knockoffs."
-        check_choice(self.procedure, "procedure", ("select", "janson_su", "derandomized", *_WITHOUT_COPIES))
-        if self.procedure in _WITHOUT_COPIES:
-            return None
-        if self.procedure != "select":
-            return self.copies or 1, self.construction, self.gamma
-        plan = Plan.make(self.copies, alpha, self.options.get("k", 1), self.options.get("vote", False))
-        return plan.copies, self.construction, self.gamma
-
-    def __call__(self, data: Data, model: Model, alpha: float, seed: int) -> Bools:
-        return _apply(self, data, model, alpha, seed)
-
-# %% ../../../nbs/studies/simulation/runner.ipynb #6e2b6917
-@dataclass(frozen=True)
-class _FromFunction(Method):
-    procedure: str = "function"
-    own: OwnMethod = field(kw_only=True, repr=False)
-
-    def recipe(self, alpha: float) -> None:
-        return None
-
-    def __call__(self, data: Data, model: Model, alpha: float, seed: int) -> Bools:
-        return self.own(data, model if isinstance(model, Features) else model.features, alpha, seed)
-
-
-_AnyMethod: TypeAlias = Method | Callable[..., object]
-
-
-def _read_methods(methods: Mapping[str, _AnyMethod] | _AnyMethod | None) -> dict[str, Method]:
-    "Each method by its name."
-    if callable(methods):
-        methods = {methods.procedure if isinstance(methods, Method) else getattr(methods, "__name__", "own"): methods}
-    methods = methods or {"default": Method(), "Holm": Method("holm")}
-    if not isinstance(methods, Mapping) or not all(map(callable, methods.values())):
-        raise ValueError('methods must map names to a Method or a function, as in {"Holm": gf.Method("holm")}.')
-    return {name: m if isinstance(m, Method) else _FromFunction(own=OwnMethod(m)) for name, m in methods.items()}
-
-# %% ../../../nbs/studies/simulation/runner.ipynb #85db6d47
-def _apply(method: Method, data: Data, model: Model, alpha: float, seed: int) -> Bools:
-    "What a method selects from one data set."
-    options = dict(method.options)
-    if method.side is not None:
-        options[check_choice(method.side, "side", ("weights", "annotations"))] = 1 + 9 * data.hint
-    if isinstance(model, GhostKnockoffs) and method.procedure not in _WITHOUT_COPIES:
-        if method.procedure == "select":
-            return model.select(data.z, alpha, rng=seed, **options).chosen
-        single_copy = janson_su if method.procedure == "janson_su" else derandomized
-        return single_copy(data.z, model, alpha, rng=seed, **options).chosen
-    if method.procedure == "calibrated":
-        features = model if isinstance(model, Features) else model.features
-        return Calibrated(alpha).select(Question(data.z, **options).pose(features), seed).chosen
-    options.pop("k", None)  # which only says how errors are counted
-    if unused := sorted(set(options) - {"n", "estimate_variance"}):
-        raise ValueError(f"{method.procedure} takes no {unused[0]}. Leave it out of the method.")
-    return (holm if method.procedure == "holm" else bonferroni)(data.z, model, alpha, **options).chosen
-
-
+# %% ../../../nbs/studies/simulation/runner.ipynb #18436dc8
 class RunOptions(TypedDict, total=False):
     "The arguments of `run_study` that do not change its table."
 
@@ -292,7 +198,7 @@ def _outcomes(jobs: list[_Job], methods: list[Method], alpha: float, seed: int, 
 # %% ../../../nbs/studies/simulation/runner.ipynb #5d3faac0
 def run_study(
     designs: Design | Sequence[Design],
-    methods: Mapping[str, _AnyMethod] | _AnyMethod | None = None,
+    methods: Mapping[str, AnyMethod] | AnyMethod | None = None,
     datasets: int = 500,
     alpha: float = 0.05,
     *,
@@ -335,13 +241,12 @@ def run_study(
     [1.0, 1.0]
     """
     designs = [designs] if isinstance(designs, Design) else list(designs)
-    named = _read_methods(methods)
+    named = read_methods(methods)
     seed = as_seed(rng)
     alpha = check_fraction(alpha)
     jobs = _jobs(designs, check_count(datasets, "datasets"))
-    done = _outcomes(
-        jobs, list(named.values()), alpha, seed, RunOptions(workers=workers, checkpoint=checkpoint, progress=progress)
-    )
+    options = RunOptions(workers=workers, checkpoint=checkpoint, progress=progress)
+    done = _outcomes(jobs, list(named.values()), alpha, seed, options)
     cells = {
         design: np.concatenate([done[job][job.family.index(design)] for job in jobs if design in job.family], axis=1)
         for design in designs

@@ -45,16 +45,8 @@ def plot_study(panels: pd.DataFrame | Mapping[str, pd.DataFrame], x: str) -> Fig
 
     tables = {"": panels} if isinstance(panels, pd.DataFrame) else panels
     size = (min(9.0, 1.5 + 3.2 * len(tables)), 4.2)
-    figure, axes = plt.subplots(
-        2,
-        len(tables),
-        figsize=size,
-        sharex="col",
-        sharey="row",
-        squeeze=False,
-        height_ratios=(2, 1),
-        layout="constrained",
-    )
+    figure = plt.figure(figsize=size, layout="constrained")
+    axes = figure.subplots(2, len(tables), sharex="col", sharey="row", squeeze=False, height_ratios=(2, 1))
     for (top, bottom), (title, table) in zip(axes.T, tables.items(), strict=True):
         for i, (method, rows) in enumerate(table.groupby("method", sort=False)):
             colour = (BLUE, ORANGE, PINK, GREEN, GREY)[i % 5]
@@ -62,9 +54,8 @@ def plot_study(panels: pd.DataFrame | Mapping[str, pd.DataFrame], x: str) -> Fig
             rows = rows.sort_values(x)
             for ax, measure in ((top, "power"), (bottom, "fwer")):
                 ax.plot(rows[x], rows[measure], color=colour, linestyle=style, label=method)
-                ax.fill_between(
-                    rows[x], rows[f"{measure}_low"], rows[f"{measure}_high"], color=colour, alpha=0.15, lw=0
-                )
+                low, high = rows[f"{measure}_low"], rows[f"{measure}_high"]
+                ax.fill_between(rows[x], low, high, color=colour, alpha=0.15, lw=0)
         bottom.axhline(table["alpha"].iloc[0], color="black", linewidth=0.8, label="α")
         bottom.locator_params(axis="x", integer=table[x].dtype.kind == "i")
         top.set_title(title, fontsize=10)

@@ -134,9 +134,8 @@ def check_exchangeability(
     check_memory(4.0 * draws * (copies + 1) * len(d), "This check", "Use fewer draws or a smaller block.")
     ours = Sampler.factorise(sigma, d, copies, grouping)
     sample = sampler or (lambda z, rng: ours.sample(z, rng)[0])
-    simulated = np.array(
-        [sample(z, random) for z in random.multivariate_normal(6 * sigma[0], sigma, draws, method="cholesky")]
-    )
+    scores = random.multivariate_normal(6 * sigma[0], sigma, draws, method="cholesky")
+    simulated = np.array([sample(z, random) for z in scores])
     p_values = {
         "swap invariance": _swap(simulated, grouping, random),
         "null κ uniform and independent": _null_kappa(simulated, grouping, random),

@@ -55,9 +55,8 @@ def unit_rows(genotypes: Ints) -> Floats:
 
 
 def _bim(variants: pd.DataFrame) -> Iterable[bytes]:
-    return tsv_pieces(
-        variants.assign(cm=0)[["chrom", "id", "cm", "pos", "effect_allele", "other_allele"]], header=False
-    )
+    columns = ["chrom", "id", "cm", "pos", "effect_allele", "other_allele"]
+    return tsv_pieces(variants.assign(cm=0)[columns], header=False)
 
 
 def _packed(genotypes: Ints) -> NDArray[np.uint8]:

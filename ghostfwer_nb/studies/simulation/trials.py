@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TrialSetting', 'Outcome', 'median_kb', 'stretched', 'trials']
+__all__ = ['TrialSetting', 'Outcome', 'median_kb', 'stretched', 'SideBySide', 'trials']
 
 # %% ../../../nbs/studies/simulation/trials.ipynb #0bbc3455
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
@@ -101,14 +101,20 @@ def _judge(architecture: str, method: str, found: pd.DataFrame, holds: Bools) ->
     return Outcome(architecture, method, holds.any(axis=0).mean(), int((~holds.any(axis=1)).sum()), widths)
 
 # %% ../../../nbs/studies/simulation/trials.ipynb #b5a82b69
-class _Both:
-    "The calibrated selection, with the knockoff filter's two lists as further columns."
+@dataclass(frozen=True)
+class SideBySide:
+    "A selector that gives the result of the last of some selectors, with a column for what each of them selects."
+
+    by_name: Mapping[str, Options]
 
     def select(self, problem: Problem, seed: int) -> Result:
+        "Any list at a false discovery rate gets the column fdr."
         held = replace(problem, blocks=BlockList(problem.blocks.map(lambda block: block)))
-        knockoff = Options(fdr=0.1).selector().select(held, seed)
-        result = Options(method="calibrated").selector().select(held, seed)
-        result.evidence.update(knockoff=knockoff.chosen, fdr=knockoff.evidence["selected_fdr"])
+        columns: dict[str, np.ndarray] = {}
+        for name, options in self.by_name.items():
+            result = options.selector().select(held, seed)
+            columns |= {name: result.chosen} | ({"fdr": result.evidence["selected_fdr"]} if options.fdr else {})
+        result.evidence.update(columns)
         return result
 
 
@@ -120,9 +126,8 @@ def _outcomes(analysis: Analysis, causal: pd.DataFrame, architecture: str, setti
     else:
         lists = {"knockoff": groups[groups.knockoff], "fdr": groups[groups.fdr], "calibrated": analysis.selected}
     by_member = setting.resolution == "tight"
-    outcomes = [
-        _judge(architecture, name, found, _holds(found, variants, causal, by_member)) for name, found in lists.items()
-    ]
+    holding = partial(_holds, analysed=variants, causal=causal, by_member=by_member)
+    outcomes = [_judge(architecture, name, found, holding(found)) for name, found in lists.items()]
     if setting.credible_sets:
         members = variants.dropna(subset="credible_set")
         sets = members.id.isin(causal.id).groupby([members.group, members.credible_set])
@@ -175,7 +180,8 @@ def trials(region: SimulatedRegion, setting: TrialSetting, seed: int, first: int
     table = region.variants(setting.chromosomes)
     is_typed = np.tile(np.arange(len(region.pos)) % (setting.typed * setting.listed) == 0, setting.chromosomes)
     offsets = len(region.pos) * np.arange(setting.chromosomes)[:, None]
-    method: str | Selector = "calibrated" if setting.narrow else _Both()
+    both = SideBySide({"knockoff": Options(fdr=0.1), "calibrated": Options(method="calibrated")})
+    method: str | Selector = "calibrated" if setting.narrow else both
     outcomes = []
     with quiet_folder() as folder:
         source = _source(region, setting, folder)

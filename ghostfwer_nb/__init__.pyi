@@ -1,0 +1,43 @@
+# The public names. Type checkers read this file, and so does __init__.py.
+from .gwas.cli import example_files as example_files
+from .gwas.meta import meta_analyse as meta_analyse
+from .gwas.output.analysis import Analysis as Analysis
+from .gwas.pipeline import run as run
+from .gwas.preparation import prepare as prepare
+from .gwas.reading.sumstats import read_sumstats as read_sumstats
+from .gwas.reference.store import Reference as Reference
+from .gwas.repetition import repeat as repeat
+from .gwas.sources.matrix import read_ld as read_ld
+from .method.core.blocks import Block as Block
+from .method.core.blocks import Problem as Problem
+from .method.core.blocks import Selector as Selector
+from .method.core.groups import cluster as cluster
+from .method.core.inputs import GhostWarning as GhostWarning
+from .method.core.result import Result as Result
+from .method.corrections import bonferroni as bonferroni
+from .method.corrections import holm as holm
+from .method.diagnostics import diagnose as diagnose
+from .method.individuals import from_data as from_data
+from .method.knockoff.construction import solve_d as solve_d
+from .method.knockoff.filter import fwer_filter as fwer_filter
+from .method.knockoff.filter import knockoff_statistics as knockoff_statistics
+from .method.knockoff.filter import min_copies as min_copies
+from .method.knockoff.filter import stopping_count as stopping_count
+from .method.selection import GhostKnockoffs as GhostKnockoffs
+from .method.selection import calibrated as calibrated
+from .method.selection import select as select
+from .method.single_copy import derandomization_bound as derandomization_bound
+from .method.single_copy import derandomization_plan as derandomization_plan
+from .method.single_copy import derandomized as derandomized
+from .method.single_copy import janson_su as janson_su
+from .studies.evidence.alzheimers_data import load_alzheimers as load_alzheimers
+from .studies.simulation.mock_downloads import example_downloads as example_downloads
+from .studies.simulation.runner import run_study as run_study
+from .studies.simulation.simulator import Design as Design
+from .studies.simulation.simulator import simulate as simulate
+from .studies.simulation.study_methods import Method as Method
+from .studies.simulation.study_plots import plot_study as plot_study
+from .studies.simulation.symmetry_checks import check_exchangeability as check_exchangeability
+from .studies.simulation.symmetry_checks import check_symmetry as check_symmetry
+
+__version__: str

@@ -11,7 +11,7 @@ import pooch
 import pytest
 
 import ghostfwer_nb as gf
-from ghostfwer_nb.studies.evidence import alzheimers_download as download
+from ghostfwer_nb.studies.evidence import alzheimers_data as download
 from ghostfwer_nb.studies.evidence import alzheimers_table as table
 
 

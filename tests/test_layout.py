@@ -38,7 +38,7 @@ BUILDS_ON = {
 FOR_EARLIER_RELEASES = {
     ("gwas.by_loci.locus_tests", "released.version_1"),
     ("gwas.request", "released.version_1"),
-    ("gwas.sources.source", "released.first_sources"),
+    ("gwas.sources.source", "released.excerpt"),
 }
 
 

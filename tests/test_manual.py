@@ -38,6 +38,15 @@ def test_every_figure_is_saved():
     assert drawing and [page.stem for page, cell in drawing if not saved(cell, "image/png")] == []
 
 
+def test_each_notebook_of_the_pipeline_shows_a_result_before_its_code():
+    def opens_with_a_result(cells):
+        is_code = [cell["source"].startswith("#| export") and "\ndef " in cell["source"] for cell in cells]
+        return any(cell.get("outputs") for cell in cells[: [*is_code, True].index(True)])
+
+    notebooks = list(NBS.glob("gwas/**/[!.]*.ipynb"))
+    assert notebooks and [page.stem for page in notebooks if not opens_with_a_result(cells_of(page))] == []
+
+
 def test_each_lesson_leads_to_the_next():
     lessons = chain()
     assert len(lessons) > 20

@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import pytest
 import ghostfwer_nb as gf
 from ghostfwer_nb.gwas import pipeline
 from ghostfwer_nb.gwas.cli import main
+from ghostfwer_nb.gwas.output.columns import DROPPED, GROUPS, INTERVALS, VARIANTS
 from ghostfwer_nb.gwas.reference.safe_files import clear_abandoned, scratch_folder
 from ghostfwer_nb.method.core.inputs import noting
 from ghostfwer_nb.method.core.result import Result
@@ -188,6 +190,25 @@ def test_any_selectors_result_can_be_written(sumstats, store, tmp_path):
 def test_the_record_has_every_option(narrow):
     arguments = {*inspect.signature(gf.run).parameters, *inspect.signature(gf.prepare).parameters}
     assert set(narrow.record()["options"]) == arguments - {"out", "overwrite", "workers", "progress", "recipe"}
+
+
+def test_every_option_has_a_flag_and_an_entry_in_the_help(capsys):
+    with pytest.raises(SystemExit):
+        main(["run", "--help"])
+    flags = capsys.readouterr().out
+    for name in inspect.signature(gf.run).parameters:
+        flag = {"rng": "seed", "progress": "quiet", "columns": "column"}.get(name, name.replace("_", "-"))
+        assert re.search(rf"^  (--)?(no-)?{flag}\b", flags, re.MULTILINE) and f"\n{name}\n    " in gf.run.__doc__
+
+
+def test_every_declared_column_is_written_by_some_run(sumstats, store, narrow):
+    genes = pd.DataFrame({"chrom": [1], "start": [60_000], "end": [62_000], "name": ["ABC"]})
+    options = [{"method": "signals"}, {"fdr": 0.2}, {"vote": 3}]
+    analyses = [narrow, *(run(sumstats, store, genes=genes, **each) for each in options)]
+    for name, schema in [("groups", GROUPS), ("variants", VARIANTS), ("intervals", INTERVALS)]:
+        tables = [table for each in analyses if (table := getattr(each, name)) is not None]
+        assert set().union(*tables) == set(schema)
+    assert narrow.dropped().columns.tolist() == list(DROPPED)
 
 
 @pytest.fixture(scope="module")

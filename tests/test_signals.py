@@ -138,7 +138,44 @@ def test_narrow_spends_three_tenths_of_alpha_on_the_same_intervals(sumstats, sto
     pd.testing.assert_frame_equal(narrow.drop(columns="group"), alone.drop(columns="group"))
 
 
-def test_an_effect_with_a_twin_across_a_cut_is_kept_and_shown(panel, tmp_path):
+def test_narrow_keeps_what_the_signals_warn_of_and_assume(sumstats, store):
+    both = gf.run(sumstats, store, method="calibrated", narrow=True, progress=False).result
+    loci = gf.run(sumstats, store, alpha=0.035, method="calibrated", progress=False).result
+    alone = run(sumstats, store, alpha=0.015).result
+    for kind in ("warnings", "assumptions"):
+        own = set(getattr(alone, kind)) - set(getattr(loci, kind))
+        assert own and {f"For the signals: {each}" for each in own} <= set(getattr(both, kind))
+
+
+@pytest.mark.parametrize("wanted", [True, False])
+def test_narrow_fine_maps_only_when_asked(sumstats, store, wanted):
+    both = gf.run(sumstats, store, method="calibrated", narrow=True, credible_sets=wanted, progress=False)
+    assert both.variants.pip.notna().any() == both.signals.variants.pip.notna().any() == wanted
+
+
+def test_narrow_is_said_to_have_no_effect_on_the_signals(sumstats, store):
+    with pytest.warns(gf.GhostWarning, match="narrow=True has no effect"):
+        analysis = run(sumstats, store, narrow=True)
+    assert any("narrow=True has no effect" in note for note in analysis.record()["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("options", "people"),
+    [
+        ({"method": "signals"}, "(5,000 of its 6,000 individuals)"),
+        ({"method": "calibrated"}, "(6,000 individuals)"),
+        ({"method": "calibrated", "narrow": True}, "(6,000 individuals, of whom 5,000 were used for the signals)"),
+    ],
+)
+def test_the_methods_paragraph_counts_the_people_who_were_used(tmp_path, options, people):
+    large = toy_panel(tmp_path / "large", people=6000, variants=100, chromosomes=1)
+    gf.run(
+        large.sumstats({60: 14}, np.random.default_rng(1)), large.prefix, tmp_path / "out", progress=False, **options
+    )
+    assert people in (tmp_path / "out/report.html").read_text()
+
+
+def test_an_effect_with_a_proxy_across_a_cut_is_kept_and_shown(panel, tmp_path):
     genotypes = panel.genotypes.copy()
     genotypes[:, 61] = genotypes[:, 60]
     twinned = Cohort(genotypes, panel.variants, tmp_path / "panel").write()

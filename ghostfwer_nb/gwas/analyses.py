@@ -82,7 +82,7 @@ def _finish(
     fates = tally_fates(trait.sumstats.dropped, trait.aligned, trait.left_out)
     intervals = None if details.intervals is None else complete(details.intervals, INTERVALS)
     details = replace(details, verdicts=checks.verdicts, intervals=intervals, lambda_gc=checks.inflation)
-    return Analysis(result, groups, complete(variants, VARIANTS), blocks, fates, {}, checks, details, trait=trait)
+    return Analysis(result, groups, complete(variants, VARIANTS), blocks, fates, {}, checks, details, given=trait)
 
 
 def _r2_columns(maps: Mapping[str, pd.DataFrame], variants: pd.DataFrame) -> dict[str, pd.Series]:

@@ -117,18 +117,13 @@ class _Selection:
     )
     screen: bool = _option(False, "With knockoffs, take likely nulls off the list before filtering.")
     weights: SideInput | None = _option(
-        None,
-        "Prior weights: a column of the summary statistics, or a table by variant id.",
-        is_input=True,
-        metavar="COLUMN|FILE",
-    )
+        None, "Prior weights: a column of the summary statistics, or a table by variant id.",
+        is_input=True, metavar="COLUMN|FILE",
+    )  # fmt: skip
     annotations: SideInput | None = _option(
-        None,
-        "With knockoffs, side information: some such columns, or one such table.",
-        is_input=True,
-        nargs="+",
-        metavar="COLUMN|FILE",
-    )
+        None, "With knockoffs, side information: some such columns, or one such table.",
+        is_input=True, nargs="+", metavar="COLUMN|FILE",
+    )  # fmt: skip
     rng: SeedOrAuto = _option(
         "auto", "The seed, which is otherwise derived from the Z-scores.", name="seed", type=int, metavar="S"
     )

@@ -8,9 +8,6 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['run', 'carry_out', 'RecipeOptions']
 
-# %% ../../nbs/gwas/pipeline.ipynb #f1fd0500
-from ..method.core.parallel import handing_back_memory
-
 # %% ../../nbs/gwas/pipeline.ipynb #c481527d
 import tempfile
 from dataclasses import replace
@@ -28,6 +25,7 @@ from .reference.recipe import RecipeOptions as RecipeOptions
 from .reference.store import Reference
 from .request import Request, read_request
 from ..method.core.inputs import examples, seed_for, warn
+from ..method.core.parallel import handing_back_memory
 
 _all_ = ["RecipeOptions"]
 

@@ -37,7 +37,7 @@ from .ld_model.large_panel import panel_inflation
 from .ld_model.outliers import set_aside_notes
 from .ld_model.panel_fit import PanelFit, lead_misfit
 from .ld_model.quality import Quality, completed
-from .ld_model.region import Region, after_qc, with_tags
+from .ld_model.region import Region, after_qc, region_of, with_tags
 from .ld_model.tags import Tagging, find_tags, score_sample
 
 # %% ../../nbs/method/from_matrices.ipynb #16d1cd6f
@@ -119,8 +119,7 @@ class Features:
         n_ref = None if n_ref is None else check_panel(n_ref)
         checked = read_correlations(sigma, n_ref is not None, n_ref)
         if z is not None:
-            _, labels = read_z(z, checked.labels, checked.size)
-            checked = replace(checked, labels=labels)
+            checked = replace(checked, labels=read_z(z, checked.labels, checked.size)[1])
         grouping, names = read_groups(groups, checked)
         parts = [
             SigmaBlock(span, matrix, Grouping(grouping.codes[span] - grouping.codes[span].min()), void)
@@ -148,8 +147,7 @@ class Features:
         "The blocks for these Z-scores."
         if self.n_ref is None:
             return [part.exact(z, number, weights) for number, part in enumerate(self.blocks)]
-        blocks, _ = _panel_blocks(self, _regions(self, self.n_ref, z, None, weights), weights)
-        return blocks
+        return _panel_blocks(self, _regions(self, self.n_ref, z, None, weights), weights)[0]
 
 # %% ../../nbs/method/from_matrices.ipynb #b2f29942
 def well_measured(features: Features) -> list[int]:
@@ -174,7 +172,7 @@ def _regions(features: Features, n_ref: int, z: Floats, n: Floats | None, weight
     regions = []
     with one_thread():
         for part in features.blocks:
-            region = Region.of(z[part.span], MatrixLD(part.sigma, zero_is_unknown=False), n_ref, quality[part.span])
+            region = region_of(z[part.span], MatrixLD(part.sigma, zero_is_unknown=False), n_ref, quality[part.span])
             regions.append(after_qc(replace(region, group=part.grouping.codes, weight=weights[part.span])))
         misfits = [lead_misfit(region.z, region.ld, region.quality, n_ref) for region in regions]
     panel = PanelFit.estimate(n_ref, misfits, model=features.constants)

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Excerpt', 'BedWindow', 'MatrixWindow', 'read_paths_and_shapes', 'PgenFromStarts']
+__all__ = ['BedWindow', 'MatrixWindow', 'read_paths_and_shapes', 'PgenFromStarts']
 
 # %% ../../nbs/released/first_sources.ipynb #f2819e30
 from abc import ABC, abstractmethod
@@ -20,35 +20,9 @@ import numpy as np
 from ..gwas.sources.genotypes import GENOTYPE_FILE_SIZE
 from ..gwas.sources.matrix import Submatrix
 from ..gwas.sources.plink import BedFile, PgenFile, Sites, read_plink
-from ..gwas.sources.source import Source, Window
+from ..gwas.sources.source import Source
 from ..method.core.aliases import Floats, Ints, Strings
-from ..method.core.correlation import FLOOR, as_correlation, repair
-from ..method.core.ld import has_gaps
-
-# %% ../../nbs/released/first_sources.ipynb #2a9c5407
-@dataclass(frozen=True)
-class Excerpt:
-    "What `Source.window` gives, with the members that it had in the first release."
-
-    window: Window
-    index: Ints
-
-    @property
-    def matrix(self) -> Floats:
-        "The correlations as they are."
-        return self.window.ld(self.index).between(self.index, self.index).astype(float)
-
-    def faults(self, maf: float) -> Strings:
-        "Why each variant is unusable, or '' if it is usable."
-        return self.window.faults(maf)
-
-    def correlations(self) -> tuple[Floats, list[str]]:
-        "The correlations, which are checked and repaired unless they come from genotypes, and notes."
-        if not has_gaps(self.window.ld(self.index)):
-            return self.matrix, []
-        sigma, notes = as_correlation(self.matrix, "The LD matrix")
-        mended, _, repaired = repair(sigma, "The LD matrix")
-        return mended, notes + repaired if np.abs(mended - sigma).max() > 10 * FLOOR else notes
+from .excerpt import Excerpt
 
 # %% ../../nbs/released/first_sources.ipynb #97ec46ff
 class _Window(ABC):

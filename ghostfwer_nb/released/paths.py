@@ -46,7 +46,7 @@ def _advice(home: str, value: object) -> str:
     replacement = re.match(r"Deprecated: (.)(.*?\.)( |$)", value.__doc__ or "")
     return replacement[1].upper() + replacement[2] if replacement else f"Use the top-level functions of {_PACKAGE}."
 
-
+# %% ../../nbs/released/paths.ipynb #f65df661
 class _MovedModule(ModuleType):
     def __getattr__(self, name: str) -> object:
         homes = released_names()[self.__name__]

@@ -27,7 +27,7 @@ from ..method.core.ld import LD, Index, LDSource, MatrixLD
 from ..method.ld_model.conditioning import Neighbourhood, neighbourhood_of, working_set
 from ..method.ld_model.constants import GENOME_WIDE_Z, MODEL, LDModel
 from ..method.ld_model.quality import Quality, take_variants
-from ..method.ld_model.region import Region, around
+from ..method.ld_model.region import Region, around, region_of
 from ..method.ld_model.stepwise import JointFit, LeastSquares, stepwise, with_rivals
 from ..method.ld_model.tags import Tagging, strongest_members
 
@@ -55,7 +55,7 @@ class Explainer:
     def region(self) -> Region:
         "These variants as the live code has them."
         whole = cast("LDSource", SimpleNamespace(ld=lambda index: self.ld))
-        return Region.of(self.z, whole, self.n_ref) if self.given is None else self.given
+        return region_of(self.z, whole, self.n_ref) if self.given is None else self.given
 
     def row(self, variant: int) -> Floats:
         "The panel's correlations of `variant` with every variant."
@@ -138,7 +138,7 @@ class TaggedTrack(Track):
 
 
 def _as_region(track: Track, window: LDSource, n_ref: int) -> Region:
-    region = Region.of(track.z, window, n_ref, Quality.of(len(track.z), model=LDModel(faint_bases=np.inf)))
+    region = region_of(track.z, window, n_ref, Quality.of(len(track.z), model=LDModel(faint_bases=np.inf)))
     region = replace(region, row=track.row, pos=track.pos, block=track.block, group=track.group)
     return (
         replace(region, tagging=Tagging(track.tag, track.ld_score, track.outside_score))

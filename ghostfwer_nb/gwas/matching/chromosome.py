@@ -26,7 +26,7 @@ from ...method.core.ld import LD
 from ...method.core.sample_size import from_t
 from ...method.ld_model.constants import LDModel
 from ...method.ld_model.quality import Quality, among_panel, sampled
-from ...method.ld_model.region import Region
+from ...method.ld_model.region import Region, region_of
 
 # %% ../../../nbs/gwas/matching/chromosome.ipynb #ec2d0e4e
 _LEAST_INFO = 0.01
@@ -88,7 +88,7 @@ def chromosome_region(trait: Trait, number: int, some: Ints | slice) -> Region:
         z[in_study] = from_t(z[in_study], n)
     quality = among_panel(_quality(trait.sumstats.rows, trait.aligned.row[rows[in_study]], n, trait.model), in_study)
     part, column = _part_and_columns(trait, number, rows)
-    region = Region.of(z, UnreadLD(part, trait.maf), trait.about.n_ref, quality)
+    region = region_of(z, UnreadLD(part, trait.maf), trait.about.n_ref, quality)
     weight = region.weight if trait.weights is None else trait.weights[rows]
     return replace(region, column=column, row=rows, pos=trait.panel.pos.to_numpy()[some].astype(int), weight=weight)
 

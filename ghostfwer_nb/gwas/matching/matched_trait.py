@@ -107,10 +107,10 @@ def chromosomes_of(trait: Trait) -> dict[int, slice]:
     spans = (slice(*ends) for ends in pairwise(chromosome_edges(trait.panel).tolist()))
     return {number: span for number, span in enumerate(spans) if is_usable[span].any()}
 
-# %% ../../../nbs/gwas/matching/matched_trait.ipynb #39774222
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #fb8fdaf5
 SideInput: TypeAlias = Table | list[str] | pd.Series | Mapping[str, float]
 
-
+# %% ../../../nbs/gwas/matching/matched_trait.ipynb #39774222
 @dataclass(frozen=True)
 class SideInformation:
     "Weights or annotations, as the user gave them."

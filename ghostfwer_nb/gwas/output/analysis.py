@@ -56,7 +56,7 @@ class _Tables:
     options: Mapping[str, object] = field(default_factory=dict)  # for run.json, as are the digests
     digests: Mapping[str, object] = field(default_factory=dict)
     input_files: Sequence[Path] = ()
-    trait: Trait | None = None
+    given: Trait | None = None  # the study, as it was matched
     signals: Analysis | None = None  # with `narrow`
 
     @property
@@ -74,9 +74,9 @@ class _Tables:
         return self.details.passed_over(self.groups, self.variants, self.blocks)
 
     def _study(self) -> Trait:
-        if self.trait is None:
+        if self.given is None:
             raise ValueError("This analysis does not hold its study. Take one from run.")
-        return self.trait
+        return self.given
 
     def dropped(self) -> pd.DataFrame:
         "Each row of the summary statistics that was not used, with the reason."
@@ -154,7 +154,7 @@ def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterabl
     names = loci.group.str.replace(r"\s", "_", regex=True)
     bed = pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
     contents = {"groups.tsv": tsv_pieces(analysis.groups), "loci.bed": tsv_pieces(bed, header=False)}
-    if analysis.trait is not None:
+    if analysis.given is not None:
         contents["dropped.tsv"] = tsv_pieces(analysis.dropped())
     if analysis.intervals is not None:
         contents["intervals.tsv"] = tsv_pieces(analysis.intervals)

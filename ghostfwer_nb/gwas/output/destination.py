@@ -49,7 +49,7 @@ class RunRecord(TypedDict, total=False):
     versions: dict[str, str]  # of the packages
     files: dict[str, str]  # the digest of each of the other files
 
-# %% ../../../nbs/gwas/output/destination.ipynb #e5b0ba99
+# %% ../../../nbs/gwas/output/destination.ipynb #8091bced
 RUN_FORMAT = "ghostfwer-run"
 FILES = ("variants.tsv", "groups.tsv", "report.html", "run.json")
 _UNFINISHED = ".run.json"  # the record, while the files are being exchanged
@@ -67,7 +67,7 @@ def file_names(has_intervals: bool) -> list[str]:
     "The files that a run writes."
     return [*FILES, "loci.bed", "dropped.tsv", *["intervals.tsv"] * has_intervals]
 
-
+# %% ../../../nbs/gwas/output/destination.ipynb #5542c50f
 def read_record(path: Path) -> RunRecord | None:
     "The contents of a run.json; `None` if the file is anything else."
     try:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Table', 'Chooser', 'Finder', 'Skipped', 'read_columns', 'as_frame', 'table_parts']
+__all__ = ['Table', 'Chooser', 'Finder', 'Skipped', 'read_columns', 'as_frame', 'table_parts', 'Piece']
 
 # %% ../../../nbs/gwas/reading/rows.ipynb #a1e3fd4a
 import re
@@ -25,6 +25,8 @@ import pyarrow.csv
 from .header import Header, find_header, is_number, split_fields
 from .streams import existing, pieces
 from .values import MISSING, TEXT, Piece, as_array, normal
+
+_all_ = ["Piece"]
 
 Table: TypeAlias = pd.DataFrame | str | Path
 Chooser: TypeAlias = Callable[[list[str]], dict[str, str]]  # from a header's names to {role: name}

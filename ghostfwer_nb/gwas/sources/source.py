@@ -104,7 +104,7 @@ class Source:
 
     def window(self, rows: Ints) -> object:
         "Deprecated: use `read` of a part. The variants in `rows` of the table, which lie on one chromosome."
-        from ghostfwer_nb.released.first_sources import Excerpt
+        from ghostfwer_nb.released.excerpt import Excerpt
 
         part = self.parts[self.variants["part"].to_numpy()[rows[0]]]
         return Excerpt(part.read(self.variants["column"].to_numpy()[rows]), np.arange(len(rows)))

@@ -8,20 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['In', 'run_tasks', 'Work', 'map_ahead', 'handing_back_memory']
 
-# %% ../../../nbs/method/core/parallel.ipynb #ecc59343
+# %% ../../../nbs/method/core/parallel.ipynb #b6bd29c9
 import ctypes
 import sys
 import threading
-from contextlib import contextmanager
-
-import psutil
-
-# %% ../../../nbs/method/core/parallel.ipynb #b6bd29c9
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TypeVar
+
+import psutil
 
 from .aliases import Out
 from .inputs import check_count

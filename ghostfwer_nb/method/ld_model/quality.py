@@ -65,6 +65,7 @@ class Quality:
     frequency: Floats  # of either allele in the study; NaN if it is unknown
     status: Ints  # a `QC`
     model: LDModel = MODEL
+    __getitem__ = take_variants
 
     @classmethod
     def of(cls, count: int, n: Floats | None = None, model: LDModel = MODEL) -> Quality:
@@ -72,9 +73,6 @@ class Quality:
         share = np.ones(count) if n is None else n / np.quantile(sampled(n), model.full_quantile)
         status = np.full(count, QC.UNCHECKED, dtype=np.int8)
         return cls(np.arange(count), share, np.ones(count), np.full(count, np.nan), status, model)
-
-    def __getitem__(self, index: Ints | Bools | slice) -> Quality:
-        return take_variants(self, index)
 
     @cached_property
     def variance(self) -> Floats:

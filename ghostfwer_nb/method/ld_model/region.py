@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Region', 'between', 'around', 'after_qc', 'with_tags', 'shrunken']
+__all__ = ['Region', 'region_of', 'between', 'around', 'after_qc', 'with_tags', 'shrunken']
 
 # %% ../../../nbs/method/ld_model/region.ipynb #a4a7ae4d
 from collections.abc import Callable
@@ -15,8 +15,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..core.aliases import Bools, Floats, Ints
-from ..core.ld import LD, Index, LDSource
+from ..core.aliases import Floats, Ints
+from ..core.ld import LD, LDSource
 from .constants import LDModel
 from .outliers import check_frequencies, check_proxies
 from .panel_fit import PanelFit
@@ -46,18 +46,7 @@ class Region:
     tagging: Tagging
     shrunken_rows: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, init=False, metadata=_SHARED)
     untyped_share: float = 0.0  # of the causal variants, which a sparse file is taken to lack
-
-    @classmethod
-    def of(cls, z: Floats, source: LDSource, n_ref: int, quality: Quality | None = None) -> Region:
-        "One block of variants without positions or weights, each of which is its own group and its own tag."
-        each = np.arange(len(z))
-        zeros, ones, unknown = (np.broadcast_to(value, len(z)) for value in (0, 1.0, np.nan))
-        tagging = Tagging(each, ones, zeros)
-        quality = quality or Quality.of(len(z))
-        return cls(z, quality, source, each, PanelFit.perfect(n_ref), each, zeros, ones, unknown, each, zeros, tagging)
-
-    def __getitem__(self, index: Index | Bools) -> Region:
-        return take_variants(self, index)
+    __getitem__ = take_variants
 
     def __len__(self) -> int:
         return len(self.z)
@@ -82,6 +71,15 @@ class Region:
         "The panel's correlations of one variant with every variant. Each row is computed once."
         ld = self.ld
         return cache(lambda variant: ld.between(np.array([variant]), slice(None))[0].astype(float))
+
+# %% ../../../nbs/method/ld_model/region.ipynb #e0d47bcd
+def region_of(z: Floats, source: LDSource, n_ref: int, quality: Quality | None = None) -> Region:
+    "One block of variants without positions or weights, each of which is its own group and its own tag."
+    each = np.arange(len(z))
+    zeros, ones, unknown = (np.broadcast_to(value, len(z)) for value in (0, 1.0, np.nan))
+    tagging = Tagging(each, ones, zeros)
+    quality = quality or Quality.of(len(z))
+    return Region(z, quality, source, each, PanelFit.perfect(n_ref), each, zeros, ones, unknown, each, zeros, tagging)
 
 # %% ../../../nbs/method/ld_model/region.ipynb #a8d52382
 _MOST_NEIGHBOURS = 15_000  # on each side; bounds the memory where positions are unknown or very dense

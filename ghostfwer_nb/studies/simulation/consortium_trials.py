@@ -51,11 +51,11 @@ class ConsortiumDesign:
     columns: tuple[str, ...] = ("n", "eaf", "info")  # of the file, beside beta and se
     methods: Mapping[str, int] = field(default_factory=dict)  # the regions that each is tried on, in each world
 
-# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #4c29d2b5
+# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #3f380cdb
 _WIDEST = 500_000
 _STRONG = 8
 
-
+# %% ../../../nbs/studies/simulation/consortium_trials.ipynb #616414d9
 @dataclass
 class Tally:
     "How one method did on some regions. Every field is a count, or a list to be joined."

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import ghostfwer_nb as gf
@@ -195,7 +196,8 @@ def test_the_record_has_every_option(narrow):
 def test_every_option_has_a_flag_and_an_entry_in_the_help(capsys):
     with pytest.raises(SystemExit):
         main(["run", "--help"])
-    flags = capsys.readouterr().out
+    flags = capsys.readouterr().out.lower()
+    assert "object at" not in flags and "(default: 0.05)" in flags
     for name in inspect.signature(gf.run).parameters:
         flag = {"rng": "seed", "progress": "quiet", "columns": "column"}.get(name, name.replace("_", "-"))
         assert re.search(rf"^  (--)?(no-)?{flag}\b", flags, re.MULTILINE) and f"\n{name}\n    " in gf.run.__doc__

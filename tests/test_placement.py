@@ -229,8 +229,8 @@ def test_plinks_effects_are_not_for_the_second_allele_of_an_id(sumstats, panel):
 
 def test_a_strong_row_of_another_build_that_the_panel_lacks_is_still_placed(sumstats, panel):
     table = sumstats.assign(pos=sumstats.pos + 2_000_000)
-    stray = table[150:151].assign(id="new", pos=table.pos[150] + 500, z=20.0)
-    analysis = run(pd.concat([table, stray]), panel.prefix)
+    unmatched = table[150:151].assign(id="new", pos=table.pos[150] + 500, z=20.0)
+    analysis = run(pd.concat([table, unmatched]), panel.prefix)
     assert analysis.selected.end[0] >= 151_500 and analysis.dropped().pos.tolist() == [2_151_500]
 
 

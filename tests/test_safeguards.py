@@ -99,7 +99,7 @@ def trial_beside_an_effect(model, in_study, in_panel):
 
     def trial(rng):
         z = 12 * truth[1] + root @ rng.standard_normal(100)
-        return set(selector.select(Question(z).pose(panel), seed_for("auto", z)).features) != {1}
+        return set(selector.select(Question(z).problem(panel), seed_for("auto", z)).features) != {1}
 
     return trial
 

@@ -114,8 +114,8 @@ def test_every_peak_is_in_an_interval_or_named_with_its_reason(long_panel, tmp_p
     trait = long_panel.sumstats({1000: 12, 3010: 7}, np.random.default_rng(1))
     trait["z"] *= np.where(abs(trait.index - 3010) < 20, 6.5 / abs(trait.z[2990:3030]).max(), 1)
     trait.loc[5010, "z"] = 15
-    stray = trait[:1].assign(id="stray", pos=7_000_000, z=9.0)
-    pd.concat([trait, stray]).to_csv(file := tmp_path / "trait.csv", index=False)
+    unmatched = trait[:1].assign(id="unmatched", pos=7_000_000, z=9.0)
+    pd.concat([trait, unmatched]).to_csv(file := tmp_path / "trait.csv", index=False)
     options = "--method", "signals", "--alpha", "1e-12", "--quiet"
     assert main(["run", str(file), "--ref", str(long_panel.prefix), "--out", str(tmp_path / "out"), *options]) == 0
     record = json.loads((tmp_path / "out/run.json").read_text())

@@ -196,7 +196,7 @@ class Arguments(_Files, _Selection, _Reference):
     alpha: float = _option(0.05, "The greatest chance of even one false discovery.", type=float)
     _: KW_ONLY
     workers: int | None = _option(
-        None, "The cores to use. -1 is all, as on the command line.", is_recorded=False, type=int
+        None, "The cores to use, or -1 for all, which is the default of the commands.", is_recorded=False, type=int
     )
     progress: bool = _option(True, "Show progress bars on a terminal.", is_recorded=False, name="quiet")
 
@@ -278,7 +278,8 @@ def _add_flags(command: argparse.ArgumentParser, title: str, names: Iterable[str
             text = f"Do not {text[0].lower()}{text[1:]}" if each.default else text
             add(_flag(each.name), dest=each.name, action=action, help=text)
         else:
-            text = f"{text} (default: {each.default})" if each.default else text
+            is_shown = each.default and isinstance(each.default, flag.get("type", str))
+            text = f"{text} (default: {each.default})" if is_shown else text
             add(_flag(each.name), dest=each.name, help=text, **flag)
 
 # %% ../../nbs/gwas/arguments.ipynb #60a0fe8c

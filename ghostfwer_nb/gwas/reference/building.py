@@ -145,7 +145,7 @@ def _chromosome(builder: _Builder, number: int, rows: Ints) -> tuple[list[Stored
     if not path.exists():
         part = usable["part"].iloc[0]
         linked = LinkedLD(builder.source.parts[part], usable["column"].to_numpy())
-        where = {"rows": usable.index.to_numpy(), "part": part, "columns": linked.columns}
+        where = {"rows": usable.index.to_numpy(), "part": np.int32(part), "columns": linked.columns}
         codes, cuts = builder.group(linked if builder.source.link else ld, usable)
         capped = {"capped": True} if cuts.is_capped else {}
         write_arrays(path, {**where, "codes": codes, "edges": cuts.blocks, "starts": ld.starts, **capped})

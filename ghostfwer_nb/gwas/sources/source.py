@@ -173,9 +173,8 @@ def assemble(
     codes, names = coded(table.chrom)
     spellings = pd.array(chromosomes(pa.array([*names, None], pa.string())), TEXT)
     table["chrom"] = (pd.Categorical(spellings) if table.chrom.dtype == "category" else spellings)[codes]
-    table["part"] = np.repeat(
-        np.arange(len(lists), dtype=np.min_scalar_type(-len(lists))), [len(each) for each in lists]
-    )
+    numbers = np.arange(len(lists), dtype=np.min_scalar_type(-len(lists)))
+    table["part"] = np.repeat(numbers, [len(each) for each in lists])
     if "column" not in table:
         table["column"] = np.concatenate([np.arange(len(each), dtype=np.int32) for each in lists])
     table = _with_whole_x(table[[*table.columns.drop("column"), "column"]])

@@ -20,10 +20,7 @@ from ..core.numerics import compiled
 # %% ../../../nbs/method/conditional/scenarios.ipynb #01b6d71f
 _ENTRY_Z = 3.1  # the residual Z with which a feature enters S; a missed effect misleads more than a spurious one
 _MOST_EFFECTS = 60  # bounds the time; a cruder fit costs power and never validity
-_SLAB_RANGE = (
-    16.0,
-    100.0,
-)  # ψ is the median squared effect in S, kept to the sizes at which power is neither near 0 nor near 1
+_SLAB_RANGE = 16.0, 100.0  # for ψ, the median squared effect in S; here power is neither near 0 nor near 1
 _PRIOR_FEATURES = 100  # π is estimated as if this many more features, with one effect, had been seen
 
 

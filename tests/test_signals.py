@@ -9,6 +9,8 @@ import pytest
 from test_sources import publish
 
 import ghostfwer_nb as gf
+from ghostfwer_nb.gwas.by_signals import discovery
+from ghostfwer_nb.gwas.by_signals.peaks import search_core
 from ghostfwer_nb.gwas.cli import main
 from ghostfwer_nb.studies.simulation.forms import WRITERS
 from ghostfwer_nb.studies.simulation.toy_genomes import Cohort, toy_panel
@@ -136,6 +138,19 @@ def test_narrow_spends_three_tenths_of_alpha_on_the_same_intervals(sumstats, sto
     alone = run(sumstats, store, alpha=0.015).intervals
     assert len(alone) == 2
     pd.testing.assert_frame_equal(narrow.drop(columns="group"), alone.drop(columns="group"))
+
+
+@pytest.mark.parametrize("options", [{"method": "signals"}, {"method": "calibrated", "narrow": True}])
+def test_two_signals_may_share_their_lead(sumstats, store, tmp_path, monkeypatch, options):
+    def twice(*arguments):
+        search, signals, unusable = search_core(*arguments)
+        return search, 2 * signals, unusable
+
+    monkeypatch.setattr(discovery, "search_core", twice)
+    genes = pd.DataFrame({"chrom": [1], "start": [60_000], "end": [62_000], "name": ["ABC"]})
+    analysis = gf.run(sumstats, store, tmp_path, genes=genes, progress=False, **options)
+    assert analysis.intervals.file_id.tolist() == ["v1-60", "v1-60", "v2-310", "v2-310"]
+    assert (analysis.signals or analysis).selected.signals.tolist() == [2, 2]
 
 
 def test_narrow_keeps_what_the_signals_warn_of_and_assume(sumstats, store):

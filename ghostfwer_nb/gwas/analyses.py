@@ -109,8 +109,8 @@ def analyse_signals(trait: Trait, request: Request, alpha: float, scratch: Path 
     described = described_variants(found, maps, trait.analysed if given.all_variants else None)
     variants = variant_table_of(trait, described, maps.values())
     members = variants[variants.selected].assign(explained_by=-1)
-    by_group = signals.groupby("group", sort=False)
-    strongest = signals.loc[by_group.evidence.idxmax()].assign(signals=by_group.size().to_numpy())
+    by_group = signals.reset_index(drop=True).groupby("group", sort=False)
+    strongest = signals.iloc[by_group.evidence.idxmax()].assign(signals=by_group.size().to_numpy())
     threshold = round(float(two_sided_z(levels.per_test)), 2)
     settings: dict[str, Setting] = {"alpha": alpha, "method": "signals", "threshold": threshold}
     settings |= trait_settings(trait, trait.matched) | {"all_variants": given.all_variants or None}

@@ -309,7 +309,7 @@ def test_a_long_list_is_cut_to_what_is_needed(long_panel, windows, tmp_path, mon
     whole = run(trait, ref, **options)
     monkeypatch.setattr(listing, "_LONG_LIST", 100)
     cut = run(trait, ref, **options)
-    listed = len(cut.given.trait.panel)
+    listed = len(cut.given.panel)
     assert listed < 650 and cut.fates == whole.fates and len(cut.selected) == 1
     pd.testing.assert_frame_equal(cut.groups, whole.groups)
 

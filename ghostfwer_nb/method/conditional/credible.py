@@ -40,7 +40,8 @@ def signal_posterior(others: JointFit, lead: int, members: Ints) -> Floats:
     region = others.region
     x, noise = standardised(others, lead)
     r = partial_r(others, lead)[members]
-    r = np.copysign(np.sqrt(1 - np.maximum(region.model.unlike * (1 - r**2), region.model.least_unlike)), r)
+    sign = np.sign(r.round(6))  # what is smaller is rounding error
+    r = sign * np.sqrt(1 - np.maximum(region.model.unlike * (1 - r**2), region.model.least_unlike))
     at_lead = misfit(x[members], noise[members], x[lead], noise[lead], r)
     at_member = misfit(x[lead], noise[lead], x[members], noise[members], r)
     log_odds = np.log(region.weight[members])
@@ -65,7 +66,7 @@ class Posterior:
         for number, posterior in enumerate(posteriors, 1):
             descending = np.sort(posterior)[::-1]
             least = descending[np.searchsorted(descending.cumsum(), _COVERAGE)]
-            is_member = posterior >= least * (1 - 1e-6)  # perfect proxies go in together
+            is_member = posterior >= least * 0.999  # perfect proxies go in together, despite rounding
             credible_set[is_member & (credible_set == 0)] = number
         absent = np.prod([1 - posterior for posterior in posteriors], axis=0)
         return cls(1 - absent, credible_set, [int(members[posterior.argmax()]) for posterior in posteriors])

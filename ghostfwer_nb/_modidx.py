@@ -3022,6 +3022,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                             'ghostfwer_nb/studies/reproduce.py')},
             'ghostfwer_nb.studies.simulation.baselines': { 'ghostfwer_nb.studies.simulation.baselines._spaced': ( 'studies/simulation/baselines.html#_spaced',
                                                                                                                   'ghostfwer_nb/studies/simulation/baselines.py'),
+                                                           'ghostfwer_nb.studies.simulation.baselines._thinned': ( 'studies/simulation/baselines.html#_thinned',
+                                                                                                                   'ghostfwer_nb/studies/simulation/baselines.py'),
                                                            'ghostfwer_nb.studies.simulation.baselines.around_leads': ( 'studies/simulation/baselines.html#around_leads',
                                                                                                                        'ghostfwer_nb/studies/simulation/baselines.py'),
                                                            'ghostfwer_nb.studies.simulation.baselines.clump_command': ( 'studies/simulation/baselines.html#clump_command',

@@ -68,7 +68,7 @@ def _best_positions(
 def _with_panels_x(rows: pd.DataFrame, panel: pd.DataFrame) -> pd.DataFrame:
     if not rows.chrom.isin(PSEUDO_AUTOSOMAL).any() and not panel.chrom.isin(PSEUDO_AUTOSOMAL).any():
         return rows
-    on_x = panel[["chrom", "pos"]][panel.chrom.isin(["X", *PSEUDO_AUTOSOMAL])].sort_values("pos")
+    on_x = panel[["chrom", "pos"]][panel.chrom.isin(["X", *PSEUDO_AUTOSOMAL])].sort_values("pos", kind="stable")
     if on_x.empty:
         return rows
     is_ours = rows.chrom.isin(["X", *PSEUDO_AUTOSOMAL]).to_numpy()
@@ -88,7 +88,7 @@ def _moved(given: pd.DataFrame, rows: pd.DataFrame, aligned: Alignment, panel: p
     old = places_of(given, pd.Index(given.chrom.dropna().unique()))
     guides = aligned.row[matched][old[aligned.row[matched]] >= 0]
     if len(guides):
-        guides = guides[np.argsort(old[guides])]
+        guides = guides[np.argsort(old[guides], kind="stable")]
         unknown = np.flatnonzero((pos == 0) & (old >= 0))
         guide = guides[_nearest(old[guides], old[unknown])]
         is_beside = old[guide] >> 32 == old[unknown] >> 32

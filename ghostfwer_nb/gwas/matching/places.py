@@ -56,7 +56,7 @@ def holders(rows: pd.DataFrame, loci: pd.DataFrame) -> Ints:
     "For each row, the place in `loci` of an interval that holds it, or -1."
     chromosomes = pd.Index(loci.chrom.unique())
     starts, ends = (places_of(loci.assign(pos=loci[edge]), chromosomes) for edge in ("start", "end"))
-    order = np.argsort(starts)
+    order = np.argsort(starts, kind="stable")
     reach = np.maximum.accumulate(ends[order])
     places = places_of(rows, chromosomes)
     holder = order[np.searchsorted(reach, places).clip(max=len(order) - 1)]

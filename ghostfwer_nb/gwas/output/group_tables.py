@@ -98,7 +98,8 @@ def block_table(variants: pd.DataFrame) -> pd.DataFrame:
 # %% ../../../nbs/gwas/output/group_tables.ipynb #9418808c
 def passed_over(groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFrame) -> pd.DataFrame:
     "The genome-wide significant groups that were not selected, strongest first, each with its `reason`."
-    strong = groups[~groups.selected & (groups.z.abs() > GENOME_WIDE_Z)].sort_values("z", key=abs, ascending=False)
+    strong = groups[~groups.selected & (groups.z.abs() > GENOME_WIDE_Z)]
+    strong = strong.sort_values("z", key=abs, ascending=False, kind="stable")
     signals = strong.explained_by if "explained_by" in strong else pd.Series("", strong.index)
     wanted = variants[variants.id.isin(pd.concat([strong.lead, signals]))]
     # The alleles of one site may share an id.

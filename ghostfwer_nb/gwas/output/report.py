@@ -221,7 +221,7 @@ def render(
     marked = groups[details.with_intervals(groups).selected]
     drawn = marked.loc[marked.z.abs().nlargest(_MOST_REGIONS).index].sort_index()
     strong = details.passed_over(groups, variants, blocks)
-    worst = variants[variants.mismatch].sort_values("residual", key=abs, ascending=False).head(20)
+    worst = variants[variants.mismatch].sort_values("residual", key=abs, ascending=False, kind="stable").head(20)
     listed = variants.reindex(columns=["id", "chrom", "pos", "z", "set_aside"], fill_value="")
     aside = listed[listed.set_aside != ""]
     reference = str(run["inputs"]["reference"])
@@ -247,7 +247,7 @@ def render(
         passed_over=declared(strong, PASSED_OVER).head(_MOST_PASSED_OVER),
         methods=methods,
         works=works_cited(methods),
-        blocks=blocks.sort_values("mismatch_score", ascending=False).head(10).reset_index(),
+        blocks=blocks.sort_values("mismatch_score", ascending=False, kind="stable").head(10).reset_index(),
         mismatches=worst[["id", "chrom", "pos", "z", "predicted", "residual", "likely_flip"]],
         manhattan=_picture(partial(details.plot_manhattan, variants, groups), 10.8, 4.2),
         qq=_picture(partial(details.plot_qq, variants), 3.8, 3.6),

@@ -75,6 +75,13 @@ def clumped_leads(sumstats: pd.DataFrame, panel: Path) -> pd.DataFrame:
     return strong[strong.id.isin(read_clumps(out))]
 
 
+def _thinned(size: Floats) -> Ints:
+    "The places of the variants that cojopy is given, from the `size` of each Z-score."
+    ranked = np.argsort(-size, kind="stable")[: np.count_nonzero(size > 3)]
+    strongest, others = np.split(ranked, [_STRONGEST])
+    return np.concatenate([strongest, others[:: max(1, -(-len(others) // _OTHERS))]])
+
+
 def cojo_leads(region: pd.DataFrame, genotypes: Ints) -> pd.DataFrame:
     "The rows of one `region` that COJO selects, given the panel's `genotypes` for each row."
     cojo = optional_library("cojopy.cojopy", "benchmarks", "The comparison with COJO").COJO()
@@ -82,8 +89,7 @@ def cojo_leads(region: pd.DataFrame, genotypes: Ints) -> pd.DataFrame:
     size = region.z.abs().to_numpy() * (np.abs(frequency - 0.5) < 0.49)
     if size.max() < GENOME_WIDE_Z:
         return region[:0]
-    strongest, others = np.split(np.argsort(-size)[: np.count_nonzero(size > 3)], [_STRONGEST])
-    given = np.concatenate([strongest, others[:: max(1, -(-len(others) // _OTHERS))]])
+    given = _thinned(size)
     rows = region.iloc[given].reset_index(drop=True)
     names = {"id": "SNP", "effect_allele": "A1", "other_allele": "A2", "beta": "b", "eaf": "freq", "n": "N"}
     table = rows.rename(columns=names).assign(p=2 * special.ndtr(-size[given]))

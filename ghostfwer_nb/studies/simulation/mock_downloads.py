@@ -88,7 +88,7 @@ def _regenie(variants: pd.DataFrame, z: Floats, frequency: Floats) -> pd.DataFra
     ids = variants.CHROM + ":" + pos.astype(str) + ":" + ref + ":" + alt
     table = pd.DataFrame({"CHROM": variants.CHROM, "GENPOS": pos, "ID": ids, "ALLELE0": ref, "ALLELE1": alt})
     table = table.assign(A1FREQ=frequency, INFO=1, N=_CLAIMED, TEST="ADD", BETA=z * se, SE=se, CHISQ=z**2)
-    return table.assign(LOG10P=np.abs(minus_log10_p(z)), EXTRA="NA").sort_values("GENPOS")
+    return table.assign(LOG10P=np.abs(minus_log10_p(z)), EXTRA="NA").sort_values("GENPOS", kind="stable")
 
 
 def _annotation() -> str:

@@ -6,6 +6,7 @@ import os
 import re
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 NBS = Path(__file__).parent.parent / "nbs"
 ALZHEIMERS = NBS / "studies/evidence/alzheimers.ipynb"
@@ -41,10 +42,14 @@ def run_all_cells(page):
 
     notebook = nbformat.read(page, as_version=4)
     client = NotebookClient(notebook, timeout=600, extra_arguments=["--log-level=ERROR"])
-    try:
-        client.execute(cwd=page.parent)
-    except CellExecutionError as error:
-        return f"{error.ename}: {error.evalue}"
+    # Kernels that start together can choose the same TCP port, so each gets socket files of its own.
+    with TemporaryDirectory() as folder:
+        manager = client.create_kernel_manager()
+        manager.transport, manager.ip = "ipc", f"{folder}/kernel"
+        try:
+            client.execute(cwd=page.parent)
+        except CellExecutionError as error:
+            return f"{error.ename}: {error.evalue}"
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     return "".join(output.text for output in outputs if output.get("name") == "stderr")
 

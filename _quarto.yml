@@ -137,6 +137,7 @@ website:
           - gwas/reading/header.ipynb
           - gwas/reading/rows.ipynb
           - gwas/reading/values.ipynb
+          - gwas/reading/chromosome_names.ipynb
           - gwas/reading/routes.ipynb
           - gwas/reading/roles.ipynb
           - gwas/reading/zscores.ipynb
@@ -168,6 +169,9 @@ website:
         contents:
           - gwas/matching/places.ipynb
           - gwas/matching/placement.ipynb
+          - gwas/matching/candidates.ipynb
+          - gwas/matching/alleles.ipynb
+          - gwas/matching/tie_breaking.ipynb
           - gwas/matching/alignment.ipynb
           - gwas/matching/mixture.ipynb
           - gwas/matching/matched_trait.ipynb

@@ -23,10 +23,10 @@ from .by_signals.survey import survey
 from .matching.matched_trait import Trait, is_version_1, trait_settings, with_weights
 from .matching.trait_checks import SPARSE_PER_MB, InputChecks, density_around
 from .output.analysis import Analysis
-from .output.cautions import loci_notes, signal_notes
+from .output.cautions import gene_notes, loci_explanation, loci_notes, signal_notes
 from .output.columns import GROUPS, INTERVALS, VARIANTS, Schema, declared
 from .output.figures import thinned_points
-from .output.file_columns import file_columns, frequency_side, tally_fates
+from .output.file_columns import file_columns, frequency_side, side_notes, tally_fates
 from .output.group_tables import block_table, credible_sets, group_table, variant_table_of
 from .output.report import Details
 from ghostfwer_nb.gwas.output.signal_tables import (
@@ -71,6 +71,7 @@ def _finish(
 ) -> Analysis:
     "Complete the tables, and put them through their schemas."
     side = frequency_side(trait)
+    result.warnings.extend(side_notes(trait, side) + gene_notes(groups, details.genes))
 
     def complete(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
         table = pd.concat([table, file_columns(trait, table.index.to_numpy(), side)], axis=1).reset_index(drop=True)
@@ -147,13 +148,17 @@ def analyse_loci(trait: Trait, request: Request, alpha: float, scratch: Path | N
     described = pd.concat([genome.checks.loc[rows], stored.panel[["block", "group"]].iloc[rows]], axis=1)
     described["selected"] = result.chosen[result.hypotheses.grouping.codes]
     variants = variant_table_of(stored, described, fine_maps)
-    leads = result.hypotheses.grouping.leads(result.hypotheses.z)
+    is_unfit_to_lead = (variants.selected & (variants.set_aside != "")).to_numpy()
+    leads = result.hypotheses.grouping.leads(result.hypotheses.z * ~is_unfit_to_lead)
+    if is_unfit_to_lead.any():
+        result.evidence.update(lead=variants.id.iloc[leads].to_numpy(), z=result.hypotheses.z[leads])
     groups = group_table(result, variants, stored.panel.id, request.genes, leads).set_axis(rows[leads])
     result.warnings.extend(loci_notes(stored, variants, groups))
     maps = {variants.group[table.pip.dropna().index[0]]: table for table in fine_maps}
     details = Details(r2=_r2_columns(maps, variants), genes=request.genes)
     analysis = _finish(replace(trait, unusable=stored.left_out), result, groups, variants, checks, details)
-    return replace(analysis, inputs={"reference_digest": reference.about.source})
+    result = replace(result, explanation=loci_explanation(result, analysis.passed_over(), request.given.narrow))
+    return replace(analysis, result=result, inputs={"reference_digest": reference.about.source})
 
 # %% ../../nbs/gwas/analyses.ipynb #2d2376c3
 LOCUS_SHARE = 0.7

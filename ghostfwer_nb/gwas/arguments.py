@@ -10,10 +10,11 @@ __all__ = ['Default', 'DECLARED', 'Arguments', 'takes', 'as_flags', 'parser']
 
 # %% ../../nbs/gwas/arguments.ipynb #b280f522
 import argparse
+import difflib
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import wraps
 from importlib import metadata
@@ -54,14 +55,15 @@ def _option(
 class _Reference:
     "the LD and its loci"
 
-    keep: str | Path | None = _option(
+    keep: str | Path | Collection[str] | None = _option(
         None,
         'The panel\'s people: a population such as EUR, or a file of ids. In `run`, "auto" chooses the mixture of the '
-        "panel's populations whose allele frequencies are most like the study's.",
+        "panel's populations whose allele frequencies are most like the study's. A list holds populations or ids.",
         is_input=True,
         metavar="WHO",
     )
     n_ref: int | None = _option(None, "The people behind a matrix, or a reference that does not record them.", type=int)
+    nonhuman: bool = _option(False, "Take the reference's chromosomes 23 to 26 as autosomes, and not as X, Y and MT.")
     maf: float | None = _option(None, "The least allele frequency in the panel, if not 0.01.", type=float)
     resolution: str | float | None = _option(
         None,
@@ -212,6 +214,9 @@ def takes(kind: Callable[Args, Arguments]) -> Callable[[Callable[[Arguments], Ou
 
         @wraps(function, assigned=("__module__", "__name__", "__qualname__"))
         def call(*args: Args.args, **kwargs: Args.kwargs) -> Out:
+            if name := next((name for name in kwargs if name not in DECLARED), None):
+                close = "".join(f" Did you mean {each}?" for each in difflib.get_close_matches(name, DECLARED, 1))
+                raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}.{close}")
             signature.bind(*args, **kwargs)  # whose error does not speak of the class
             return function(kind(*args, **kwargs))
 
@@ -233,8 +238,12 @@ def _flag(name: str) -> str:
     return f"--{DECLARED[name].metadata['flag'].get('name', own)}"
 
 
-def as_flags(message: str) -> str:
-    "`message` with flags in place of Python's arguments."
+def as_flags(message: str, typed: Iterable[str] = ()) -> str:
+    "`message` with flags in place of Python's arguments. The paths that the user `typed` stay as they are."
+    parts = {part for text in typed for part in re.split(r"[/\\*]", text) if re.search("=|n_ref", part)}
+    if found := [part for part in parts if part in message]:
+        own = max(found, key=len)
+        return own.join(as_flags(piece, parts) for piece in message.split(own))
 
     def columns(match: re.Match[str]) -> str:
         return " ".join(f"--column {role}={name}" for role, name in re.findall(r'"(\w+)": "([^"]*)"', match[1]))
@@ -245,7 +254,7 @@ def as_flags(message: str) -> str:
 
     names = "|".join(name for name, each in DECLARED.items() if name != "sumstats" and each.default is not True)
     message = re.sub(r"columns=\{(.*?)\}", columns, message)
-    message = re.sub(rf"""(?<![\w-])({names})=("[^"]*"|'[^']*'|[\w.]*\w)""", setting, message)
+    message = re.sub(rf"""(?<![\w/-])({names})=("[^"]*"|'[^']*'|[\w.]*\w)""", setting, message)
     message = re.sub(r" \(unless it is 'auto', .*?\)|(?<=n_ref) \(the number of people in the panel\)", "", message)
     message = re.sub(rf"^({names})(?= must| is an option| names | \()", lambda match: _flag(match[1]), message)
     return re.sub(r"\bn_ref\b", "--n-ref", message)
@@ -263,7 +272,7 @@ _FORMATS = """
 known formats:
   GWAS-SSF, GWAS Catalog, GWAS-VCF, PLINK 1.9 and 2, REGENIE, SAIGE, BOLT-LMM, fastGWA, GEMMA, SNPTEST, METAL,
   COJO, LDSC, daner, FinnGen, deCODE, Pan-UKB, Neale lab, bigsnpr, MungeSumstats, MTAG, LDAK, IGAP,
-  EPACTS, GhostKnockoffGWAS"""
+  EPACTS, RVTESTS, GMMAT, GWAMA, Hail, GBMI, DIAMANTE, GTEx, eQTLGen, eQTL Catalogue, GhostKnockoffGWAS"""
 
 
 def _add_flags(command: argparse.ArgumentParser, title: str, names: Iterable[str]) -> None:

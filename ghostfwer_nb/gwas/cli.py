@@ -17,13 +17,16 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from importlib import util
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import psutil
 
 from .arguments import as_flags, parser
 
@@ -85,17 +88,17 @@ def _tidy_on_sigterm() -> Iterator[None]:
         signal.signal(signal.SIGTERM, before)
 
 # %% ../../nbs/gwas/cli.ipynb #5cfd5acb
-def _printed(analysis: Analysis, out: str) -> str:
+def _printed(analysis: Analysis, out: str, in_flags: Callable[[str], str]) -> str:
     "The summary of an analysis, with flags in its messages, and where its files are."
     result = analysis.result
-    result = replace(result, warnings=list(map(as_flags, result.warnings)), explanation=as_flags(result.explanation))
+    result = replace(result, warnings=list(map(in_flags, result.warnings)), explanation=in_flags(result.explanation))
     text = repr(replace(analysis, result=result))
     if result.settings.get("narrow"):
         text += f"\nNarrowest intervals: {Path(out, 'intervals.tsv')}"
     return f"{text}\nReport: {Path(out, 'report.html')}"
 
 
-def _execute(arguments: argparse.Namespace) -> str:
+def _execute(arguments: argparse.Namespace, in_flags: Callable[[str], str]) -> str:
     "Run a command, and return what to print."
     from ghostfwer_nb.gwas.pipeline import run
     from ghostfwer_nb.gwas.preparation import prepare
@@ -105,7 +108,7 @@ def _execute(arguments: argparse.Namespace) -> str:
     options = {name: value for name, value in vars(arguments).items() if value is not None and name != "scheduler"}
     command = options.pop("command")
     if command == "repeat":
-        return _printed(repeat(**options), options["out"])
+        return _printed(repeat(**options), options["out"], in_flags)
     if command == "example":
         options["sumstats"], *options["ref"] = example_files()
     paths = options.pop("ref")
@@ -123,30 +126,49 @@ def _execute(arguments: argparse.Namespace) -> str:
     columns = dict(text.split("=", 1) for text in pairs)
     if len(options.get("annotations", [])) == 1:
         (options["annotations"],) = options["annotations"]
-    return _printed(run(ref=ref, columns=columns, **options), options["out"])
+    return _printed(run(ref=ref, columns=columns, **options), options["out"], in_flags)
 
 # %% ../../nbs/gwas/cli.ipynb #5276e433
-def _explain(error: Exception) -> str:
-    "One message, with the cause and the mend."
+_NEARLY_FULL = 500_000_000  # bytes of address space that are left
+
+
+def _is_out_of_memory(error: Exception) -> bool:
+    "Whether an `error` comes from a lack of memory. Under `ulimit -v`, libraries fail to load and threads to start."
     if isinstance(error, MemoryError | BrokenExecutor):  # the system kills a worker that outgrows its memory
+        return True
+    if sys.platform != "linux" or isinstance(error, ValueError | FileNotFoundError | PermissionError):
+        return False
+    limit, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
+    return bool(limit != psutil.RLIM_INFINITY and limit - psutil.Process().memory_info().vms < _NEARLY_FULL)
+
+
+def _explain(error: Exception) -> tuple[str, int]:
+    "One message, with the cause and the mend, and the exit status."
+    if _is_out_of_memory(error):
         mend = "Check that the files are the right ones, use fewer --workers, or allow the job more memory."
-        return f"There was not enough memory, or a worker was killed. {mend}"
+        return f"There was not enough memory, or a worker was killed. {mend}", 2
     if isinstance(error, OSError) and error.strerror:
         where = f" at {error.filename}" if error.filename else ""
-        return f"{error.strerror}{where}. Check that the path exists, that you may use it, and that its disk has room."
-    return as_flags(str(error))
+        mend = "Check that the path exists, that you may use it, and that its disk has room."
+        return f"{error.strerror}{where}. {mend}", 2
+    if isinstance(error, ValueError | OSError):
+        return str(error), 2
+    mend = "Please report it. The same call from Python shows where it happened."
+    return f"An unexpected fault ended the run ({type(error).__name__}: {error}). {mend}", 1
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     "Run the command line, and return its exit status."
     parsed = parser().parse_args(arguments)
+    in_flags = partial(as_flags, typed=sys.argv[1:] if arguments is None else arguments)
     gc.set_threshold(100_000)  # at the default of 700 objects, the collector takes a second of a genome's run
     try:
         with warnings.catch_warnings(record=True) as caught, _tidy_on_sigterm(), _backend(parsed.scheduler):
-            text = _execute(parsed)
-    except (ValueError, OSError, MemoryError, BrokenExecutor) as error:
-        print(f"ghostfwer: {_explain(error)}", file=sys.stderr)
-        return 2
+            text = _execute(parsed, in_flags)
+    except Exception as error:
+        message, status = _explain(error)
+        print(f"ghostfwer: {in_flags(message)}", file=sys.stderr)
+        return status
     except KeyboardInterrupt:
         return 130
     encoding = sys.stdout.encoding or "utf-8"
@@ -154,7 +176,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(text.encode(encoding, "replace").decode(encoding), flush=True)
     except BrokenPipeError:  # the reader, such as `head`, has had enough; Python would complain again on exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    for message in dict.fromkeys(as_flags(str(warning.message)) for warning in caught):
+    for message in dict.fromkeys(in_flags(str(warning.message)) for warning in caught):
         if "".join(message.split()) not in "".join(text.split()):
             print(f"Warning: {message}", file=sys.stderr)
-    return 0
+    from ghostfwer_nb.gwas.repetition import NotRepeated
+
+    return int(any(warning.category is NotRepeated for warning in caught))

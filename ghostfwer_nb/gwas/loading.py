@@ -11,16 +11,19 @@ __all__ = ['open_ld', 'load_trait']
 # %% ../../nbs/gwas/loading.ipynb #7c50cb39
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from .matching.alignment import Alignment
+from .arguments import Arguments
+from .matching.alignment import Alignment, align
+from .matching.chromosome import panel_frequencies
 from .matching.matched_trait import Trait
 from .matching.mixture import choose_mixture
-from .matching.placement import other_places, place
+from .matching.placement import Aligner, other_places, place
 from .output.destination import check_room
 from .provenance import input_digests
 from .reading.chains import Lifted, lift
@@ -29,24 +32,24 @@ from .reading.values import compact
 from .reference.store import Reference, is_store, source_of
 from .request import Request, recipe_options
 from .sources.listing import Needs, Wanted
-from .sources.opening import Panel, open_source
+from .sources.opening import open_source
 from .sources.people import Keep, is_auto
 from .sources.source import Source
 from ..method.conditional.thresholds import two_sided_z
 
 # %% ../../nbs/gwas/loading.ipynb #80fba8cf
-def open_ld(
-    ref: Panel | Reference, n_ref: int | None, keep: Keep, recipe: list[str], wanted: Wanted = None
-) -> Reference | Source:
-    "The prepared reference, or the source of LD, that `ref` is or names. With keep='auto' it has everyone."
+def open_ld(given: Arguments, keep: Keep, wanted: Wanted) -> Reference | Source:
+    "The prepared reference, or the source of LD, that was `given`. With keep='auto' it has everyone."
+    ref = given.ref
     if isinstance(ref, str | Path) and is_store(ref):
         ref = Reference.open(ref)
     if not isinstance(ref, Reference):
-        source = open_source(ref, n_ref, None if is_auto(keep) else keep, wanted)
-        if is_auto(keep) and (source is ref or source.link):
+        source = open_source(ref, given.n_ref, None if is_auto(keep) else keep, wanted, given.nonhuman)
+        if is_auto(keep) and (isinstance(ref, Source) or source.link):
             raise ValueError("keep is an option for the path of a panel of genotypes. Leave it out.")
         return source
-    if fixed := [*recipe, *(name for name, value in {"n_ref": n_ref, "keep": keep}.items() if value is not None)]:
+    own = {"n_ref": given.n_ref, "keep": keep, "nonhuman": given.nonhuman or None}
+    if fixed := [*recipe_options(given), *(name for name, value in own.items() if value is not None)]:
         raise ValueError(f"A prepared reference has its own {', '.join(fixed)}. Prepare another to change that.")
     return ref
 
@@ -64,8 +67,14 @@ def _needs(request: Request, rows: pd.DataFrame) -> Needs:
 
 def _opened(request: Request, keep: Keep, wanted: Wanted) -> Reference | Source:
     given = request.given
-    ld = open_ld(given.ref, given.n_ref, keep, recipe_options(given), wanted)
+    ld = open_ld(given, keep, wanted)
     return replace(ld, variants=compact(ld.variants)) if given.method == "signals" and isinstance(ld, Source) else ld
+
+
+def _aligner(given: Arguments, ld: Reference | Source, panel: pd.DataFrame) -> Aligner:
+    return partial(
+        align, ambiguous=given.ambiguous, force=given.force, frequency_of=partial(panel_frequencies, ld, panel)
+    )
 
 
 def _read_both(request: Request) -> tuple[Reference | Source, Sumstats, Lifted | None]:
@@ -86,7 +95,7 @@ def _read_both(request: Request) -> tuple[Reference | Source, Sumstats, Lifted |
             needs.cancel()  # if reading failed, the other thread must not wait for it
     ld = opening.result()
     if is_auto(given.keep) and isinstance(ld, Source):
-        placed, aligned = place(sumstats, lifted, ld.variants, None, given.ambiguous, given.force)
+        placed, aligned = place(sumstats, lifted, ld.variants, None, _aligner(given, ld, ld.variants))
         chosen = choose_mixture(ld, placed.rows, aligned)
         del ld, opening, needs, placed, aligned
         ld = _opened(request, chosen, lambda: wanted)
@@ -115,10 +124,11 @@ def load_trait(request: Request) -> tuple[Trait, dict[str, object]]:
         if request.folder is not None:
             thread.submit(import_module, "matplotlib.figure")  # for the report
         second_pos = source.second_pos if (source := source_of(ld)) else None
-        sumstats, aligned = place(sumstats, lifted, panel, second_pos, given.ambiguous, given.force)
+        sumstats, aligned = place(sumstats, lifted, panel, second_pos, _aligner(given, ld, panel))
         aligned = _well_imputed(aligned, sumstats, given.min_info)
     maf = ld.about.settings.maf if isinstance(ld, Reference) else request.recipe.maf
-    trait = Trait(sumstats, aligned, ld, panel, maf, given.n, exclusion=request.exclusion, model=request.model)
+    exclusion = request.exclusion.named_as_in(panel.chrom.unique())
+    trait = Trait(sumstats, aligned, ld, panel, maf, given.n, exclusion=exclusion, model=request.model)
     if request.folder is not None:
         unlisted = len(trait.matched) if given.method == "signals" and not given.all_variants else 0
         check_room(request.folder, len(sumstats.rows) - unlisted)

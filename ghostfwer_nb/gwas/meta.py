@@ -20,7 +20,7 @@ from scipy import linalg
 
 from ..method.core.aliases import Bools, Floats, Matrix, PerFeature, Sigma
 from ..method.core.correlation import as_correlation, is_list_of_blocks, read_correlations
-from ..method.core.inputs import as_floats, examples, in_order, warn
+from ..method.core.inputs import as_floats, examples, in_order, is_numbering, warn
 
 # %% ../../nbs/gwas/meta.ipynb #3916a520
 _LIMIT = 1.96
@@ -100,14 +100,13 @@ class MetaAnalysis:
         blocks = []
         for block, span in zip(checked.blocks, checked.spans, strict=True):
             product = block * (loadings[span] @ self.correlation.to_numpy() @ loadings[span].T)
-            labels = None if checked.labels is None else checked.labels[span]
+            labels = None if checked.labels is None or is_numbering(checked.labels) else checked.labels[span]
             blocks.append(product if labels is None else pd.DataFrame(product, labels, labels))
         return blocks if is_list_of_blocks(sigma) else blocks[0]
 
 
 def _per_study(values: PerFeature | Mapping[str, float], studies: pd.Index, name: str) -> Floats:
-    labelled = pd.Series(values) if isinstance(values, Mapping) else values
-    ordered = as_floats(in_order(labelled, studies, len(studies), name), name, 1)
+    ordered = as_floats(in_order(values, studies, len(studies), name), name, 1)
     if ordered.min() < 0 or ordered.max() == 0:
         raise ValueError(f"{name} must hold one non-negative number per study, not all zero.")
     return ordered

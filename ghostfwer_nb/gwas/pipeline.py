@@ -18,13 +18,14 @@ from .arguments import Arguments, takes
 from .loading import load_trait
 from .matching.matched_trait import Trait
 from .matching.scope import Scope, scope_of
+from .matching.trait_checks import x_assumptions
 from .output.analysis import Analysis
 from .output.destination import Occupied, claim_output, nearest_folder
 from .provenance import input_files, recorded_options
 from .reference.recipe import RecipeOptions as RecipeOptions
 from .reference.store import Reference
 from .request import Request, read_request
-from ..method.core.inputs import examples, seed_for, warn
+from ..method.core.inputs import examples, warn
 from ..method.core.parallel import handing_back_memory
 
 _all_ = ["RecipeOptions"]
@@ -60,7 +61,7 @@ def carry_out(request: Request) -> Analysis:
     given = request.given
     with handing_back_memory(), claim_output(request.folder) as scratch:  # which refuses a bad folder before the work
         trait, digests = load_trait(request)  # the digests identify the inputs in run.json
-        request = replace(request, given=replace(given, rng=seed_for(given.rng, trait.aligned.z)))
+        request = request.for_trait(trait)
         scope = scope_of(trait, given.alpha, given.genome_wide)  # its level is this run's share of alpha
         analyse = analyse_signals if given.method == "signals" else analyse_both if given.narrow else analyse_loci
         analysis = analyse(trait, request, scope.level, scratch)
@@ -79,12 +80,12 @@ def _with_provenance(
     result = analysis.result
     result.settings.update(
         genome_wide_alpha=given.alpha if given.genome_wide else None,
-        exclude=examples(request.exclusion.names) or None,
+        exclude=examples(trait.exclusion.names) or None,
         people=trait.about.people,
         lifted=given.chain is not None or None,
         min_info=given.min_info or None,
     )
-    result.assumptions.append(scope.assumption)
+    result.assumptions.extend([*x_assumptions(trait), scope.assumption])
     result.warnings[:] = [*scope.notes, *result.warnings, *trait.sumstats.notes, *request.notes]  # all were issued
     inputs = {
         "sumstats": trait.sumstats.name,

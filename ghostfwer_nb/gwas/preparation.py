@@ -9,6 +9,7 @@ from __future__ import annotations
 __all__ = ['prepare', 'Recipe']
 
 # %% ../../nbs/gwas/preparation.ipynb #0367240e
+from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -54,7 +55,8 @@ def prepare(
     blocks: Table | None = None,
     groups: GroupTable | None = None,
     n_ref: int | None = None,
-    keep: str | Path | None = None,
+    keep: str | Path | Collection[str] | None = None,
+    nonhuman: bool = False,
     workers: int | None = None,
     progress: bool = True,
 ) -> Reference:
@@ -83,9 +85,11 @@ def prepare(
         Your own groups, as a table of id and group, in place of `resolution`.
     n_ref : int, optional
         The number of people behind a published reference that does not record it.
-    keep : str or path, optional
+    keep : str, path or list, optional
         The people of a panel to use: populations of its .psam file, such as "EUR" or "CEU,GBR", or a file with each
-        person's family id and individual id, or the latter alone.
+        person's family id and individual id, or the latter alone. A list holds populations or individual ids.
+    nonhuman : bool
+        Take the panel's chromosomes 23 to 26 as autosomes, and not as X, Y and MT.
     workers : int, optional
         The number of processes; -1 uses all cores.
     progress : bool
@@ -108,7 +112,7 @@ def prepare(
     if is_auto(keep):
         raise ValueError('keep="auto" needs a study, so it goes with run. Here, name the population, as in keep="EUR".')
     with handing_back_memory():
-        return _prepare(open_source(ref, n_ref, keep, recipe.maf), Path(out), recipe, workers, progress)
+        return _prepare(open_source(ref, n_ref, keep, recipe.maf, nonhuman), Path(out), recipe, workers, progress)
 
 # %% ../../nbs/gwas/preparation.ipynb #52694207
 def _prepare(source: Source, out: Path, recipe: Recipe, workers: int | None, progress: bool) -> Reference:

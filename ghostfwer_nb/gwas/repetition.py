@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['repeat']
+__all__ = ['NotRepeated', 'repeat']
 
 # %% ../../nbs/gwas/repetition.ipynb #099e0391
+import hashlib
 import warnings
 from importlib import metadata
 from pathlib import Path
@@ -16,7 +17,7 @@ from typing import Any
 
 from .arguments import Arguments
 from .loading import open_ld
-from .output.analysis import Analysis
+from .output.analysis import Analysis, table_files
 from .output.destination import RunRecord, read_record
 from .pipeline import run
 from .provenance import INPUTS, input_digests
@@ -46,16 +47,35 @@ def _arguments(record: RunRecord, inputs: dict[str, Any]) -> dict[str, Any]:
 
 def _check_inputs(record: RunRecord, given: Arguments) -> None:
     with warnings.catch_warnings(action="ignore", category=GhostWarning):  # the run will give them
-        ld = open_ld(given.ref, given.n_ref, given.keep, [], Needs.nothing)
+        ld = open_ld(given, given.keep, Needs.nothing)
     now = input_digests(given, ld)
+    if appeared := [name for name in now if name not in record["digests"]]:
+        raise ValueError(
+            f"That run's {appeared[0]} ({record['options'][appeared[0]]}) was no file, and now names one. Move that "
+            "file, or repeat the run from another folder."
+        )
     for name, digest in record["digests"].items():
         if now.get(name) != digest:
             raise ValueError(
                 f"That run's {name} ({record['options'][name]}) has moved or changed. Restore it, or make a new run."
             )
-    versions = {name: metadata.version(name) for name in record["versions"]}
-    if others := [f"{name} {then}" for name, then in record["versions"].items() if then != versions[name]]:
+    if others := _other_versions(record):
         warn([f"That run used {', '.join(others)}, so the results may differ."])
+
+
+def _other_versions(record: RunRecord) -> list[str]:
+    return [f"{name} {then}" for name, then in record["versions"].items() if then != metadata.version(name)]
+
+# %% ../../nbs/gwas/repetition.ipynb #0352d28b
+class NotRepeated(GhostWarning):
+    "A repeated run gave other results, with the same inputs and versions."
+
+
+def _check_outputs(record: RunRecord, analysis: Analysis) -> None:
+    now = {name: hashlib.sha256(b"".join(pieces)).hexdigest() for name, pieces in table_files(analysis).items()}
+    if changed := [name for name, digest in record.get("files", {}).items() if now.get(name, digest) != digest]:
+        note = f"The results differ from that run's, in {', '.join(changed)}. Compare the two before you use either."
+        warnings.warn(note, GhostWarning if _other_versions(record) else NotRepeated, stacklevel=3)
 
 # %% ../../nbs/gwas/repetition.ipynb #a8c7a634
 def repeat(
@@ -81,7 +101,7 @@ def repeat(
     Returns
     -------
     Analysis
-        What `run` returned.
+        What `run` returned. A warning names any table that differs from the first run's.
 
     Examples
     --------
@@ -102,4 +122,6 @@ def repeat(
     arguments = _arguments(found, inputs)
     arguments["sumstats"] = one_or_several(arguments["sumstats"])
     _check_inputs(found, Arguments(**arguments))
-    return run(out=out, overwrite=overwrite, workers=workers, progress=progress, **arguments)
+    analysis = run(out=out, overwrite=overwrite, workers=workers, progress=progress, **arguments)
+    _check_outputs(found, analysis)
+    return analysis

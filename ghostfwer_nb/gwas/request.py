@@ -22,6 +22,7 @@ from .matching.scope import check_genome_wide
 from .output.destination import check_destination, file_names
 from .provenance import input_files
 from .reading.chains import read_chain
+from .reading.chromosome_names import named_as_in
 from .reading.sumstats import one_or_several
 from .reading.tables import read_genes
 from .reference.recipe import Recipe
@@ -29,7 +30,7 @@ from .reference.store import Reference
 from .reference.unpacking import fitted_workers
 from ..method.conditional.calibrated import NO_ANNOTATIONS, Calibrated
 from ..method.core.blocks import Selector
-from ..method.core.inputs import as_seed, check_fraction, is_auto_seed, noting, warn
+from ..method.core.inputs import MAX_COPIES, as_seed, check_fraction, is_auto_seed, noting, seed_for, warn
 from ..method.core.parallel import Work
 from ..method.knockoff.knockoff_selector import KnockoffFilter
 from ..method.ld_model.constants import MODEL, LDModel
@@ -53,6 +54,13 @@ class Request:
     folder: Path | None
     notes: list[str]  # the warnings that the checks have issued
     model: LDModel = MODEL
+
+    def for_trait(self, trait: Trait) -> Request:
+        "This request with its seed drawn, and with its genes' chromosomes as the trait's reference names them."
+        genes = self.genes
+        if genes is not None:
+            genes = genes.assign(chrom=named_as_in(trait.panel.chrom.unique(), genes.chrom)).drop_duplicates()
+        return replace(self, given=replace(self.given, rng=seed_for(self.given.rng, trait.aligned.z)), genes=genes)
 
     def work_on(self, trait: Trait) -> Work:
         "How to run the passes, with no more workers than have room for the trait's reference."
@@ -116,6 +124,11 @@ def selector_for(request: Request, reference: Reference, alpha: float) -> Select
         from ghostfwer_nb.released.version_1 import selector_for_old_store
 
         return selector_for_old_store(options, about.settings.copies)
+    if options.method == "knockoff" and options.k == 1 and alpha * (MAX_COPIES + 1) < 1:
+        raise ValueError(
+            f"With genome_wide=True this run's share of alpha is {alpha:g}, too small for the knockoff filter. "
+            'Give more of the genome in one call, or use method="signals" or method="calibrated", which take any level.'
+        )
     if options.method == "knockoff" and options.copies is None:
         options = replace(options, copies=max(about.settings.copies, options.plan().copies))
     return options.selector()

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from pandas.api.types import infer_dtype
 
 from .core.aliases import Floats, Ints
-from .core.inputs import check_unique, examples
+from .core.inputs import check_one_order, check_unique, examples
 from .core.numerics import as_dense
 
 # %% ../../nbs/method/data_sets.ipynb #d9897587
@@ -142,6 +142,7 @@ class DataSet:
         has_labels = isinstance(x, pd.DataFrame | pd.Series)
         y_name = _column_names(y, table, "y")
         covariate_names = _column_names(covariates, table, "covariates")
+        check_one_order({} if has_labels else {"y": y, "covariates": covariates})
         response = table[y_name] if y_name else _beside(table, has_labels, y, "y")
         if response.shape[1] != 1:
             raise ValueError(f"y has {response.shape[1]} columns. Give one response.")

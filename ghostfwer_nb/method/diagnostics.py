@@ -20,7 +20,7 @@ from .core.inputs import warn
 from .core.ld import LD, MatrixLD
 from .core.numerics import cholesky, invert_factor
 from .core.result import Columns, Hypotheses
-from .from_matrices import Features, read_z
+from .from_matrices import Features, order_notes, read_z
 from .ld_model.quality import Quality
 
 # %% ../../nbs/method/diagnostics.ipynb #248ed211
@@ -134,7 +134,7 @@ def diagnose(z: PerFeature, sigma: Sigma, groups: PerFeature | None = None, n_re
     """
     features = Features.read(sigma, groups, n_ref, z)
     values, labels = read_z(z, features.labels, features.size)
-    warn(features.notes)
+    warn(features.notes + order_notes(z, features.labels))
     tables = []
     for number, block in enumerate(features.blocks):
         part = values[block.span]

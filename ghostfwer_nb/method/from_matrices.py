@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SigmaBlock', 'Features', 'well_measured', 'read_z', 'Solved', 'Question']
+__all__ = ['SigmaBlock', 'Features', 'well_measured', 'read_z', 'order_notes', 'Solved', 'Question']
 
 # %% ../../nbs/method/from_matrices.ipynb #dc22a5a2
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -23,7 +23,16 @@ from .core.blocks import Block, BlockList, Precision, Problem
 from .core.checks import check_agreement, check_completeness, check_scale, check_signs
 from .core.correlation import read_correlations
 from .core.groups import Grouping, read_groups
-from .core.inputs import as_floats, check_unique, in_order, warn
+from ghostfwer_nb.method.core.inputs import (
+    as_floats,
+    check_one_order,
+    check_unique,
+    in_order,
+    is_by_position,
+    is_numbering,
+    is_reordered,
+    warn,
+)
 from .core.ld import MatrixLD, check_panel, unmeasured_panel
 from .core.numerics import inverse_of, invert_factor, one_thread
 from .core.result import Hypotheses, model_assumptions
@@ -110,6 +119,7 @@ class Features:
     n_ref: int | None
     notes: list[str]
     constants: LDModel = MODEL
+    by_position: Mapping[str, object] = field(default_factory=dict)  # the inputs that had no labels to follow
 
     @classmethod
     def read(
@@ -118,14 +128,17 @@ class Features:
         "Check the inputs, and `z` against them if it is given."
         n_ref = None if n_ref is None else check_panel(n_ref)
         checked = read_correlations(sigma, n_ref is not None, n_ref)
+        notes = checked.notes + unmeasured_panel(n_ref)
         if z is not None:
+            notes += order_notes(z, None) if checked.labels is None else []
             checked = replace(checked, labels=read_z(z, checked.labels, checked.size)[1])
         grouping, names = read_groups(groups, checked)
+        by_position = {"groups": groups} if is_by_position(groups, checked.labels) else {}
         parts = [
             SigmaBlock(span, matrix, Grouping(grouping.codes[span] - grouping.codes[span].min()), void)
             for span, matrix, void in zip(checked.spans, checked.blocks, checked.voids, strict=True)
         ]
-        return cls(parts, checked.labels, grouping, names, n_ref, checked.notes + unmeasured_panel(n_ref))
+        return cls(parts, checked.labels, grouping, names, n_ref, notes, by_position=by_position)
 
     @property
     def size(self) -> int:
@@ -161,9 +174,18 @@ def read_z(z: PerFeature, labels: pd.Index | None, size: int) -> tuple[Floats, p
     values = as_floats(in_order(z, labels, size, "z"), "z", 1)
     if np.abs(values).max() > 1e6:
         raise ValueError(f"z reaches {np.abs(values).max():.3g}, which is no Z-score. Pass estimate / standard error.")
-    if labels is None and isinstance(z, pd.Series) and not z.index.equals(pd.RangeIndex(size)):
-        labels = check_unique(z.index, "z")
+    if isinstance(z, pd.Series) and is_by_position(z, labels):
+        labels = pd.RangeIndex(size) if z.index.equals(pd.RangeIndex(size)) else check_unique(z.index, "z")
     return values, labels
+
+
+def order_notes(z: PerFeature, labels: pd.Index | None) -> list[str]:
+    "A warning if `z` seems to have been sorted, and sigma's own `labels` leave its order in doubt."
+    if not is_reordered(z) or not is_numbering(labels):
+        return []
+    if labels is None:
+        return ["z's labels are numbers out of order, and sigma has none. z was taken to be in sigma's order."]
+    return ["z was put in order by its labels, which are sigma's row numbers. If it was in order, pass z.to_numpy()."]
 
 # %% ../../nbs/method/from_matrices.ipynb #7a589897
 def _regions(features: Features, n_ref: int, z: Floats, n: Floats | None, weights: Floats) -> list[Region]:
@@ -247,7 +269,7 @@ def _check_notes(z: Floats, features: Features) -> list[str]:
     distinct = sum((1 / np.einsum("ij,ij->i", part.sigma, part.sigma)).sum() for part in features.blocks)
     if distinct >= _FEWEST_DISTINCT:
         verdicts += [check_completeness(z), check_signs(z, z, predicted)]
-    return [verdict.text for verdict in verdicts if verdict.status != "ok"]
+    return [verdict.text for verdict in verdicts if verdict.is_alarm]
 
 
 def _scale(z: Floats, n: Floats | None, features: Features, is_wanted: bool | None) -> ResidualScale:
@@ -296,11 +318,14 @@ class Question:
     def problem(self, features: Features, knockoffs: Solved | None = None) -> Problem:
         "The problem that a selector is to solve, with the `knockoffs` of a model if it needs them."
         given, labels = read_z(self.z, features.labels, features.size)
+        side = {name: each for name, each in vars(self).items() if is_by_position(each, labels)}
+        side |= {"z": self.z} if is_by_position(self.z, features.labels) else {}
+        check_one_order({**features.by_position, **side})
         n = None if self.n is None else read_n(self.n, labels, features.size)
         z = given if n is None else from_t(given, n)
         scale = _scale(z, n, features, self.estimate_variance)
         notes = _check_notes(z, features) + (without_n(z) if n is None else []) if self.needs_checks else []
-        notes += [scale.note] if scale.note else []
+        notes += order_notes(self.z, features.labels) + ([scale.note] if scale.note else [])
         weights = read_weights(self.weights, labels, features.size)
         annotations = read_annotations(self.annotations, labels, features.grouping)
         if features.n_ref is None:

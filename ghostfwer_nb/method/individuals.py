@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from .core.aliases import PerFeature, SeedOrAuto
-from .core.inputs import check_choice, in_order
+from .core.inputs import check_choice, check_one_order, in_order, is_by_position
 from .core.result import Result, model_assumptions
 from .data_sets import DataSet, DataTable
 from .from_matrices import Features, Question
@@ -29,12 +29,9 @@ from .selection import answer
 _SIDE_INFORMATION = "keep", "weights", "annotations"
 
 
-def _per_feature(values: Any, data: DataSet, name: str) -> Any:
+def _per_feature(values: Any, data: DataSet, labels: pd.Index | None, name: str) -> Any:
     "An option with one value or row for each given column, spread over the indicators."
-    if values is None:
-        return None
-    labels = None if isinstance(data.columns, pd.RangeIndex) else data.columns
-    return np.asarray(in_order(values, labels, len(data.columns), name))[data.source]
+    return None if values is None else np.asarray(in_order(values, labels, len(data.columns), name))[data.source]
 
 
 def _check_options(alpha: object, options: dict[str, Any]) -> None:
@@ -101,10 +98,13 @@ def from_data(
     fit = fit_jointly(data, check_choice(model, "model", ("auto", "linear", "logistic")))
     if groups is None and not data.x.columns.equals(data.columns):
         groups = data.columns
-    keep, weights, annotations = (_per_feature(values, data, name) for name, values in side.items())
+    labels = data.columns if isinstance(x, pd.DataFrame | pd.Series | dict) else None
+    side["groups"] = groups
+    check_one_order({name: values for name, values in side.items() if is_by_position(values, labels)})
+    keep, weights, annotations, per_indicator = (_per_feature(each, data, labels, name) for name, each in side.items())
 
-    names = data.x.columns if isinstance(x, pd.DataFrame | pd.Series | dict) or groups is data.columns else None
-    features = Features.read(pd.DataFrame(fit.sigma, names, names), _per_feature(groups, data, "groups"))
+    names = data.x.columns if labels is not None or groups is data.columns else None
+    features = Features.read(pd.DataFrame(fit.sigma, names, names), per_indicator)
     repairs = [note for note in features.notes if "repaired" in note]  # the others suspect a user's matrix
     features = replace(features, notes=data.notes + repairs + ([fit.note] if fit.note else []))
     z = fit.z / widening(fit.degrees, np.diff(features.grouping.edges), getattr(selector, "alpha", alpha))

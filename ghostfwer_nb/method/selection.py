@@ -9,6 +9,7 @@ from __future__ import annotations
 __all__ = ['GhostKnockoffs', 'select', 'answer', 'calibrated']
 
 # %% ../../nbs/method/selection.ipynb #33195f24
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,15 @@ import numpy as np
 
 from .core.aliases import Floats, Matrix, PerFeature, SeedOrAuto, Setting, Sigma
 from .core.blocks import Block, Selector
-from .core.inputs import MAX_COPIES, check_choice, check_count, check_memory, seed_for, warn
+from ghostfwer_nb.method.core.inputs import (
+    MAX_COPIES,
+    check_choice,
+    check_count,
+    check_memory,
+    is_by_position,
+    seed_for,
+    warn,
+)
 from .core.numerics import one_thread
 from .core.result import Result
 from .from_matrices import Features, Question, read_z, well_measured
@@ -48,6 +57,8 @@ class _Solution:
         check_choice(construction, "construction", CONSTRUCTIONS)
         check_memory(12.0 * self.features.size * (self.copies + 1), f"{copies:,} copies", "Use fewer copies.")
         self.tested = read_keep(keep, self.features.labels, self.features.grouping)
+        if is_by_position(keep, self.features.labels):
+            self.features = replace(self.features, by_position={**self.features.by_position, "keep": keep})
         self.samplers: list[Sampler] = []
         for number in well_measured(self.features):  # with a small panel the groups are independent, and D is known
             part = self.features.blocks[number]
@@ -278,7 +289,7 @@ def answer(
         raise ValueError('keep and construction are options of the knockoff filter. Leave them out, or use "knockoff".')
     else:
         warn(features.notes)
-    return selector.select(question.problem(features, model), seed)
+    return selector.select(question.problem(features if model is None else model.features, model), seed)
 
 # %% ../../nbs/method/selection.ipynb #c03275ac
 def calibrated(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['VARIANT_COLUMNS', 'model_genome', 'select_trait', 'SizedTrait', 'Posed', 'pose', 'derive_z', 'as_tsv', 'count_fates',
-           'cautions']
+           'cautions', 'chromosomes']
 
 # %% ../../nbs/released/gwas_wrappers.ipynb #69164b81
 from collections.abc import Mapping
@@ -28,9 +28,11 @@ from ..gwas.output.cautions import is_narrow, narrowness_notes, variant_notes
 from ..gwas.output.columns import VARIANTS
 from ..gwas.output.destination import tsv_pieces
 from ..gwas.output.file_columns import tally_fates
+from ..gwas.reading.chromosome_names import PLINK_NUMBERS, named_as_in, spelled
 from ..gwas.reading.formats import Layout
 from ..gwas.reading.routes import as_numbers, find_routes
 from ..gwas.reading.sumstats import Sumstats
+from ..gwas.reading.values import TEXT
 from ..gwas.reference.store import Reference, StoredSettings
 from ..method.core.aliases import Bools, Floats, Ints
 from ..method.core.blocks import Problem
@@ -164,3 +166,8 @@ def cautions(variants: pd.DataFrame, groups: pd.DataFrame, settings: StoredSetti
     "Deprecated: a result has its `warnings`."
     variants = variants if "status" in variants else variants.assign(status=0)
     return variant_notes(variants, groups) + (narrowness_notes(variants) if is_narrow(settings) else [])
+
+# %% ../../nbs/released/gwas_wrappers.ipynb #f95254f2
+def chromosomes(column: pa.Array, numbered: dict[str, str] = PLINK_NUMBERS) -> pa.Array:
+    "A data set's chromosome names in one spelling, with the `numbered` ones named if the data look human."
+    return pa.array(named_as_in([], spelled(column).to_pandas().astype(TEXT), numbered), pa.string())

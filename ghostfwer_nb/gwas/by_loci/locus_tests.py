@@ -66,11 +66,11 @@ def build_problem(trait: Trait, extras: Extras, seed: int, work: Work) -> tuple[
     if not len(rows := trait.analysed):
         raise ValueError("Every usable variant lies in an excluded region. Exclude less.")
     about = cast("Reference", trait.reference).about
-    ids = trait.panel.id.iloc[rows]
-    codes, names = pd.factorize(trait.panel.group.iloc[rows])
-    tested = Hypotheses(trait.aligned.z[rows], Grouping(codes), pd.Index(ids), pd.Index(names))
+    variants, used = trait.panel.iloc[rows], trait.aligned.row[rows]
+    codes, names = pd.factorize(variants.group)
+    tested = Hypotheses(trait.aligned.z[rows], Grouping(codes), pd.Index(variants.id), pd.Index(names))
     trait, weight_notes = with_weights(trait, extras, rows)
-    given_annotations, annotation_notes = extras.annotations.values(trait.sumstats, trait.aligned.row[rows], ids)
+    given_annotations, annotation_notes = extras.annotations.values(trait.sumstats, used, variants)
     annotations = read_annotations(given_annotations, None, tested.grouping)
 
     n = sample_sizes(trait, trait.modelled)

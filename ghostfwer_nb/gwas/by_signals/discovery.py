@@ -205,7 +205,7 @@ def search_genome(trait: Trait, levels: Levels, fit: PanelFit, work: Work) -> Di
     "The signals, with a chance of at most α that any interval holds no effect."
     rows = trait.sumstats.rows
     is_unmatched = np.abs(rows.z.to_numpy()) > trait.model.unmatched_z
-    is_unmatched[trait.aligned.row[trait.matched]] = False
+    is_unmatched[trait.aligned.row[trait.matched]] = is_unmatched[trait.aligned.repeats] = False
     unmatched = rows[["chrom", "pos", "z"]].iloc[np.flatnonzero(is_unmatched)].dropna()
     spans = chromosomes_of(trait)
 

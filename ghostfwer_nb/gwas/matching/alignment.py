@@ -6,233 +6,48 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FATES', 'has_dash', 'Spellings', 'count_at_places', 'Alignment', 'coverage', 'row_names', 'align']
+__all__ = ['FATES', 'Alignment', 'coverage', 'PositionsDiffer', 'row_names', 'align']
 
-# %% ../../../nbs/gwas/matching/alignment.ipynb #233423c2
-from collections.abc import Sized
-from dataclasses import dataclass, replace
+# %% ../../../nbs/gwas/matching/alignment.ipynb #aa969839
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from .places import chromosome_edges, places_of
-from ..reading.values import NUMBERED_BASES, coded, numbers_bases
+from .alleles import AMBIGUOUS, DIFFER, Pairs, resolve_strand
+from .candidates import candidate_pairs
+from .places import chromosome_edges
+from .tie_breaking import FrequencyOf, best_pairs, is_repeated
+from ..reading.values import coded
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.inputs import check_choice, examples
 
-# %% ../../../nbs/gwas/matching/alignment.ipynb #85a0e2f1
-_RUN = 500_000  # rows that are worked on at once, which bounds the memory
+# %% ../../../nbs/gwas/matching/alignment.ipynb #8d662c52
+_SAME_Z = 0.05, 0.02  # rows agree if their Z-scores differ by less than the first, plus the second times their size
 
 
-def _runs(rows: Sized) -> list[slice]:
-    return [slice(start, start + _RUN) for start in range(0, len(rows) or 1, _RUN)]
+def _once_each(pairs: Pairs, is_best: Bools, z: Floats) -> tuple[Bools, Ints]:
+    "Whether to use each pair, and the rows that only repeat a used one. `z` has the Z-score of each row."
+    fits = np.flatnonzero(pairs.fits)
+    fits = fits[is_repeated(pairs.variant[fits])]
+    rivals = pairs[fits]
+    table = pd.DataFrame({"variant": rivals.variant, "z": np.where(rivals.is_swapped, -1, 1) * z[rivals.row]}, fits)
+    best = table[is_best[fits]].reset_index(names="pair").groupby("variant")
+    absolute, relative = _SAME_Z
+    firsts = best.first()[best.z.max() - best.z.min() < absolute + relative * best.z.mean().abs()]
+    is_used = is_best.copy()
+    is_used[fits] = False
+    is_used[firsts.pair.to_numpy()] = True
+    used_z = firsts.z.reindex(rivals.variant).to_numpy()
+    agreeing = rivals.row[np.abs(table.z - used_z) < absolute + relative * np.abs(used_z)]
+    return is_used, agreeing[~np.isin(agreeing, pairs.row[is_used], kind="table")]
 
-
-def _at_same_place(ours: Ints, theirs: Ints) -> tuple[Ints, Ints]:
-    "Every pair of a row and a variant with the same place."
-    order = np.argsort(theirs, kind="stable") if (theirs[1:] < theirs[:-1]).any() else None
-    first = np.searchsorted(theirs, ours, sorter=order)
-    counts = np.searchsorted(theirs, ours, side="right", sorter=order) - first
-    rows = np.repeat(np.arange(len(ours)), counts)
-    found = first[rows] + np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
-    return rows, found if order is None else order[found]
-
-
-def _with_same_id(rows: pd.DataFrame, panel: pd.DataFrame, guesses: Ints) -> Ints:
-    "The variant that has each row's id, or -1. We first try the `guesses`, which are nearly always right."
-    our_ids, their_ids = (pa.table({"id": table.id})[0].cast(pa.large_string()) for table in (rows, panel))
-    is_same = [np.asarray(pc.equal(our_ids[run], their_ids.take(guesses[run])).fill_null(False)) for run in _runs(rows)]
-    if len(missed := np.flatnonzero(~np.concatenate(is_same))):
-        wanted = our_ids.take(missed)
-        holders = np.flatnonzero(np.asarray(pc.is_in(their_ids, wanted, skip_nulls=True)))
-        found = pc.index_in(wanted, their_ids.take(holders), skip_nulls=True).fill_null(-1)
-        guesses[missed] = np.append(holders, -1)[np.asarray(found)]
-    return guesses
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #648a7851
-def has_dash(rows: pd.DataFrame) -> Bools:
-    "Whether either allele of each row is a dash."
-    return np.asarray(rows.effect_allele.isin(["-"]) | rows.other_allele.isin(["-"]))
-
-
-def _candidates(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints, bool]:
-    "Rows, the variants that they may be, and whether the two seem to use different genome builds."
-    chromosomes = pd.Index(panel.chrom.unique())
-    theirs = places_of(panel, chromosomes)
-    named: Ints = np.empty(len(rows), dtype=np.int32)
-    for run in _runs(rows):
-        named[run] = np.searchsorted(theirs[:-1], places_of(rows.iloc[run], chromosomes))
-    named = _with_same_id(rows, panel, named)
-    by_id = np.arange(len(rows), dtype=np.int32)[named >= 0]
-    some = by_id[:: 1 + len(by_id) // _RUN]
-    given, listed = places_of(rows[["chrom", "pos"]].iloc[some], chromosomes), theirs[named[some]]
-    differs = (given != listed)[(given >= 0) & (listed >= 0)]
-    if (other_build := bool(2 * differs.sum() > len(differs))) or len(by_id) == len(rows):
-        return by_id, named[by_id], other_build
-    ours = places_of(rows[["chrom", "pos"]][named < 0], chromosomes)
-    unnamed, ours = np.flatnonzero(named < 0)[ours >= 0], ours[ours >= 0]
-    is_dashed = has_dash(rows)[unnamed]
-    by_place, variants = _at_same_place(np.append(ours, ours[is_dashed] - 1), theirs)
-    row = np.append(by_id, np.append(unnamed, unnamed[is_dashed])[by_place].astype(np.int32))
-    return row, np.append(named[by_id], variants.astype(np.int32)), False
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #a4a9550e
-@dataclass(frozen=True)
-class Spellings:
-    "What each distinct allele says about an indel."
-
-    side: Ints  # 1 for a code of the longer allele, -1 for one of the shorter, and otherwise 0
-    is_empty: Bools
-    is_bases: Bools
-    length: Ints
-    content: Ints  # its counts of the four bases, in one number
-
-    @classmethod
-    def of(cls, alleles: pd.Index) -> Spellings:
-        "Of these distinct `alleles`."
-        text = pd.Series(alleles, dtype="string[pyarrow]").str
-        is_long, is_short, is_empty, is_bases = (
-            text.fullmatch(pattern).to_numpy(dtype=bool)
-            for pattern in (r"(I\d*|INS|\+)", r"(D\d*|DEL)", "[-0]", "[ACGTN]+")
-        )
-        counts = [text.count(base).to_numpy(dtype=np.int64) << 15 * place for place, base in enumerate("ACGT")]
-        length = text.len().to_numpy(dtype=int)
-        return cls(is_long.astype(int) - is_short, is_empty, is_bases, is_bases * length, is_bases * sum(counts))
-
-    @property
-    def is_code(self) -> Bools:
-        "Whether each allele is such a code."
-        return np.asarray((self.side != 0) | self.is_empty)
-
-    def shape(self, one: Ints, other: Ints) -> tuple[Ints, Ints]:
-        "For pairs of alleles: 1 if the first is longer and -1 if it is shorter; and the added bases. 0 is unknown."
-        is_written = (self.is_bases | self.is_empty)[one] & (self.is_bases | self.is_empty)[other]
-        longer = np.sign(np.where(is_written, self.length[one] - self.length[other], self.side[one] - self.side[other]))
-        return longer, is_written * longer * (self.content[one] - self.content[other])
-
-    def agreement(self, ours: tuple[Ints, Ints], theirs: tuple[Ints, Ints]) -> Ints:
-        "1 where two pairs are the same indel, -1 where they are so with their alleles swapped, and otherwise 0."
-        our_longer, our_bases = self.shape(*ours)
-        their_longer, their_bases = self.shape(*theirs)
-        is_alike = (our_bases == their_bases) | (our_bases == 0) | (their_bases == 0)
-        return np.asarray(our_longer * their_longer * is_alike)
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #a598b651
+# %% ../../../nbs/gwas/matching/alignment.ipynb #a593d938
 _ORIENTATIONS = "same alleles", "alleles swapped", "strand flipped", "strand flipped and alleles swapped"
 FATES = np.array(_ORIENTATIONS, dtype=object)
 
 
-_DIFFER = -1  # kinds of pairs beyond the positions in FATES
-_AMBIGUOUS = -2
-_BASES = ["A", "C", "G", "T", ""]  # the first codes; among the bases, a complement's code is 3 minus its own
-
-
-def _allele_codes(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[list[Ints], pd.Index]:
-    "A number for the effect and the other allele of the `rows` and of the `panel`, and the allele behind each number."
-    columns = []
-    for table in (rows, panel):
-        pair = [coded(table.effect_allele), coded(table.other_allele)]
-        if any(numbers_bases(names[names.isin(NUMBERED_BASES)]) for _, names in pair):
-            pair = [(found, names.map(lambda name: NUMBERED_BASES.get(name, name))) for found, names in pair]
-        columns += pair
-    alleles = pd.Index(_BASES).append([names for _, names in columns]).unique()
-    smallest = np.min_scalar_type(-len(alleles))
-    numbers = [alleles.get_indexer(names.append(pd.Index([""]))).astype(smallest) for _, names in columns]
-    return [each[found] for each, (found, _) in zip(numbers, columns, strict=True)], alleles
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #25b7f36e
-def _orient(rows: pd.DataFrame, panel: pd.DataFrame, row: Ints, variant: Ints) -> tuple[Ints, Bools, Bools]:
-    "For each pair: its position in FATES or _DIFFER, whether its strand is ambiguous, and whether it is an indel."
-    codes, alleles = _allele_codes(rows, panel)
-    effect, other, first, second = (codes.pop(0)[index] for index in (row, row, variant, variant))
-    missing = _BASES.index("")
-
-    def complement(allele: Ints) -> Ints:
-        return np.where(allele < 4, 3 - allele, -1)
-
-    def agree(one: Ints, another: Ints) -> list[Bools]:
-        alone = other == missing
-        return [(one == first) & (alone | (another == second)), (one == second) & (alone | (another == first))]
-
-    tests = agree(effect, other) + agree(complement(effect), complement(other))
-    kind = np.select(tests, np.arange(4, dtype=np.int8), _DIFFER)
-    spellings = Spellings.of(alleles)
-    is_code = spellings.is_code
-    pairs = np.flatnonzero((kind == _DIFFER) & (is_code[effect] | is_code[other] | is_code[first] | is_code[second]))
-    agreement = spellings.agreement((effect[pairs], other[pairs]), (first[pairs], second[pairs]))
-    kind[pairs] = np.select([agreement > 0, agreement < 0], [0, 1], _DIFFER)
-    lengths = spellings.length.astype(np.min_scalar_type(spellings.length.max()))
-    return kind, complement(first) == second, lengths[first] != lengths[second]
-
-
-def count_at_places(rows: pd.DataFrame, panel: pd.DataFrame) -> int:
-    "How many of the `rows` have a variant with their alleles at their place."
-    chromosomes = pd.Index(panel.chrom.unique())
-    ours = places_of(rows, chromosomes)
-    row, variant = _at_same_place(np.where(ours < 0, -2, ours), places_of(panel, chromosomes))
-    kind, _, _ = _orient(rows, panel.iloc[variant], row, np.arange(len(row)))
-    return len(np.unique(row[kind >= 0]))
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #505fe912
-def _resolve_strand(kind: Ints, unclear: Bools, variant: Ints, ambiguous: str) -> Ints:
-    "`kind` with each pair whose `variant` is ambiguous oriented, or marked _AMBIGUOUS."
-    if ambiguous == "keep":
-        return kind
-    is_clear = ~unclear & (kind >= 0)
-    pending = np.flatnonzero(unclear & (kind >= 0))
-    flipped = kind[is_clear] >= 2
-    resolved = kind.copy()
-    resolved[pending] = _AMBIGUOUS
-    if ambiguous == "auto" and len(flipped) >= 20 and not 0.001 < flipped.mean() < 0.999:
-        on_other_strand = flipped.mean() > 0.5
-        turned = variant[is_clear][flipped != on_other_strand]
-        if len(turned):
-            clear = np.sort(variant[is_clear])
-            after = np.searchsorted(clear, variant[pending])
-            beside = clear[np.clip([after - 1, after], 0, len(clear) - 1)]
-            pending = pending[~np.isin(beside, turned).any(axis=0)]
-        resolved[pending] = 3 - kind[pending] if on_other_strand else kind[pending]
-    return resolved
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #1e26e5b4
-_SAME_Z = 0.05, 0.02  # rows agree if their Z-scores differ by less than the first, plus the second times their size
-
-
-def _is_repeated(numbers: Ints) -> Bools:
-    ordered = np.sort(numbers)
-    return np.isin(numbers, ordered[1:][ordered[1:] == ordered[:-1]])
-
-
-def _best_of_each(key: Ints, rank: Ints) -> Bools:
-    "Whether each entry has the lowest `rank` among those with its `key`."
-    lowest = np.full(key.max(initial=0) + 1, rank.max(initial=0))
-    np.minimum.at(lowest, key, rank)
-    return np.asarray(rank == lowest[key])
-
-
-def _settle(row: Ints, variant: Ints, kind: Ints, is_indel: Bools, z: Floats) -> Bools:
-    "Whether to use each pair, so that no row or variant is used twice. `z` has the Z-score of each row."
-    is_fit = kind >= 0
-    swapped = kind & 1 == 1
-    mostly_swapped = 10 * np.count_nonzero(is_fit & swapped & ~is_indel) > 9 * np.count_nonzero(is_fit & ~is_indel)
-    is_contested = _is_repeated(row) | _is_repeated(variant)
-    fits = np.flatnonzero(is_fit & is_contested)
-    rank = np.int8(2) * (kind >= 2) + (is_indel & (swapped != mostly_swapped))
-    for key in (row, variant):
-        fits = fits[_best_of_each(key[fits], rank[fits])]
-    fits = fits[~_is_repeated(row[fits])]
-
-    repeats = pd.DataFrame({"pair": fits, "z": np.where(swapped[fits], -1, 1) * z[row[fits]]}).groupby(variant[fits])
-    absolute, relative = _SAME_Z
-    agree = repeats.z.max() - repeats.z.min() < absolute + relative * repeats.z.mean().abs()
-    is_used = is_fit & ~is_contested
-    is_used[repeats.pair.first()[agree].to_numpy(dtype=int)] = True
-    return is_used
-
-# %% ../../../nbs/gwas/matching/alignment.ipynb #a593d938
 @dataclass(frozen=True)
 class Alignment:
     "The summary statistics, laid along the panel."
@@ -243,6 +58,7 @@ class Alignment:
     notes: list[str]
     ambiguous: str = "auto"  # how A/T and C/G variants were treated
     other_build: bool = False  # whether the rows' positions are in another genome build than the panel's
+    repeats: Ints = field(default_factory=lambda: np.empty(0, dtype=int))  # the rows that only repeat a used one
 
     @cached_property
     def matched(self) -> Ints:
@@ -264,6 +80,10 @@ def coverage(aligned: Alignment, panel: pd.DataFrame) -> float:
     return len(matched) / int((matched[cuts[1:] - 1] - matched[cuts[:-1]] + 1).sum())
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #613e4234
+class PositionsDiffer(ValueError):
+    "The study's positions are not the panel's."
+
+
 def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, located: int, ambiguous: int) -> None:
     if matched and matched >= 0.2 * min(len(rows), len(panel)):
         return
@@ -272,6 +92,7 @@ def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, locate
     possible = min(shared, (rows.chrom.isin(panel.chrom.unique()) | rows.chrom.isna()).sum())
     if matched and matched >= 0.2 * possible:
         return
+    count = f"Too little overlap: {matched:,} of {len(rows):,} variants match the panel's {len(panel):,}."
     if not shared:
         covered = examples(panel.chrom.unique())
         cause = f"The panel covers chromosome(s) {covered} and the statistics {examples(chroms)}."
@@ -280,26 +101,34 @@ def _check_overlap(rows: pd.DataFrame, panel: pd.DataFrame, matched: int, locate
     elif located >= 0.2 * possible:
         cause = "Variants were found, but their alleles disagree or repeat. Check the allele columns and their coding."
     elif rows.pos.notna().any():
-        cause = (
-            "The likely cause is another genome build (GRCh37 against GRCh38). Give a chain from the file's build to "
-            'the panel\'s, as in chain="hg19ToHg38.over.chain.gz", or give both rsIDs.'
+        raise PositionsDiffer(
+            f"{count} The likely cause is another genome build (GRCh37 against GRCh38). Give a chain from the file's "
+            'build to the panel\'s, as in chain="hg19ToHg38.over.chain.gz", or give both rsIDs.'
         )
     else:
         cause = f"The ids differ in style ({examples(rows.id)} against {examples(panel.id)}). Add positions or rsIDs."
-    raise ValueError(
-        f"Too little overlap: {matched:,} of {len(rows):,} variants match the panel's {len(panel):,}. {cause}"
-    )
+    raise ValueError(f"{count} {cause}")
+
+# %% ../../../nbs/gwas/matching/alignment.ipynb #58cf6a18
+def _is_by_chance(rows: pd.DataFrame, panel: pd.DataFrame, pairs: Pairs) -> Bools:
+    "Whether each row is on such a chromosome."
+    codes, names = coded(rows.chrom)
+    is_located, is_fit = np.zeros((2, len(rows)), dtype=bool)
+    is_located[pairs.row] = is_fit[pairs.row[pairs.fits]] = True
+    counted = (codes[(codes >= 0) & each] for each in (True, is_located, is_fit))
+    count, located, fit = (np.bincount(each, minlength=len(names)) for each in counted)
+    possible = np.minimum(count, panel.chrom.value_counts().reindex(names, fill_value=0))
+    return np.asarray(np.append((fit < 0.2 * possible) & (fit < 0.6 * located), False)[codes])
 
 # %% ../../../nbs/gwas/matching/alignment.ipynb #707a32e1
 _MOST_CLASHES = 20, 0.05
 
 
-def _clash_notes(rows: pd.DataFrame, row: Ints, variant: Ints, is_fit: Bools, used: Bools, force: bool) -> list[str]:
+def _clash_notes(rows: pd.DataFrame, pairs: Pairs, is_fit: Bools, used: Bools, force: bool) -> list[str]:
     "A warning on the pairs that fit, and whose variant was lost because several rows disagree on it."
     if np.array_equal(is_fit, used):
         return []
-    is_lost = is_fit & np.isin(variant, variant[used], invert=True)
-    clashing = np.unique(row[is_lost][_is_repeated(variant[is_lost])])
+    clashing = np.unique(pairs.row[is_fit & np.isin(pairs.variant, pairs.variant[used], invert=True)])
     if not len(clashing):
         return []
     names = examples(row_names(rows.iloc[clashing[:4]]))
@@ -317,42 +146,65 @@ def row_names(rows: pd.DataFrame) -> list[str]:
     "Each row's id, or else its place."
     return [f"{row.chrom!s}:{row.pos!s}" if pd.isna(row.id) else str(row.id) for row in rows.itertuples()]
 
-# %% ../../../nbs/gwas/matching/alignment.ipynb #47eb02f8
-_DROPPED = ["not in the panel", "alleles differ", "ambiguous strand", "duplicate"]
-
-
-def align(rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str = "auto", force: bool = False) -> Alignment:
-    "Match the `rows` of `read_sumstats` to a table of `panel` variants."
-    check_choice(ambiguous, "ambiguous", ("auto", "drop", "keep"))
-    if rows.effect_allele.isna().all():
-        raise ValueError(
-            "The summary statistics have no alleles, so their signs cannot be aligned. Add them, or name their "
-            'columns, as in columns={"effect_allele": "my_a1", "other_allele": "my_a2"}.'
-        )
+# %% ../../../nbs/gwas/matching/alignment.ipynb #612e989a
+def _evidence_notes(rows: pd.DataFrame, tied: Ints, misnamed: Ints, is_other_build: bool) -> list[str]:
     notes = []
     if rows.other_allele.isna().all():
         notes.append("Only the effect allele is given, so the other could not be checked.")
-    row, variant, other_build = _candidates(rows, panel)
-    if other_build:
-        how = "Variants were matched by id alone."
-        notes.append(f"Positions differ from the panel's, as in another genome build. {how}")
-    kind, unclear, is_indel = _orient(rows, panel, row, variant)
-    kind = _resolve_strand(kind, unclear, variant, ambiguous)
-    used = _settle(row, variant, kind, is_indel, rows.z.to_numpy())
-    notes += _clash_notes(rows, row, variant, kind >= 0, used, force)
+    if len(tied):
+        mend = "" if "frequency" in rows else " A column of allele frequencies may tell them apart."
+        notes.append(
+            f"{len(tied):,} row(s) fit two variants at one position, such as an insertion and a deletion, and were "
+            f"dropped: {examples(row_names(rows.iloc[tied[:4]]))}.{mend}"
+        )
+    if len(misnamed):
+        notes.append(
+            f"The id of {len(misnamed):,} row(s) disagrees with their position, and was ignored: "
+            f"{examples(row_names(rows.iloc[misnamed[:4]]))}."
+        )
+    if is_other_build:
+        notes.append("Positions differ from the panel's, as in another genome build. The ids were used to move them.")
+    return notes
 
-    fates = [*_DROPPED, *FATES]
-    fate = np.full(len(rows), fates.index("not in the panel"), dtype=np.int8)
-    fate[row] = fates.index("alleles differ")
-    fate[row[kind == _AMBIGUOUS]] = fates.index("ambiguous strand")
-    fate[row[kind >= 0]] = fates.index("duplicate")
-    fate[row[used]] = len(_DROPPED) + kind[used]
-    _check_overlap(rows, panel, int(used.sum()), int(np.count_nonzero(fate)), int(np.sum(kind == _AMBIGUOUS)))
+# %% ../../../nbs/gwas/matching/alignment.ipynb #aaae4076
+_DROPPED = ["not in the panel", "alleles differ", "ambiguous strand", "duplicate", "fits two variants"]
+
+
+def align(
+    rows: pd.DataFrame,
+    panel: pd.DataFrame,
+    ambiguous: str = "auto",
+    force: bool = False,
+    frequency_of: FrequencyOf | None = None,
+) -> Alignment:
+    "Match the `rows` of `read_sumstats` to a table of `panel` variants."
+    check_choice(ambiguous, "ambiguous", ("auto", "drop", "keep"))
+    pairs, misnamed, is_other_build = candidate_pairs(rows, panel)
+    fate = np.full(len(rows), _DROPPED.index("not in the panel"), dtype=np.int8)
+    fate[pairs.row] = _DROPPED.index("alleles differ")
+    located = np.count_nonzero(fate)
+    fate[pairs.row[pairs.fits]] = _DROPPED.index("not in the panel")  # if it turns out to be another variant
+    pairs.kind[_is_by_chance(rows, panel, pairs)[pairs.row]] = DIFFER
+    is_best, tied = best_pairs(rows, panel, pairs, frequency_of)
+    resolved = resolve_strand(replace(pairs, kind=np.where(is_best, pairs.kind, np.int8(DIFFER))), ambiguous)
+    pairs.kind[is_best] = resolved.kind[is_best]
+    is_best &= pairs.fits
+    used, repeats = _once_each(pairs, is_best, rows.z.to_numpy())
+    notes = _clash_notes(rows, pairs, is_best, used, force)
+    notes += _evidence_notes(rows, np.setdiff1d(tied, repeats), misnamed, is_other_build)
+
+    fate[tied] = _DROPPED.index("fits two variants")
+    fate[pairs.row[pairs.kind == AMBIGUOUS]] = _DROPPED.index("ambiguous strand")
+    fate[pairs.row[is_best]] = fate[repeats] = _DROPPED.index("duplicate")
+    fate[pairs.row[used]] = len(_DROPPED) + pairs.kind[used]
+    _check_overlap(rows, panel, int(used.sum()), int(located), int(np.sum(pairs.kind == AMBIGUOUS)))
 
     row_of = np.full(len(panel), -1, dtype=np.int32)
-    row_of[variant[used]] = row[used]
-    del row, variant
+    row_of[pairs.variant[used]] = pairs.row[used]
+    swapped = pairs.variant[used & pairs.is_swapped]
+    del pairs, resolved
     z = rows.z.to_numpy()[row_of]
-    np.negative(z, out=z, where=(fate & 1 == 1)[row_of])  # the odd fates are the swapped ones
+    z[swapped] *= -1
     z[row_of < 0] = np.nan
-    return Alignment(z, row_of, pd.Categorical.from_codes(fate, pd.Index(fates)), notes, ambiguous, other_build)
+    fates = pd.Categorical.from_codes(fate, pd.Index([*_DROPPED, *FATES]))
+    return Alignment(z, row_of, fates, notes, ambiguous, is_other_build, repeats)

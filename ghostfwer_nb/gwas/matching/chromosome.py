@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['UnreadLD', 'unread', 'chromosome_region', 'people_used', 'load', 'studied', 'read_along_with']
+__all__ = ['UnreadLD', 'unread', 'chromosome_region', 'panel_frequencies', 'people_used', 'load', 'studied', 'read_along_with']
 
 # %% ../../../nbs/gwas/matching/chromosome.ipynb #18b33c15
 from dataclasses import dataclass, replace
@@ -16,11 +16,12 @@ import numpy as np
 import pandas as pd
 
 from .matched_trait import Trait, sample_sizes
+from .places import chromosome_edges
 from ..reference.store import LinkedLD, Reference
 from ..reference.unpacking import narrowed
 from ..sources.genotypes import Genotypes, for_few_rows
 from ..sources.matrix import Submatrix
-from ..sources.source import Part, Window
+from ..sources.source import Part, Source, Window
 from ...method.core.aliases import Floats, Ints
 from ...method.core.ld import LD
 from ...method.core.sample_size import from_t
@@ -33,15 +34,28 @@ _LEAST_INFO = 0.01
 _ROUGHNESS = 0.9
 
 
+def _information(se: Floats, frequency: Floats) -> Floats:
+    "A figure in proportion to each variant's information; NaN where it is unknown."
+    with np.errstate(all="ignore"):
+        variance, spread = se.astype(float) ** 2, frequency * (1 - frequency)
+        x, y = np.log([spread, variance])
+        x, y = (each[np.isfinite(x + y)] for each in (x, y))
+        is_standardised = len(x) > 1 and np.cov(x, y, bias=True)[0, 1] > -0.5 * x.var()
+        return np.asarray(1 / (variance * np.where(is_standardised & (spread > 0), 1, spread)))
+
+
 def _quality(rows: pd.DataFrame, used: Ints, n: Floats | None, model: LDModel) -> Quality:
     "The quality of the `used` rows of the summary statistics, which lie along one chromosome and have the sizes `n`."
+    if n is not None and "case_share" in rows:
+        cases = pd.Series(rows.case_share.to_numpy()[used])
+        balance = (4 * cases * (1 - cases))[cases.between(0, 1, inclusive="neither")]
+        n = n * balance.reindex(cases.index, fill_value=balance.median() if len(balance) else 1).to_numpy()
     quality = Quality.of(len(used), n, model)
     frequency, info, se = (
         rows[name].to_numpy()[used] if name in rows else quality.frequency for name in ("frequency", "info", "se")
     )
     if np.ptp(quality.share) == 0:
-        with np.errstate(all="ignore"):
-            information = 1 / (se.astype(float) ** 2 * frequency * (1 - frequency))
+        information = _information(se, frequency)
         if (is_known := np.isfinite(information) & (information > 0)).any():
             low, high, top = np.quantile(sampled(information[is_known]), [0.25, 0.75, model.full_quantile])
             is_telling = low < _ROUGHNESS * top and "info" not in rows
@@ -68,10 +82,10 @@ def unread(region: Region) -> UnreadLD:
     return region.source
 
 
-def _part_and_columns(trait: Trait, number: int, rows: Ints) -> tuple[Part, Ints]:
-    if not isinstance(trait.reference, Reference):
-        return trait.reference.parts[trait.panel["part"].iloc[rows[0]]], trait.panel["column"].to_numpy()[rows]
-    stored = trait.reference.chromosome(number)
+def _part_and_columns(ld: Reference | Source, panel: pd.DataFrame, number: int, rows: Ints) -> tuple[Part, Ints]:
+    if not isinstance(ld, Reference):
+        return ld.parts[panel["part"].iloc[rows[0]]], panel["column"].to_numpy()[rows]
+    stored = ld.chromosome(number)
     column = pd.Index(stored.rows).get_indexer(pd.Index(rows))
     if isinstance(stored.ld, LinkedLD):
         return stored.ld.part, np.append(stored.ld.columns, -1)[column]
@@ -87,10 +101,26 @@ def chromosome_region(trait: Trait, number: int, some: Ints | slice) -> Region:
         n = n.astype(float)
         z[in_study] = from_t(z[in_study], n)
     quality = among_panel(_quality(trait.sumstats.rows, trait.aligned.row[rows[in_study]], n, trait.model), in_study)
-    part, column = _part_and_columns(trait, number, rows)
+    part, column = _part_and_columns(trait.reference, trait.panel, number, rows)
     region = region_of(z, UnreadLD(part, trait.maf), trait.about.n_ref, quality)
     weight = region.weight if trait.weights is None else trait.weights[rows]
     return replace(region, column=column, row=rows, pos=trait.panel.pos.to_numpy()[some].astype(int), weight=weight)
+
+# %% ../../../nbs/gwas/matching/chromosome.ipynb #ead6d092
+def panel_frequencies(ld: Reference | Source, panel: pd.DataFrame, rows: Ints) -> Floats:
+    "The frequency of the variants in some increasing `rows` of the `panel`; NaN where it is unknown."
+    found = np.full(len(rows), np.nan)
+    is_listed = np.ones(len(rows), dtype=bool)
+    if isinstance(ld, Reference):
+        found[panel.fault.iloc[rows].str.match("rare|monomorphic").to_numpy(dtype=bool)] = 0
+        is_listed = (panel.block.to_numpy()[rows] >= 0) & (ld.about.version > 1)
+    numbers = np.searchsorted(chromosome_edges(panel), rows, side="right") - 1
+    for number in np.unique(numbers[is_listed]):
+        own = np.flatnonzero(is_listed & (numbers == number))
+        part, columns = _part_and_columns(ld, panel, number, rows[own])
+        runs = np.array_split(columns, -(-len(columns) // part.span))
+        found[own] = np.concatenate([part.read(run).frequencies() for run in runs])
+    return np.where(found < 0, np.nan, found)
 
 # %% ../../../nbs/gwas/matching/chromosome.ipynb #8356154e
 _MOST_PEOPLE = 5000

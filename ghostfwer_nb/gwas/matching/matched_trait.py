@@ -28,7 +28,7 @@ from ..reading.tables import read_values
 from ..reading.values import TEXT
 from ..reference.recipe import Recipe
 from ..reference.store import Manifest, Reference
-from ..sources.source import Source
+from ..sources.source import Source, look_up
 from ...method.core.aliases import Bools, Floats, Ints, Setting
 from ...method.core.inputs import examples, warn
 from ...method.core.sample_size import SMALLEST_STUDY, read_n
@@ -142,10 +142,11 @@ class SideInformation:
         "Whether the user gave any."
         return self.table is not None or bool(self.columns)
 
-    def values(self, sumstats: Sumstats, used: Ints, ids: pd.Series) -> tuple[Floats | None, list[str]]:
-        "The (variants, columns) values of the variants with these `ids`, whose rows of statistics are `used`; notes."
+    def values(self, sumstats: Sumstats, used: Ints, ids: pd.Series | pd.DataFrame) -> tuple[Floats | None, list[str]]:
+        "The (variants, columns) values of some variants, or their `ids`, whose rows of statistics are `used`; notes."
         if self.table is not None:
-            found = self.table.reindex(ids).to_numpy(dtype=float)
+            listed = self.table.reindex(ids) if isinstance(ids, pd.Series) else look_up(self.table, ids)
+            found = listed.to_numpy(dtype=float)
             by_their_ids = self.table.reindex(sumstats.rows.id.iloc[used]).to_numpy(dtype=float)
             found = np.where(np.isnan(found), by_their_ids, found)
         elif self.columns:
@@ -175,7 +176,7 @@ def with_weights(trait: Trait, extras: Extras, rows: Ints) -> tuple[Trait, list[
     "The `trait` with any weights of the user's, which have a mean of 1 over these `rows`, and notes."
     if not extras.weights.is_given:
         return trait, []
-    given, notes = extras.weights.values(trait.sumstats, trait.aligned.row[rows], trait.panel.id.iloc[rows])
+    given, notes = extras.weights.values(trait.sumstats, trait.aligned.row[rows], trait.panel.iloc[rows])
     if given is None or given.shape[1] > 1:
         raise ValueError("weights must be one column of numbers. Pass several columns as annotations.")
     weights = np.ones(len(trait.panel))

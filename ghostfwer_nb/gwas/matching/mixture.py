@@ -27,21 +27,25 @@ from ...method.ld_model.constants import MODEL
 _LEAST_SHARE = 0.05
 
 
+def _error(counts: Floats, misfit: Floats) -> float:
+    "Equation (1), whose mean is the quadratic form of the shares in `misfit`."
+    shares = counts / counts.sum()
+    return float(1 / counts.sum() + 2 * MODEL.drift_share * max(0, shares @ misfit @ shares))
+
+
 def _minimise(misfit: Floats, sizes: Ints) -> Floats:
-    "The counts, up to `sizes`, that minimise (1), whose mean is the quadratic form of their shares in `misfit`."
+    "The counts, up to `sizes`, with the least error."
 
     def error(fractions: Floats) -> float:
-        counts = fractions * sizes + 1e-9
-        shares = counts / counts.sum()
-        return float(np.log(1 / counts.sum() + 2 * MODEL.drift_share * max(0, shares @ misfit @ shares)))
+        return float(np.log(_error(fractions * sizes + 1e-9, misfit)))
 
     starts = np.ones(len(sizes)), 1.0 * (misfit.diagonal() <= misfit.diagonal()[sizes > 0].min())
     fits = [optimize.minimize(error, start, method="L-BFGS-B", bounds=[(0, 1)] * len(sizes)) for start in starts]
     return np.asarray(min(fits, key=lambda fit: fit.fun).x * sizes)
 
 # %% ../../../nbs/gwas/matching/mixture.ipynb #521eb3a1
-def best_counts(study: Floats, populations: Floats, sizes: Ints) -> Ints:
-    "How many people to take of populations with these `sizes` and (variants, populations) frequencies."
+def best_counts(study: Floats, populations: Floats, sizes: Ints) -> tuple[Ints, float]:
+    "How many people to take of populations with these `sizes` and (variants, populations) frequencies, and (1)."
     spread = (study * (1 - study))[:, None]
     folded = np.minimum((study[:, None] - populations) ** 2, (1 - study[:, None] - populations) ** 2) / spread
     counts = 1.0 * (np.arange(len(sizes)) == folded.mean(axis=0).argmin())
@@ -55,7 +59,8 @@ def best_counts(study: Floats, populations: Floats, sizes: Ints) -> Ints:
         misfit = gaps.T @ gaps / len(gaps) - np.diag(sampling)
         counts = _minimise(misfit, sizes)
     is_needed = counts >= np.minimum(_LEAST_SHARE * counts.sum(), sizes / 2)
-    return np.rint(_minimise(misfit, sizes * (is_needed | (counts == counts.max())))).astype(int)
+    counts = _minimise(misfit, sizes * (is_needed | (counts == counts.max())))
+    return np.rint(counts).astype(int), _error(counts + 1e-9, misfit)
 
 # %% ../../../nbs/gwas/matching/mixture.ipynb #d7500276
 _COMPARED = 20_000
@@ -63,8 +68,8 @@ _FEWEST_COMPARED = 100
 _FEWEST_IN_POPULATION = 20
 
 
-def _populations(source: Source) -> pd.Series:
-    "The population of each of a panel's founders, by their place in its list."
+def _labels(source: Source) -> pd.DataFrame:
+    "The columns that may give the populations of a panel's founders, by their places in its list, the finest first."
     lists = [read_samples(path) for path in source.files[2::3]]
     if any(not each.IID.equals(lists[0].IID) for each in lists):
         raise ValueError('keep="auto" needs the same people in every file. Name a population, as in keep="EUR".')
@@ -75,7 +80,7 @@ def _populations(source: Source) -> pd.Series:
             f'keep="auto" chooses among populations, and {source.files[2].name} names none. Add a column Population '
             "to a .psam file, or put them in the family ids of a .fam file."
         )
-    return labels[usable[-1]][is_founder(lists[0])].dropna()
+    return labels[usable[::-1]][is_founder(lists[0])]
 
 
 def _frequencies(source: Source, variants: Ints, members: list[Ints]) -> Floats:
@@ -103,12 +108,15 @@ def choose_mixture(source: Source, rows: pd.DataFrame, aligned: Alignment) -> Ch
             'Name their column, as in columns={"frequency": "my_af"}, or name a population, as in keep="EUR".'
         )
     common = common[:: -(-len(common) // _COMPARED)]
-    labels = _populations(source)
-    names = labels.unique()
-    members = [labels.index[labels == name].to_numpy() for name in names]
-    frequencies = _frequencies(source, matched[common], members)
-    is_called = np.isfinite(frequencies).all(axis=1)
-    counts = best_counts(study[common][is_called], frequencies[is_called], np.array(list(map(len, members))))
+    choices = []
+    for _, labels in _labels(source).items():
+        names = labels.dropna().unique()
+        members = [labels.index[labels == name].to_numpy() for name in names]
+        frequencies = _frequencies(source, matched[common], members)
+        is_called = np.isfinite(frequencies).all(axis=1)
+        counts, error = best_counts(study[common][is_called], frequencies[is_called], np.array(list(map(len, members))))
+        choices.append((error, names, members, counts))
+    _, names, members, counts = min(choices, key=lambda choice: choice[0])
     who = ", ".join(f"{counts[k]:,} {names[k]}" for k in np.argsort(-counts, kind="stable") if counts[k])
     if counts.sum() < FEWEST_PEOPLE:
         raise ValueError(f"Too few of the panel's people are like the study ({who}). Use a panel of its ancestry.")

@@ -6,20 +6,23 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['other_places', 'place']
+__all__ = ['Aligner', 'other_places', 'place']
 
-# %% ../../../nbs/gwas/matching/placement.ipynb #f4cff224
+# %% ../../../nbs/gwas/matching/placement.ipynb #44d25a7d
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from .alignment import Alignment, align, count_at_places, has_dash
+from .alignment import Alignment, PositionsDiffer
+from .candidates import fits_at
 from .places import places_of
 from ..reading.chains import Lifted, replaced
+from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, named_as_in
 from ..reading.sumstats import Sumstats
-from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array, unpack_ids
+from ..reading.values import TEXT, id_positions
 from ...method.core.aliases import Ints
 
 # %% ../../../nbs/gwas/matching/placement.ipynb #81344df7
@@ -32,7 +35,7 @@ def _sample(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _at_ids(rows: pd.DataFrame) -> pd.DataFrame:
     "The `rows` at the positions that their ids spell out. The others have none."
-    pos = unpack_ids(as_array(pa.table({"id": rows.id})[0]))["pos"].cast(pa.float64()).to_numpy(zero_copy_only=False)
+    pos = id_positions(rows.id)
     return rows.assign(pos=pd.array(np.where(pos < 2**32, pos, np.nan), "Int64"))
 
 
@@ -45,9 +48,17 @@ def _ids_differ(rows: pd.DataFrame) -> bool:
 
 def other_places(rows: pd.DataFrame) -> list[pd.DataFrame]:
     "The chrom and pos at which some of the `rows` may be matched, besides their own."
-    dashed = rows[has_dash(rows)]
-    tables = [dashed.assign(pos=dashed.pos - 1), *([_at_ids(rows)] if _ids_differ(rows) else [])]
-    return [table[["chrom", "pos"]] for table in tables]
+    return [_at_ids(rows)[["chrom", "pos"]]] if _ids_differ(rows) else []
+
+
+def _count_fits(rows: pd.DataFrame, panel: pd.DataFrame) -> list[int]:
+    "How many of some `rows` have a variant with their alleles: at their place, one base on, and one base back."
+    chromosomes = pd.Index(panel.chrom.unique())
+    ours, theirs = places_of(rows, chromosomes), places_of(panel, chromosomes)
+    return [int(fits_at(rows, panel, np.where(ours < 0, -1, ours + step), theirs).sum()) for step in (0, 1, -1)]
+
+# %% ../../../nbs/gwas/matching/placement.ipynb #0adffed3
+_FEWEST_SHIFTED = 10
 
 
 def _best_positions(
@@ -55,11 +66,17 @@ def _best_positions(
 ) -> tuple[pd.DataFrame, pd.DataFrame, str | None]:
     "The `rows` and the `panel` with the positions on which they agree best, and a note if those are not their own."
     sample = _sample(rows)
-    by_ids = count_at_places(_at_ids(sample), panel) if _ids_differ(rows) else 0
-    by_second = 0 if second_pos is None else count_at_places(sample, panel.assign(pos=second_pos))
-    if not max(by_ids, by_second) or max(by_ids, by_second) <= count_at_places(sample, panel):
+    own, further, back = _count_fits(sample, panel)
+    by_ids = _count_fits(_at_ids(sample), panel)[0] if _ids_differ(rows) else 0
+    by_second = 0 if second_pos is None else _count_fits(sample, panel.assign(pos=second_pos))[0]
+    most = max(by_ids, by_second, *(count for count in (further, back) if count >= min(_FEWEST_SHIFTED, len(rows))), 0)
+    if most <= own:
         return rows, panel, None
-    if by_ids >= by_second:
+    if most in (further, back):
+        whose, step = ("file", 1) if most == further else ("reference", -1)
+        note = f"The {whose}'s positions seem to be 0-based. Each row was matched one base from its own position."
+        return rows.assign(pos=rows.pos + step), panel, note
+    if most == by_ids:
         return _at_ids(rows), panel, "The file is in another genome build. It was matched by the positions in its ids."
     note = "The file is in GRCh38. It was matched by the reference's own list of those positions."
     return rows, panel.assign(pos=second_pos), note
@@ -99,17 +116,24 @@ def _moved(given: pd.DataFrame, rows: pd.DataFrame, aligned: Alignment, panel: p
 _NOT_LIFTED = "not lifted over"
 
 
-def _align_lifted(lifted: Lifted, rows: pd.DataFrame, panel: pd.DataFrame, ambiguous: str, force: bool) -> Alignment:
-    aligned = align(rows, panel, ambiguous, force)
+Aligner: TypeAlias = Callable[[pd.DataFrame, pd.DataFrame], Alignment]  # `align`, with the user's options
+
+
+def _align_lifted(lifted: Lifted, rows: pd.DataFrame, panel: pd.DataFrame, aligner: Aligner) -> Alignment:
+    wrong_chain = ValueError(
+        "After the lift, the positions are still not the panel's. The chain may be needless, or the wrong way round. "
+        "Leave it out if the two have the same genome build, or give the one from the file's build to the panel's."
+    )
+    try:
+        aligned = aligner(rows, panel)
+    except PositionsDiffer:
+        raise wrong_chain from None
     if aligned.other_build:
-        raise ValueError(
-            "After the lift, the positions are still not the panel's. Give the chain from the file's genome build to "
-            "the panel's, or none if they have the same."
-        )
+        raise wrong_chain
     lost = rows[lifted.is_lost]
     is_unclear = np.zeros(len(rows), dtype=bool)
     pairs = lost.effect_allele.astype(TEXT) + lost.other_allele.astype(TEXT)
-    is_unclear[lifted.is_lost] = pairs.isin(["AT", "TA", "CG", "GC"]) & (ambiguous != "keep")
+    is_unclear[lifted.is_lost] = pairs.isin(["AT", "TA", "CG", "GC"]) & (aligned.ambiguous != "keep")
     aligned = aligned.without(is_unclear, _NOT_LIFTED)
     aligned.fate[lifted.is_lost & aligned.fate.isin(["not in the panel", "ambiguous strand"])] = _NOT_LIFTED
     by_id = np.count_nonzero(lifted.is_lost[aligned.row[aligned.row >= 0]])
@@ -119,25 +143,39 @@ def _align_lifted(lifted: Lifted, rows: pd.DataFrame, panel: pd.DataFrame, ambig
     )
     return replace(aligned, notes=[*aligned.notes, note])
 
-# %% ../../../nbs/gwas/matching/placement.ipynb #8ec5a558
+# %% ../../../nbs/gwas/matching/placement.ipynb #9f523b5e
 _WHICH_BUILD = "The results, genes and excluded regions are in the reference's build, and file_pos has the file's."
 
 
+def _check_alleles(sumstats: Sumstats) -> None:
+    if sumstats.rows.effect_allele.isna().all():
+        other = sumstats.layout.roles.get("other_allele")
+        cause = f"have their other allele in {other}, and no known effect allele" if other else "have no alleles"
+        mend = '"effect_allele": "my_a1"' + ("" if other else ', "other_allele": "my_a2"')
+        raise ValueError(
+            f"The summary statistics {cause}, so their signs cannot be aligned. Their columns are: "
+            f"{', '.join(sumstats.layout.names)}. Add what is missing or name it, as in columns={{{mend}}}."
+        )
+
+
 def place(
-    sumstats: Sumstats, lifted: Lifted | None, panel: pd.DataFrame, second_pos: Ints | None, ambiguous: str, force: bool
+    sumstats: Sumstats, lifted: Lifted | None, panel: pd.DataFrame, second_pos: Ints | None, aligner: Aligner
 ) -> tuple[Sumstats, Alignment]:
     "The summary statistics in the build of the `panel`, and their alignment with it."
-    given = sumstats.rows
-    rows = _with_panels_x(given if lifted is None else lifted.rows, panel)
-    if lifted is not None:
-        aligned = _align_lifted(lifted, rows, panel, ambiguous, force)
-        known = rows.pos.to_numpy(dtype=int, na_value=0, copy=True)
-    else:
-        ours, theirs, note = _best_positions(rows, panel, second_pos)
-        aligned = align(ours, theirs, ambiguous, force)
-        if note is None and not aligned.other_build:
-            return replace(sumstats, rows=rows, as_given=given), aligned
-        aligned = replace(aligned, notes=[*aligned.notes, *filter(None, [note])], other_build=False)
-        known = np.zeros(len(rows), dtype=int)
-    aligned = replace(aligned, notes=[*aligned.notes[:-1], f"{aligned.notes[-1]} {_WHICH_BUILD}"])
-    return replace(sumstats, rows=_moved(given, rows, aligned, panel, known), as_given=given), aligned
+    _check_alleles(sumstats)
+    names = panel.chrom.unique()
+
+    def named(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.assign(chrom=named_as_in(names, rows.chrom, sumstats.layout.numbered))
+
+    given = named(sumstats.rows)
+    sumstats = replace(sumstats, as_given=given, unread=None if sumstats.unread is None else named(sumstats.unread))
+    rows = _with_panels_x(given if lifted is None else named(lifted.rows), panel)
+    ours, theirs, note = _best_positions(rows, panel, second_pos if lifted is None else None)
+    aligned = aligner(ours, theirs) if lifted is None else _align_lifted(lifted, ours, theirs, aligner)
+    if lifted is None and note is None and not aligned.other_build:
+        return replace(sumstats, rows=rows), aligned
+    *notes, last = [*aligned.notes, *filter(None, [note])]
+    aligned = replace(aligned, notes=[*notes, f"{last} {_WHICH_BUILD}"], other_build=False)
+    known = np.zeros(len(rows), dtype=int) if lifted is None else ours.pos.to_numpy(dtype=int, na_value=0, copy=True)
+    return replace(sumstats, rows=_moved(given, rows, aligned, panel, known)), aligned

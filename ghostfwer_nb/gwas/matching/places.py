@@ -11,14 +11,16 @@ __all__ = ['FLANK', 'IDENTITY', 'Regions', 'EXCLUDED', 'places_of', 'chromosome_
 
 # %% ../../../nbs/gwas/matching/places.ipynb #3e842279
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from ..reading.chromosome_names import named_as_in
 from ..reading.rows import Table
 from ..reading.tables import read_small
 from ..reading.values import TEXT, coded
@@ -71,7 +73,7 @@ def lies_in(rows: pd.DataFrame, loci: pd.DataFrame) -> Bools:
 Regions: TypeAlias = Table | Sequence[Table]
 EXCLUDED = "in an excluded region"
 _MHC = "6:25000000-34000000"
-_REGION = re.compile(r"([\w.]+):([\d,_]+)[-–]([\d,_]+)")
+_REGION = re.compile(r"([\w.|-]+):([\d,_]+)[-–]([\d,_]+)")
 
 
 def parse_region(text: str) -> tuple[str, int, int] | None:
@@ -107,6 +109,13 @@ class Exclusion:
             return cls()
         regions = pd.concat(tables, ignore_index=True).drop_duplicates()
         return cls(regions.assign(start=regions.start.clip(1)))
+
+    def named_as_in(self, reference: Collection[str]) -> Exclusion:
+        "These regions, each with its chromosome as a `reference` names it."
+        if not self:
+            return self
+        by_chromosome = self.regions.groupby("chrom").chrom  # since one region may say 23 and another X
+        return Exclusion(self.regions.assign(chrom=by_chromosome.transform(partial(named_as_in, reference))))
 
     def __bool__(self) -> bool:
         return not self.regions.empty

@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['FitSample', 'SPARSE_PER_MB', 'InputChecks', 'check_inputs', 'gwas_assumptions', 'far_apart', 'sample_fit',
-           'panel_fit', 'variants_per_mb', 'range_notes', 'density_around']
+__all__ = ['FitSample', 'SPARSE_PER_MB', 'InputChecks', 'check_inputs', 'gwas_assumptions', 'x_assumptions', 'far_apart',
+           'sample_fit', 'panel_fit', 'variants_per_mb', 'range_notes', 'density_around']
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #bf01f98f
 from collections.abc import Sequence
@@ -20,8 +20,9 @@ import pandas as pd
 
 from .alignment import coverage
 from .chromosome import load
-from .matched_trait import Trait
+from .matched_trait import Trait, chromosomes_of
 from .places import chromosome_edges
+from ..reading.chromosome_names import chromosome_key
 from ...method.core.aliases import Bools, Floats, Ints
 from ghostfwer_nb.method.core.checks import (
     Verdict,
@@ -52,10 +53,10 @@ class InputChecks:
     fit: PanelFit | None = None
 
     def warnings(self, force: bool) -> list[str]:
-        "The verdicts that are not ok, after raising the first refusal unless `force` is set."
+        "The verdicts that are alarms, after raising the first refusal unless `force` is set."
         if not force and (refused := [verdict for verdict in self.verdicts if verdict.status == "refused"]):
             raise ValueError(f"{refused[0].text} If you are sure that the data are right, pass force=True.")
-        return [verdict.text for verdict in self.verdicts if verdict.status != "ok"]
+        return [verdict.text for verdict in self.verdicts if verdict.is_alarm]
 
 
 def check_inputs(trait: Trait, rows: Ints, sample: pd.DataFrame, fit: PanelFit | None) -> InputChecks:
@@ -76,7 +77,9 @@ def check_inputs(trait: Trait, rows: Ints, sample: pd.DataFrame, fit: PanelFit |
     confounding = check_confounding(lambda_gc, intercept, error, mean)
     verdicts = [check_completeness(as_given, coverage(trait.aligned, trait.panel)), *against_ld, confounding]
     if fit is not None:
-        verdicts.append(Verdict("fit", "warning" if fit.is_poor else "ok", fit.sentence()))
+        verdicts.append(
+            Verdict("fit", "warning" if fit.is_poor else "ok" if fit.is_measured else "unknown", fit.sentence())
+        )
     return InputChecks(verdicts, lambda_gc, intercept, fit)
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #e615f36c
@@ -84,6 +87,14 @@ def gwas_assumptions(n_ref: int) -> list[str]:
     "What every method of `run` assumes."
     _, *others = model_assumptions(n_ref)
     return ["z is normal with the LD (sigma) as its covariance, and free of confounding.", FEW_EFFECTS, *others]
+
+# %% ../../../nbs/gwas/matching/trait_checks.ipynb #4d290d8f
+def x_assumptions(trait: Trait) -> list[str]:
+    "How males are coded, if the `trait` has variants on X."
+    names = (trait.panel.chrom.iloc[span.start] for span in chromosomes_of(trait).values())
+    if "X" not in map(chromosome_key, names):
+        return []
+    return ["On X, a male counts 0 or 2 copies of an allele in a panel, and is taken to do so in the study."]
 
 # %% ../../../nbs/gwas/matching/trait_checks.ipynb #2a841bd9
 _LEADS = 40

@@ -9,9 +9,9 @@ from __future__ import annotations
 __all__ = ['Analysis']
 
 # %% ../../../nbs/gwas/output/analysis.ipynb #8233bc6c
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from importlib import metadata
 from itertools import chain, islice
 from pathlib import Path
@@ -34,8 +34,9 @@ from .file_columns import dropped_rows
 from .group_tables import credible_sets
 from .one_locus import Locus, cut_locus, find_region
 from .report import Details, heading, locus_table, plot_groups, plot_locus, render
+from ..reading.chromosome_names import ucsc_name
 from ..reading.streams import printable
-from ..reading.values import PSEUDO_AUTOSOMAL
+from ..reading.values import TEXT
 from ...method.core.inputs import check_count
 from ...method.core.result import Result, bullets, html_list
 
@@ -91,7 +92,7 @@ class _Tables:
         chrom, start, end = find_region(name, self.groups)
         flank = check_count(flank, "flank", least=0)
         set_aside = self.variants.id[self.variants.set_aside != ""]
-        return cut_locus(self._study(), chrom, start - flank, end + flank, set_aside)
+        return replace(cut_locus(self._study(), chrom, start - flank, end + flank, set_aside), inputs=self.input_files)
 
 # %% ../../../nbs/gwas/output/analysis.ipynb #78dc120a
 _PACKAGES = "ghostfwer_nb", "numpy", "scipy", "pandas", "numba", "pyarrow"  # whose versions are recorded
@@ -136,30 +137,42 @@ def _record(analysis: _Tables) -> RunRecord:
         "versions": {name: metadata.version(name) for name in _PACKAGES},
     }
 
-# %% ../../../nbs/gwas/output/analysis.ipynb #42e2e299
-_PEAKS = "Peaks outside every interval"
+# %% ../../../nbs/gwas/output/analysis.ipynb #3c3725f7
+_MOST_GROUPS = 10  # that a summary lists as passed over
 _PROXIES = "A credible set of one variant may only hold a proxy of the cause, since the data are sparse, in"
 
 
-def _peak_lines(analysis: _Tables) -> list[str]:
-    peaks = analysis.details.peaks
-    rows = [] if peaks is None else zip(peaks.lead, peaks.group, peaks.z, peaks.reason, strict=True)
-    return [f"{lead} at {place} (marginal Z = {z:.1f}): {reason}" for lead, place, z, reason in rows]
+def _peak_lines(analysis: _Tables) -> tuple[str, list[str]]:
+    "A title, and a line for each peak that was passed over."
+    is_by_loci = analysis.details.peaks is None
+    peaks = analysis.passed_over()
+    shown = peaks[:_MOST_GROUPS] if is_by_loci else peaks
+    rows = zip(shown.lead, shown.group, shown.z, shown.reason, strict=True)
+    lines = [f"{lead} at {place} (marginal Z = {z:.1f}): {reason}" for lead, place, z, reason in rows]
+    lines += [f"and {len(peaks) - len(shown):,} more, which the report lists"] if len(shown) < len(peaks) else []
+    return f"Peaks outside every {'selected locus' if is_by_loci else 'interval'}", lines
 
 
-def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterable[bytes]]:
-    "Every file but run.json, by name."
+def table_files(analysis: _Tables) -> dict[str, Iterator[bytes]]:
+    "The text of each table's file, by name."
     loci = analysis.selected
-    chrom = "chr" + loci.chrom.replace({"MT": "M", **dict.fromkeys(PSEUDO_AUTOSOMAL, "X")})
+    chrom = loci.chrom.astype(TEXT).map(ucsc_name)
     names = loci.group.str.replace(r"\s", "_", regex=True)
     bed = pd.DataFrame({"chrom": chrom, "start": (loci.start - 1).clip(lower=0), "end": loci.end, "name": names})
-    contents = {"groups.tsv": tsv_pieces(analysis.groups), "loci.bed": tsv_pieces(bed, header=False)}
+    contents = {"variants.tsv": tsv_pieces(analysis.variants), "groups.tsv": tsv_pieces(analysis.groups)}
+    contents["loci.bed"] = tsv_pieces(bed, header=False)
     if analysis.given is not None:
         contents["dropped.tsv"] = tsv_pieces(analysis.dropped())
     if analysis.intervals is not None:
         contents["intervals.tsv"] = tsv_pieces(analysis.intervals)
+    return contents
+
+
+def _contents(analysis: _Tables, record: RunRecord) -> dict[str, bytes | Iterable[bytes]]:
+    "Every file but run.json, by name."
+    contents = table_files(analysis)
+    variants = contents.pop("variants.tsv")
     with ThreadPoolExecutor(1) as thread:
-        variants = tsv_pieces(analysis.variants)
         ahead = thread.submit(list, islice(variants, 5))  # Arrow formats these while the report is drawn
         page = render(analysis.result, analysis.groups, analysis.variants, analysis.blocks, record, analysis.details)
     return {"variants.tsv": chain(ahead.result(), variants), **contents, "report.html": printable(page).encode()}
@@ -181,12 +194,12 @@ class Analysis(_Tables):
 
     def __repr__(self) -> str:
         lone = self.groups.group[self.groups.may_be_proxy].tolist() if "may_be_proxy" in self.groups else []
-        lines = bullets(_PROXIES, [", ".join(lone)] if lone else []) + bullets(_PEAKS, _peak_lines(self))
+        lines = bullets(_PROXIES, [", ".join(lone)] if lone else []) + bullets(*_peak_lines(self))
         return "\n".join([self.result.summary(), *lines])
 
     def _repr_html_(self) -> str:
         table = locus_table(self.selected, self.variants).rename(columns=heading)
-        return self.result._repr_html_(table) + html_list(_PEAKS, _peak_lines(self))
+        return self.result._repr_html_(table) + html_list(*_peak_lines(self))
 
     def plot_manhattan(self, ax: Axes | None = None) -> Axes:
         "−log10 p of the variants along the genome, with the selected loci marked and named."

@@ -6,8 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['dropped_signals', 'untested_gaps', 'bordered_holes', 'overlap_notes', 'variant_notes', 'imputation_notes',
-           'is_narrow', 'narrowness_notes', 'coverage_notes', 'loci_notes', 'signal_notes']
+__all__ = ['dropped_signals', 'untested_gaps', 'bordered_holes', 'overlap_notes', 'variant_notes', 'gene_notes',
+           'imputation_notes', 'is_narrow', 'narrowness_notes', 'loci_explanation', 'coverage_notes', 'loci_notes',
+           'signal_notes']
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #fd22f5ef
 from typing import cast
@@ -20,11 +21,13 @@ from ..matching.alignment import row_names
 from ..matching.matched_trait import Trait, is_version_1
 from ..matching.places import holders, places_of
 from ..matching.trait_checks import SPARSE_PER_MB, density_around, range_notes
+from ..reading.values import TEXT
 from ..reference.building import source_notes
 from ..reference.loci import LOCUS_BASES, Resolution
 from ..reference.store import Reference, StoredSettings
 from ...method.core.aliases import Ints
 from ...method.core.inputs import examples
+from ...method.core.result import Result
 from ...method.core.sample_size import without_n
 from ...method.ld_model.constants import GENOME_WIDE_Z
 from ...method.ld_model.few_effects import composite_notes
@@ -104,8 +107,8 @@ def bordered_holes(panel: pd.DataFrame, matched: Ints, selected: pd.DataFrame) -
     if not names:
         return []
     return [
-        f"Some selections border a stretch that the panel has and the file lacks: {examples(names)}. An effect "
-        "inside it would show there. If you removed those rows, put them back."
+        f"Some selections border a stretch in which the panel's variants have no Z-score: {examples(names)}. An "
+        "effect inside it would show there. Either the study did not cover it, or its rows were cut or dropped."
     ]
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #49eb992d
@@ -127,9 +130,15 @@ def overlap_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:
     rows = rows[["chrom", "pos"]][is_unused]
     notes += untested_gaps(rows, places)
     absent = rows.chrom[~rows.chrom.isin(chroms)].dropna()
-    if len(absent):
-        names = examples(absent.unique())
-        notes.append(f"The reference has no LD for chromosome(s) {names}, so {len(absent):,} row(s) are untested.")
+    is_unmatched = absent.isin(list(set(panel.chrom.unique()) - set(panel.chrom.array[trait.matched].unique())))
+    causes = {
+        "The reference has no LD for chromosome(s) {}": absent[~is_unmatched],
+        "No row matches the panel on chromosome(s) {}, perhaps because of their genome build": absent[is_unmatched],
+    }
+    for cause, lost in causes.items():
+        notes += (
+            [f"{cause.format(examples(lost.unique()))}, so {len(lost):,} row(s) are untested."] if len(lost) else []
+        )
     return notes
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #047518bf
@@ -143,9 +152,17 @@ def variant_notes(variants: pd.DataFrame, groups: pd.DataFrame) -> list[str]:
     if len(flips := variants.id[variants.likely_flip & ~is_aside]):
         mend = "Check or remove them."
         notes.append(f"{len(flips)} variant(s) look as if their alleles are flipped: {examples(flips)}. {mend}")
-    if "genes" in groups and (groups.genes[groups.selected] == "").any():
-        notes.append("The gene file has no gene on the chromosome of some selections.")
     return notes
+
+
+def gene_notes(groups: pd.DataFrame, genes: pd.DataFrame | None) -> list[str]:
+    "A warning if some selections are on chromosomes that the file of `genes` lacks."
+    if genes is None or not len(lacking := groups.chrom[groups.selected & ~groups.chrom.isin(genes.chrom)].unique()):
+        return []
+    return [
+        f"The gene file has no gene on chromosome(s) {examples(lacking)}. It names {examples(genes.chrom.unique())}. "
+        "Give a file that has them, under the reference's names."
+    ]
 
 # %% ../../../nbs/gwas/output/cautions.ipynb #2e1c28ff
 _POOR_INFO = 0.6
@@ -184,6 +201,18 @@ def narrowness_notes(variants: pd.DataFrame) -> list[str]:
         f"{len(missed):,} of the {len(significant):,} block(s) with a significant variant have no selection. "
         "Groups this narrow are explained almost as well by their neighbours. Try resolution='loci', or wider groups."
     ]
+
+
+def loci_explanation(result: Result, passed_over: pd.DataFrame, has_signals: bool) -> str:
+    "Why significant groups were not selected, unless a selection explains them all."
+    missed = passed_over[~passed_over.reason.astype(TEXT).str.startswith("explained")]
+    if missed.empty:
+        return result.explanation
+    advice = "" if has_signals else ' method="signals" gives each peak an interval of its own, and may select them.'
+    return (
+        f"{len(missed):,} significant group(s), with a |Z| of up to {missed.z.abs().max():.1f}, were not selected. "
+        f"Each is tested given the signals outside it, so groups in LD that share a signal may all fail.{advice}"
+    )
 
 
 def coverage_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:

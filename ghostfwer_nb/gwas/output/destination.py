@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['RUN_FORMAT', 'FILES', 'RunRecord', 'file_names', 'read_record', 'Occupied', 'check_destination', 'nearest_folder',
-           'claim_output', 'check_room', 'publish', 'tsv_pieces']
+__all__ = ['RUN_FORMAT', 'FILES', 'RunRecord', 'file_names', 'read_record', 'Occupied', 'is_among', 'check_destination',
+           'nearest_folder', 'claim_output', 'check_room', 'publish', 'tsv_pieces']
 
 # %% ../../../nbs/gwas/output/destination.ipynb #4dae6a2e
 import json
@@ -106,7 +106,8 @@ class Occupied(ValueError):
     "The output folder holds something that may not be replaced."
 
 
-def _is_among(path: Path, inputs: Iterable[Path]) -> bool:
+def is_among(path: Path, inputs: Iterable[Path]) -> bool:
+    "Whether `path` is one of the `inputs`, under any name."
     return path.exists() and any(each.exists() and path.samefile(each) for each in inputs)
 
 
@@ -119,7 +120,7 @@ def check_destination(
         raise Occupied(f"{out} is, or lies within, a file. Give a folder for the output.")
     earlier = _earlier_files(folder)
     for name in names:
-        if _is_among(folder / name, inputs):
+        if is_among(folder / name, inputs):
             raise Occupied(f"{Path(out, name)} is an input of this run, and would be replaced. Choose another folder.")
         if os.path.lexists(folder / name) and name not in earlier:
             raise Occupied(
@@ -191,7 +192,7 @@ def publish(
         if earlier := _earlier_files(folder):
             (folder / earlier[0]).replace(folder / _UNFINISHED)
         for name in earlier[1:]:
-            if not _is_among(folder / name, inputs):
+            if not is_among(folder / name, inputs):
                 (folder / name).unlink()
         (staged / "run.json").replace(folder / _UNFINISHED)
         for name in contents:

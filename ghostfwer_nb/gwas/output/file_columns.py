@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['is_swapped', 'frequency_side', 'file_columns', 'tally_fates', 'dropped_rows']
+__all__ = ['is_swapped', 'frequency_side', 'side_notes', 'file_columns', 'tally_fates', 'dropped_rows']
 
 # %% ../../../nbs/gwas/output/file_columns.ipynb #625c0809
 from collections import Counter
@@ -64,6 +64,19 @@ def frequency_side(trait: Trait) -> int:
         is_plain = name.removeprefix("hm") in ("eaf", "effectallelefrequency") or layout.name == "GWAS-VCF"
         return int(is_plain or layout.roles.get("effect_allele") in _PLAIN_NAMES.get(name, ()))
     return side
+
+# %% ../../../nbs/gwas/output/file_columns.ipynb #91c0c14e
+def side_notes(trait: Trait, side: int) -> list[str]:
+    "A warning if the file's frequencies are on the `side` of its other allele."
+    roles = trait.sumstats.layout.roles
+    if side >= 0:
+        return []
+    other = roles.get("other_allele")
+    mend = f' If so, pass columns={{"effect_allele": "{other}"}}.' if other and "alt" not in roles else ""
+    return [
+        f"The frequencies in {roles.get('frequency')} are those of the other allele, which may be the true effect "
+        f"allele. Every direction would then be reversed.{mend}"
+    ]
 
 # %% ../../../nbs/gwas/output/file_columns.ipynb #1ccc38d0
 def _p_columns(z: Floats, log_p: Floats) -> dict[str, Floats]:

@@ -8,21 +8,21 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Locus', 'find_region', 'cut_locus']
 
-# %% ../../../nbs/gwas/output/one_locus.ipynb #63bed146
-from collections.abc import Collection
+# %% ../../../nbs/gwas/output/one_locus.ipynb #4dd4916d
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from ..matching.chromosome import chromosome_region, load, people_used, studied, unread
 from ..matching.matched_trait import Trait, chromosomes_of, is_version_1
 from ..matching.places import parse_region, variants_at
-from .destination import tsv_pieces
+from .destination import is_among, tsv_pieces
 from .file_columns import file_columns, frequency_side, is_swapped
-from ..reading.values import chromosomes
+from ..reading.chromosome_names import named_as_in
+from ..reading.values import TEXT
 from ..reference.safe_files import write_file
 from ...method.core.aliases import Floats
 from ...method.core.inputs import check_memory, examples, warn
@@ -44,15 +44,20 @@ class Locus:
         The signed correlations of the effect alleles, labelled by id, in the same order.
     n_ref : int
         The number of people behind `ld`. Fine-mapping with a small panel may give false credible sets.
+    inputs : list of paths
+        The files that the analysis was given, which `write` never replaces.
     """
 
     statistics: pd.DataFrame
     ld: pd.DataFrame
     n_ref: int
+    inputs: Sequence[Path] = ()
 
     def write(self, prefix: str | Path, overwrite: bool = False) -> None:
         "Write the statistics to PREFIX.tsv, and the LD to PREFIX.ld as a square table without labels."
         table, matrix = (Path(f"{Path(prefix).expanduser()}.{suffix}") for suffix in ("tsv", "ld"))
+        if own := [path for path in (table, matrix) if is_among(path, self.inputs)]:
+            raise ValueError(f"{own[0]} is an input of this analysis, and would be replaced. Choose another prefix.")
         if not overwrite and (taken := [path for path in (table, matrix) if path.exists()]):
             raise ValueError(f"{taken[0]} exists. Choose another prefix, or pass overwrite=True.")
         table.parent.mkdir(parents=True, exist_ok=True)
@@ -98,13 +103,14 @@ def find_region(name: str, groups: pd.DataFrame) -> tuple[str, int, int]:
         return chrom, start, end
     if (region := parse_region(str(name))) is None:
         raise ValueError(f"{name!r} is no group or lead of this analysis. Give one, or a region such as 6:1000-2000.")
-    return chromosomes(pa.array(region[:1]))[0].as_py(), region[1], region[2]
+    return region
 
 
 def cut_locus(trait: Trait, chrom: str, start: int, end: int, set_aside: Collection[str]) -> Locus:
     "The study's variants from `start` to `end`, without those whose ids were `set_aside`."
     if is_version_1(trait):
         raise ValueError("A version 1 reference does not hold the LD itself. Prepare the panel again.")
+    (chrom,) = named_as_in(trait.panel.chrom.unique(), pd.Series([chrom], dtype=TEXT))
     nothing = ValueError(f"No variant with a Z-score and LD lies in {chrom}:{start}-{end}. Choose another region.")
     found = [each for each in chromosomes_of(trait).items() if trait.panel.chrom.iloc[each[1].start] == chrom]
     if not found:

@@ -17,10 +17,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
+from .chromosome_names import PSEUDO_AUTOSOMAL, chromosome_key, named_as_in
 from .streams import existing, lines
-from .values import PSEUDO_AUTOSOMAL, spelled
 from ...method.core.aliases import Bools
 
 if TYPE_CHECKING:
@@ -42,7 +41,7 @@ def _checked_text(path: Path) -> str:
                 f"{path.name} is not a chain file: it has the line {line[:60]!r}. Give one in UCSC's format."
             )
         if not is_open:
-            fields[2] = f"chr{spelled(pa.array(fields[2:3]))[0]}"
+            fields[2] = f"chr{chromosome_key(fields[2])}"
         is_open = len(fields) > 1
         checked.append((" " if fields[0] == "chain" else "\t").join(fields) + ("\n" if is_open else "\n\n"))
     if is_open or not checked:
@@ -101,14 +100,15 @@ def lift(rows: pd.DataFrame, chain: ChainFile) -> Lifted:
     pos = np.zeros(len(rows), dtype=int)
     is_turned = np.zeros(len(rows), dtype=bool)
     chrom = rows.chrom
-    for name, members in rows.groupby("chrom", observed=True).indices.items():
-        own = "X" if name in PSEUDO_AUTOSOMAL else name
+    in_chain = named_as_in(map(chromosome_key, list(chain.keys())), chrom)
+    for name, members in in_chain.groupby(in_chain, observed=True).indices.items():
+        own = "X" if name in PSEUDO_AUTOSOMAL else chromosome_key(str(name))
         target = chain[f"chr{own}"]
         nowhere = (f"chr{own}", 0, "+")
         hits = [found[0] if len(found := target[place]) == 1 else nowhere for place in old[members].tolist()]
         pos[members] = [hit[1] for hit in hits]
         is_turned[members] = [hit[2] == "-" for hit in hits]
-        names = spelled(pa.array([hit[0] for hit in hits])).to_pandas()
+        names = pd.Series([hit[0] for hit in hits], dtype="category").map(chromosome_key)
         if (has_moved := (names != own).to_numpy(dtype=bool)).any():
             chrom = replaced(chrom, np.isin(np.arange(len(rows)), members[has_moved]), names[has_moved])
     moved = {"chrom": chrom}

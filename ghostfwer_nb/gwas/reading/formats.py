@@ -6,43 +6,51 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ROLES', 'KNOWN', 'SOURCES', 'candidates', 'match_roles', 'Layout', 'recognise']
+__all__ = ['EFFECTIVE_SIZES', 'PEOPLE_PER_UNIT', 'ROLES', 'KNOWN', 'SOURCES', 'candidates', 'match_roles', 'Layout', 'recognise']
 
 # %% ../../../nbs/gwas/reading/formats.ipynb #b6156e7b
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
+from .chromosome_names import PLINK_NUMBERS, SSF_NUMBERS
 from .values import normal
 from ...method.core.inputs import check_choice
 
 # %% ../../../nbs/gwas/reading/formats.ipynb #65d64356
+EFFECTIVE_SIZES = "n_eff n_effective effective_n eff_n effective_sample_size n_eff_half n_eff_div2"
+PEOPLE_PER_UNIT = {"neffhalf": 2, "neffdiv2": 2, "an": 0.5}  # for a column of n that counts something else
 ROLES = {
     "id": "rsid rs_id rsids snp snpid snp_id markername marker_name markerid marker id variant_id variant "
     "rs_number rs name",
-    "chrom": "chrom chr chromosome chr_name",
-    "pos": "pos bp position base_pair_location chr_position ps genpos",
-    "effect_allele": "effect_allele ea a1 allele1 tested_allele coded_allele alt",
+    "chrom": "chrom chr chromosome chr_name snp_chr chromosome_b37 chromosome_b38",
+    "pos": "pos bp position base_pair_location chr_position ps snp_pos position_b37 position_b38 genpos",
+    "effect_allele": "effect_allele ea a1 allele1 tested_allele coded_allele assessed_allele alt",
     "other_allele": "other_allele non_effect_allele nea oa non_coded_allele a2 allele0 allele2 a0 ref",
     "z": "z z_score z_stat t_stat stat t",
     "abs_z": "abs_z",
-    "beta": "beta b effect effect_size effect_beta log_or log_odds beta_meta",
+    "beta": "beta b effect effect_size effect_beta log_or log_odds beta_meta slope fixed_effects_beta "
+    "inv_var_meta_beta all_inv_var_meta_beta",
     "odds_ratio": "or odds_ratio hazard_ratio",
-    "se": "se standard_error std_err se_beta beta_se effect_se log_or_se se_meta",
+    "se": "se standard_error std_err se_beta beta_se effect_se log_or_se se_meta slope_se fixed_effects_se "
+    "inv_var_meta_sebeta all_inv_var_meta_sebeta",
     "lower": "ci_lower l95 lci lci_effect lower_ci ci_low or_95l beta_95l or_lower",
     "upper": "ci_upper u95 uci uci_effect upper_ci ci_high or_95u beta_95u or_upper",
     "chisq": "chisq",
     "log10p": "log10_p mlogp mlog10p lp neg_log_10_p_value neg_log10_p minus_log10_pval neglog10_pval_meta",
-    "p": "p p_val p_value p_bolt_lmm_inf p_bolt_lmm p_wald p_score p_lrt",
+    "p": "p p_val p_value p_bolt_lmm_inf p_bolt_lmm p_wald p_score p_lrt pval_nominal fixed_effects_p_value "
+    "inv_var_meta_p all_inv_var_meta_p",
     "signed_p": "signed_p signed_p_value",
     "signed_log10p": "signed_log10_p signed_logp",
     "direction": "direction sign",
-    "n": "n obs_ct nmiss n_complete_samples n_total total_sample_size sample_size all_total n_eff weight",
-    "cases": "n_case n_cases nca ncas num_cases",
-    "controls": "n_ctrl n_controls n_control nco ncon num_controls",
+    "n": f"{EFFECTIVE_SIZES} n obs_ct nmiss n_complete_samples n_total total_n total_sample_size sample_size all_total "
+    "n_samples nr_samples n_informative n_analyzed all_meta_sample_n weight",
+    "cases": "n_case n_cases nca ncas num_cases all_inv_var_meta_cases",
+    "controls": "n_ctrl n_controls n_control nco ncon num_controls all_inv_var_meta_controls",
+    "case_share": "case_share",
     "frequency": "effect_allele_frequency eaf a1_freq af1 freq1 af_allele2 af_alt alt_freq alt_freqs aaf af frequency "
-    "freq frq af_meta maf minor_af all_maf",
+    "freq frq af_meta all_meta_af maf minor_af all_maf",
     "info": "info imputation_info info_score imputation_quality imputation_r2 mach_r2 mach_rsq minimac3_r2 rsq",
     "test": "test",
     "trait": "molecular_trait_id phenotype_id trait_id probe_id trait phenotype pheno probe",
@@ -76,6 +84,12 @@ class Layout:
     note: str | None = None
     trusted: str | None = None  # the source of Z that the user named
     settled_by: tuple[str, ...] = ()  # the note is not needed if the user names one of these roles
+    names: Sequence[str] = ()  # of all the columns
+
+    @property
+    def numbered(self) -> dict[str, str]:
+        "What the format's chromosomes from 23 on stand for, in humans."
+        return SSF_NUMBERS if self.name == "GWAS-SSF" else PLINK_NUMBERS
 
 
 def _recognise_several_results(names: list[str], roles: dict[str, str]) -> Layout | None:
@@ -98,12 +112,33 @@ def _recognise_several_results(names: list[str], roles: dict[str, str]) -> Layou
         return Layout(roles, "Pan-UKB", note=note, settled_by=("beta",))
     return None
 
+# %% ../../../nbs/gwas/reading/formats.ipynb #f9f8aca1
+_OWN_MEANINGS = {
+    "gene_id tss_distance": {"trait": "gene_id"},  # GTEx
+    "gene assessedallele": {"trait": "gene"},  # eQTLGen
+    "molecular_trait_id an": {"n": "an"},  # the eQTL Catalogue
+    "rs_number reference_allele other_allele": {"effect_allele": "reference_allele"},  # GWAMA
+    "markername allele1 log_p": {"log10p": "log_p"},  # METAL
+    "locus alleles": {"id": "locus", "locus": "locus", "alleles": "alleles"},  # Hail
+}
+_CONDITIONAL = (
+    "The columns that end in _c are conditional on other variants, and do not suit a panel's LD. Use the others."
+)
+
+
+def _roles(names: list[str]) -> dict[str, str]:
+    roles = match_roles(names)
+    for marks, own in _OWN_MEANINGS.items():
+        if set(names).issuperset(marks.split()):
+            roles = own | roles
+    if set(names).issuperset(["cm", "a1", "a2", "converged"]):  # GMMAT
+        roles |= {"effect_allele": "a2", "other_allele": "a1"}
+    return roles
+
 # %% ../../../nbs/gwas/reading/formats.ipynb #36d3031a
 def _recognise(names: list[str]) -> Layout:
-    roles = match_roles(names)
+    roles = _roles(names)
     has = set(names).issuperset
-    if has(["gene_id", "tss_distance"]):
-        roles.setdefault("trait", "gene_id")
     if has(["format", "ref", "alt", "info"]):
         samples = names[names.index("format") + 1 :]
         sample = {"sample": samples[0]} if len(samples) == 1 else {}
@@ -114,7 +149,8 @@ def _recognise(names: list[str]) -> Layout:
         return Layout(unsigned | {role: f"hm_{name}" for role, name in harmonised.items()}, "GWAS Catalog (hm_)")
     if has(["allele1", "allele2"]) and (has(["af_allele2"]) or has(["ac_allele2"])):
         unscored = {role: name for role, name in roles.items() if name != "tstat"}
-        return Layout(unscored | {"effect_allele": "allele2", "other_allele": "allele1"}, "SAIGE")
+        alleles = {"effect_allele": "allele2", "other_allele": "allele1"}
+        return Layout(unscored | alleles, "SAIGE", note=_CONDITIONAL if has(["beta_c"]) else None)
     if has(["allelea", "alleleb"]) and any(name.startswith("frequentist_add") for name in names):
         endings = {"beta": "beta_1", "se": "se_1", "p": "pvalue"}
         added = {role: f"frequentist_add_{end}" for role, end in endings.items() if has([f"frequentist_add_{end}"])}
@@ -139,6 +175,17 @@ def _recognise(names: list[str]) -> Layout:
 
 # %% ../../../nbs/gwas/reading/formats.ipynb #6bf3f510
 SOURCES = ["z", "abs_z", "se", "lower", "chisq", "signed_log10p", "signed_p", "log10p", "p"]
+
+
+def _companions(roles: dict[str, str], given: dict[str, str], names: list[str]) -> dict[str, str]:
+    "The columns that belong to the same result as one that was `given`."
+    results = {role: name for role, name in roles.items() if role in (*SOURCES, "beta", "odds_ratio", "upper")}
+    found: dict[str, str] = {}
+    for before, usual, after in (given[role].partition(name) for role, name in results.items() if role in given):
+        found |= {
+            role: before + name + after for role, name in results.items() if usual and before + name + after in names
+        }
+    return found
 
 
 def _override(roles: dict[str, str], given: dict[str, str]) -> dict[str, str]:
@@ -170,7 +217,10 @@ def recognise(names: list[str], columns: Mapping[str, str] | None = None) -> Lay
     given = {role: name for role, name in given.items() if role not in empty}
     if absent := [name for name in given.values() if name not in names]:
         raise ValueError(f"There is no column named {absent[0]}. The columns are: {', '.join(names)}.")
-    roles = _override({role: name for role, name in layout.roles.items() if role not in empty}, given)
+    roles = {role: name for role, name in layout.roles.items() if role not in empty}
+    roles = _override(
+        roles | {role: name for role, name in _companions(roles, given, names).items() if role not in given}, given
+    )
     if "format" in roles and "sample" not in roles:
         raise ValueError('This VCF does not have exactly one study column. Choose one: columns={"sample": "NAME"}.')
     has_sign = {"beta", "odds_ratio", "direction"} & set(roles)
@@ -183,4 +233,4 @@ def recognise(names: list[str], columns: Mapping[str, str] | None = None) -> Lay
         raise ValueError(f'None of {", ".join(names)} identifies a variant. Name one, as in columns={{"id": "name"}}.')
     is_settled = not given.keys().isdisjoint(layout.settled_by)
     trusted = next((role for role in SOURCES if role in given), None)
-    return replace(layout, roles=roles, note=None if is_settled else layout.note, trusted=trusted)
+    return replace(layout, roles=roles, note=None if is_settled else layout.note, trusted=trusted, names=names)

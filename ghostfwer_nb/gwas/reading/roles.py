@@ -9,6 +9,7 @@ from __future__ import annotations
 __all__ = ['settle']
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #e638c5ea
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -178,12 +179,15 @@ def _alternatives(sample: _Sample, layout: Layout, role: str, names: list[str], 
         and not _problem(sample, role, name, extra)
         and not _same_values(sample, role, layout.roles[role], name)
     ]
-    if role in _RESULT_WORDS and (role != "p" or not {"z", "se"} & set(layout.roles)):
+    if role in _RESULT_WORDS and layout.name != "SAIGE" and (role != "p" or not {"z", "se"} & set(layout.roles)):
         parts = {name: set(name.split("_")) for name in unused if name not in KNOWN}
         alternatives += [name for name in parts if parts[name] & _RESULT_WORDS[role] and not parts[name] & _OTHER_WORDS]
     return alternatives
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #284c0e5e
+_LIKE_N = r"^n_?(ind|obs|sam|sub|part|people|used|all|tot|sum)|_n$|^(num_)?samples$|sample_?size"
+
+
 def _unfit(sample: _Sample, names: list[str], given: Collection[str], extra: Collection[str]) -> dict[str, str]:
     "The first column that cannot fill its role, with a note; nothing if all can."
     for role, name in sample.roles.items():
@@ -226,5 +230,8 @@ def settle(
             notes.append(f"The columns {name} and {others} could each be {role}. The first was used. {mend}")
     if layout.roles.get("n") == "weight" and "n" not in given and "markername" not in names:
         notes.append('The column weight was used as n, as METAL has it. If it is not, pass columns={"n": "none"}.')
+    sizes = [name for name in names if re.search(_LIKE_N, name) and name not in (*KNOWN, *extra)]
+    if sizes and not layout.n and {*layout.roles, *given}.isdisjoint(["n", "cases"]):
+        notes.append(f'No sample size was found. If a column holds it, name that, as in columns={{"n": "{sizes[0]}"}}.')
     layout, remarks = _with_signs(sample, layout)
     return layout, notes + remarks

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Table', 'Chooser', 'Finder', 'Skipped', 'read_columns', 'as_frame', 'table_parts', 'Piece']
+__all__ = ['Table', 'Chooser', 'Finder', 'Skipped', 'read_columns', 'read_parquet', 'as_frame', 'table_parts', 'Piece']
 
 # %% ../../../nbs/gwas/reading/rows.ipynb #a1e3fd4a
 import re
@@ -15,12 +15,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
-from typing import TypeAlias
+from typing import IO, TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
+import pyarrow.parquet
 
 from .header import Header, find_header, is_number, split_fields
 from .streams import existing, pieces
@@ -219,6 +220,11 @@ def read_columns(
         notes.append(f"{count:,} row(s) of {path.name} are commented out or hold a single field, and were passed over.")
 
 # %% ../../../nbs/gwas/reading/rows.ipynb #c325ba0c
+def read_parquet(file: IO[bytes]) -> pa.Table:
+    "An open Parquet file. One of Arrow's own threads that still held it would abort Python's exit, so none is used."
+    return pyarrow.parquet.ParquetFile(file, pre_buffer=False).read(use_threads=False)
+
+
 def as_frame(source: object) -> pd.DataFrame | None:
     "`source` as a DataFrame, unless it is a text file."
     if isinstance(source, pd.DataFrame):
@@ -231,7 +237,7 @@ def as_frame(source: object) -> pd.DataFrame | None:
             return None
     try:
         with existing(source).open("rb") as file:  # Arrow cannot open a path that is not UTF-8
-            return as_frame(pd.read_parquet(file))
+            return as_frame(read_parquet(file).to_pandas())
     except (pa.ArrowException, OSError) as error:
         raise ValueError(f"{source} is a truncated or damaged Parquet file ({error}). Write it again.") from None
 

@@ -19,7 +19,7 @@ import shlex
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
@@ -48,8 +48,8 @@ def printable(text: str) -> str:
     return re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)
 
 
-def _open_zip(path: Path) -> IO[bytes]:
-    archive = zipfile.ZipFile(path)
+def _open_zip(file: IO[bytes], path: Path) -> IO[bytes]:
+    archive = zipfile.ZipFile(file)
     names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
     if len(names) != 1:
         raise ValueError(f"{path.name} is a workbook or an archive of several files. Save the one table as CSV.")
@@ -58,23 +58,38 @@ def _open_zip(path: Path) -> IO[bytes]:
     except RuntimeError as error:  # encrypted, or a method of compression that Python lacks
         raise ValueError(f"{path.name} cannot be unpacked ({error}). Unzip it yourself, and give the table.") from None
 
+# %% ../../../nbs/gwas/reading/streams.ipynb #143e9d15
+_MOST_LAYERS = 3
 
-def _open(path: Path) -> IO[bytes]:
-    with path.open("rb") as raw:
-        magic = raw.read(16)
-        raw.seek(max(0, path.stat().st_size - len(_BGZIP_END)))
-        if magic[:4] == _BGZIP_END[:4] and magic[12:14] == b"BC" and raw.read() != _BGZIP_END:
-            raise EOFError("it lacks bgzip's end marker")
+
+def _next_layer(file: io.BufferedReader, path: Path) -> IO[bytes] | None:
+    "What a `file` holds, if it is compressed."
+    magic = file.peek(16)
     if magic.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(f"{path.name} is a workbook. Save the one table as CSV.")
     if magic.startswith(b"PK\x03\x04"):
-        return _open_zip(path)
-    if magic.startswith(b"\x28\xb5\x2f\xfd"):
-        return cast("IO[bytes]", pa.input_stream(path.open("rb"), compression="zstd"))
+        return _open_zip(file, path)
+    if re.match(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", magic):  # pzstd begins with a frame to skip
+        return cast("IO[bytes]", pa.input_stream(file, compression="zstd"))
     for start, module in {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}.items():
         if magic.startswith(start):
-            return cast("IO[bytes]", module.open(path, "rb"))
-    return path.open("rb")
+            return cast("IO[bytes]", module.open(file, "rb"))
+    return None
+
+
+@contextmanager
+def _open(path: Path) -> Iterator[IO[bytes]]:
+    with ExitStack() as stack:
+        file = stack.enter_context(path.open("rb"))
+        if (magic := file.read(16))[:4] == _BGZIP_END[:4] and magic[12:14] == b"BC":
+            file.seek(max(0, path.stat().st_size - len(_BGZIP_END)))
+            if file.read() != _BGZIP_END:
+                raise EOFError("it lacks bgzip's end marker")
+        file.seek(0)
+        for _ in range(_MOST_LAYERS):
+            if (inner := _next_layer(file, path)) is not None:
+                file = stack.enter_context(io.BufferedReader(cast("io.RawIOBase", inner)))
+        yield file
 
 # %% ../../../nbs/gwas/reading/streams.ipynb #8b84214c
 _OTHER_LD = "Use the genotypes that it was made from, or a VIPRS, PolyFun, PRS-CS or GhostKnockoffGWAS reference."
@@ -94,6 +109,7 @@ _BY_BYTES = {
     rb"(?s).{257}ustar": "is a tar archive. Unpack it, and give what it holds: tar -xf {path}",
     rb"[XB]\n\0\0\0|RD[XB]\d\n": _FROM_R,
     rb"\x89HDF": "is an HDF5 file. Give the folder of a PRS-CS or GhostKnockoffGWAS reference, or save it as text.",
+    rb"7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|\x1f\x9d": "is packed with 7-Zip, RAR, LZ4 or compress. Unpack it first.",
     rb"BCF\x02": "is a BCF file. Convert it: bcftools view {path} -o converted.vcf",
     rb"\x6c\x1b[\0-\x21]": "holds PLINK's genotypes. Give it as the reference, without a list of variants.",
     rb"\x80[\x02-\x05]": "is a Python pickle, which is not safe to open. Save the table as text or as Parquet.",

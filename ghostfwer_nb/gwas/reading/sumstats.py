@@ -11,8 +11,9 @@ __all__ = ['Tables', 'Sumstats', 'trait_files', 'one_or_several', 'load_sumstats
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #bb70c540
 import glob
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -23,17 +24,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .formats import KNOWN, Layout, candidates, recognise
+from .chromosome_names import letters_for, renamed, spelled
+from .formats import EFFECTIVE_SIZES, KNOWN, PEOPLE_PER_UNIT, Layout, candidates, recognise
 from .roles import settle
 from .routes import as_numbers
 from .rows import Skipped, Table, table_parts
 from .streams import printable
 from ghostfwer_nb.gwas.reading.values import (
     CODED,
-    SSF_NUMBERS,
     Piece,
     amounts,
-    chromosomes,
     compact,
     decimal_mark,
     identify,
@@ -44,7 +44,7 @@ from ghostfwer_nb.gwas.reading.values import (
     with_plain_alleles,
     words,
 )
-from .zscores import ZScores, reconcile
+from .zscores import FEWEST_ROWS, ZScores, reconcile
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import examples, warn
 from ...method.core.parallel import handing_back_memory, map_ahead
@@ -68,19 +68,29 @@ def _unpack_vcf(piece: Piece) -> Piece:
     named = pc.struct_field(pc.extract_regex(words(piece["info"]), r"(?:^|;)RSID=(?P<id>[^;]+)"), "id")
     return piece | unpacked | {"id": pc.coalesce(words(piece.get("id", named)), named)}
 
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #886bcbb4
+def _unpack_hail(piece: Piece) -> Piece:
+    place = pc.extract_regex(words(piece["locus"]), r"^(?P<chrom>.+):(?P<pos>\d+)$")
+    pair = pc.extract_regex(words(piece["alleles"]), r"^\W*(?P<other_allele>\w+)\W+(?P<effect_allele>\w+)\W*$")
+    return {each.name: pc.struct_field(found, each.name) for found in (place, pair) for each in found.type} | piece
+
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #7797b950
-_ADDITIVE = r"(?i)^ADD(-WGR.*|-CONDTL)?$"
-_LARGEST = {"frequency": 1, "info": 2}  # some tools' estimates of INFO exceed 1
+_ADDITIVE = r"(?i)^(ADD(-WGR.*|-CONDTL)?|\w+:\d+)$"  # RVTESTS names the test after its variant's place
+_LARGEST = {"frequency": 1, "info": 2, "case_share": 1}  # some tools' estimates of INFO exceed 1
 _IDENTITY = dict.fromkeys(["id", "chrom", "pos", "effect_allele", "other_allele"], pa.large_string())
 _IDENTITY["pos"] = pa.int64()
 
 
-def _sample_sizes(piece: Piece, layout: Layout, rows: int, mark: str | None) -> Floats:
-    roles = ["n"] if "n" in piece else ["cases", "controls"]
-    if not set(roles) <= set(piece):
-        return np.full(rows, layout.n or np.nan, dtype=float)
-    counts = [numbers(piece[role], "sample size", whole=True, decimal_point=mark == ".") for role in roles]
-    return np.asarray(np.sum(counts, axis=0))
+def _sample_sizes(piece: Piece, layout: Layout, rows: int, mark: str | None) -> dict[str, Floats]:
+    "The column n and, if it is no effective sample size, the share of cases."
+    given = (role for role in ("n", "cases", "controls") if role in piece)
+    counts = {role: numbers(piece[role], "sample size", whole=True, decimal_point=mark == ".") for role in given}
+    name = layout.roles.get("n", "").replace("_", "")
+    sizes = {"n": np.full(rows, layout.n or np.nan, dtype=float)}
+    if "cases" in counts and "controls" in counts and name not in EFFECTIVE_SIZES.replace("_", "").split():
+        sizes["n"] = counts["cases"] + counts["controls"]
+        sizes["case_share"] = (counts["cases"] / sizes["n"].clip(1)).astype(np.float32)
+    return sizes | ({"n": counts["n"] * PEOPLE_PER_UNIT.get(name, 1)} if "n" in counts else {})
 
 
 def _optional(column: pa.Array, role: str) -> Floats:
@@ -97,9 +107,9 @@ def _as_dropped(table: pa.Table, rows: Ints, reason: str) -> pa.Table:
     return pa.table({**columns, "reason": pa.repeat(reason, len(rows)).dictionary_encode()})
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #d211a68d
-def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa.Table]) -> pa.Table:
-    "The rows of a piece that are about a variant's additive effect, as numbers. The others are added to `unused`."
-    piece = _unpack_vcf(piece) if "sample" in piece else piece
+def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa.Table], tests: set[str]) -> pa.Table:
+    "A piece's rows on additive effects, as numbers. The others are added to `unused`, and their names to `tests`."
+    piece = _unpack_vcf(piece) if "sample" in piece else _unpack_hail(piece) if "locus" in piece else piece
     rows = len(next(iter(piece.values())))
     columns = identify(piece, rows, counts_alt=layout.roles.get("n") not in ("nmiss", "obs_ct"))
     is_named = pc.or_(columns["id"].is_valid(), columns["pos"].is_valid())
@@ -111,10 +121,11 @@ def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa
     if "test" in piece:
         is_additive = np.asarray(pc.match_substring_regex(words(piece["test"]), _ADDITIVE).fill_null(True))
         unused.append(_as_dropped(pa.table(columns), np.flatnonzero(kept & ~is_additive), "not the additive test"))
+        tests.update(words(piece["test"]).filter(pa.array(~is_additive)).unique().to_pylist())
         kept = kept & is_additive
     statistics = [piece[role][:1000] for role in ("z", "beta", "se", "p") if role in piece]
     mark = decimal_mark(statistics, may_be_grouped=False)
-    columns["n"] = _sample_sizes(piece, layout, rows, mark)
+    columns |= _sample_sizes(piece, layout, rows, mark)
     if "trait" in piece:
         columns["trait"] = words(piece["trait"]).dictionary_encode()
     columns |= {role: _optional(piece[role], role) for role in _LARGEST if role in piece}
@@ -139,12 +150,26 @@ class Sumstats:
     unread: pd.DataFrame | None = None  # the rows that were dropped, each with its reason
     as_given: pd.DataFrame | None = None  # `rows` as they were, if they have been moved to another genome build
 
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #d2500a69
+def _test_notes(tests: set[str], has_rows: bool) -> list[str]:
+    "What to say of a file whose other rows are of these `tests`."
+    if tests and not has_rows:
+        mend = 'If each variant has one row, pass columns={"test": "none"} to use them.'
+        return [f"Its tests are {examples(sorted(tests))}, and the method is for additive effects. {mend}"]
+    if terms := sorted(name for name in tests if re.match("(?i)ADDx.|DOMDEV$", name)):
+        return [
+            f"The file has rows for {examples(terms)}, so its ADD rows are from a model with interactions or "
+            "dominance, and are not marginal effects. Signals may be lost or false. Run it without those terms."
+        ]
+    return []
+
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #41bdbc28
 def _read_parts(
     source: Table, columns: Mapping[str, str], extra: Sequence[str], notes: list[str], unused: list[pa.Table]
 ) -> tuple[pa.Table, Layout]:
     dropped = Skipped()
     names: list[str] = []
+    tests: set[str] = set()
     extras = {f"extra {name}": normal(name) for name in extra}
 
     def choose(found: list[str]) -> dict[str, str]:
@@ -164,15 +189,17 @@ def _read_parts(
         notes += remarks
         roles = layout.roles | extras
         by_role = ({role: piece[name] for role, name in roles.items()} for piece in chain([first], pieces))
-        parts = map_ahead(lambda piece: _convert(piece, layout, extra, unused), by_role)
+        parts = map_ahead(lambda piece: _convert(piece, layout, extra, unused, tests), by_role)
     if dropped.lines:
         text, reasons = zip(*dropped.lines, strict=True)
         lines = {name: pa.nulls(len(text), kind) for name, kind in _IDENTITY.items()}
         lines |= {"id": pa.array(text, pa.large_string()), "reason": pa.array(reasons).dictionary_encode()}
         unused.append(pa.table(lines))
-    if not sum(map(len, parts)):
+    on_tests = _test_notes(tests, any(map(len, parts)))
+    if not any(map(len, parts)):
         why = _counts(_tally(unused)) or "none; there is only a header"
-        raise ValueError(f"The summary statistics have no usable row. Dropped: {why}.")
+        raise ValueError(" ".join([f"The summary statistics have no usable row. Dropped: {why}.", *on_tests]))
+    notes += on_tests
     return pa.concat_tables(parts), layout
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #3ca523ee
@@ -195,8 +222,9 @@ def _checked(table: pa.Table, role: str, layout: Layout, notes: list[str]) -> pa
     values = table[role].to_numpy()
     is_impossible = (values < 0) | (values > _LARGEST[role])
     known = np.count_nonzero(~np.isnan(values))
-    is_placeholder = role == "frequency" and known > 20 and np.nanmin(values) == np.nanmax(values)
-    if (is_wrong := 2 * is_impossible.sum() > known or is_placeholder) or not known:
+    is_constant = not known or np.nanmin(values) == np.nanmax(values)
+    is_wrong = 2 * is_impossible.sum() > known or (role == "frequency" and known > 20 and is_constant)
+    if is_wrong or not known or (role == "case_share" and is_constant):
         if is_wrong:
             notes.append(f"The column {name} does not hold each variant's {role}, and was not used.")
         return table.drop_columns(role)
@@ -233,7 +261,56 @@ def _sample_size_notes(n: Floats, z: Floats, name: str | None) -> list[str]:
         f'counts studies, give the people, as in n=5000. If it is right, pass columns={{"n": "{name}"}}.'
     ]
 
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #2d1877b4
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #b4e36053
+def _stated(values: Mapping[str, Floats], scores: ZScores) -> dict[str, Floats]:
+    "The file's beta, se and log_p, as far as it has them."
+    believed = {role: column for role, column in values.items() if role not in scores.ignored}
+    stated = {}
+    with np.errstate(all="ignore"):
+        if "beta" in values or "odds_ratio" in values:
+            is_odds = scores.is_odds or "beta" not in values
+            effect = values["beta" if "beta" in values else "odds_ratio"]
+            beta = (np.log(effect) if is_odds else effect).astype(np.float32)
+            beta[np.where(scores.z > 0, beta < 0, (beta > 0) & (scores.z < 0))] = np.nan
+            stated["beta"] = beta
+    if "se" in believed:
+        stated["se"] = believed["se"].astype(np.float32)
+    if source := next((role for role in ("log10p", "signed_log10p", "p", "signed_p") if role in believed), None):
+        stated["log_p"] = -np.log(10) * np.abs(believed[source]) if source.endswith("log10p") else believed[source]
+    return stated
+
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #5addd109
+def _scored(table: pa.Table, layout: Layout, is_n_named: bool, notes: list[str], unused: list[pa.Table]) -> pa.Table:
+    "A file's rows that have a Z-score, with that and the numbers that the file states."
+    table = with_plain_alleles(table, notes)
+    values = {}
+    for name in [name for name in table.column_names if name.startswith("value ")]:
+        values[name.removeprefix("value ")] = table[name].to_numpy()
+        table = table.drop_columns(name)
+    for role in sorted(set(_LARGEST) & set(table.column_names)):
+        table = _checked(table, role, layout, notes)
+    scores = reconcile(values, table["n"].to_numpy(), layout)
+    stated = _stated(values, scores)
+    if "frequency" in table.column_names and "se" in values:
+        table = table.append_column("se", pa.array(stated["se"] if "se" in stated else values["se"].astype(np.float32)))
+    del values
+    kept = np.ones(len(table), dtype=bool)
+    for reason, is_dropped in scores.faults.items():
+        unused.append(_as_dropped(table, np.flatnonzero(kept & is_dropped), reason))
+        kept &= ~is_dropped
+    notes += scores.notes + (
+        [] if is_n_named else _sample_size_notes(table["n"].to_numpy(), scores.z, layout.roles.get("n"))
+    )
+    has_columns = {"effect_allele", "other_allele", "packed", "alleles"} & set(layout.roles)
+    if not has_columns and table["effect_allele"].null_count < len(table):
+        notes.append("The alleles were taken from the ids, with the second as the effect allele.")
+    notes += [layout.note] if layout.note else []
+    for name, column in stated.items():
+        table = table.append_column(f"stated {name}", pa.array(column))
+    table = table.add_column(5, "z", pa.array(scores.z))
+    return table if kept.all() else table.filter(pa.array(kept))
+
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #481090e9
 Tables: TypeAlias = Table | Sequence[Table]
 
 
@@ -260,101 +337,71 @@ def _name_of(source: Table) -> str:
     return "a DataFrame" if isinstance(source, pd.DataFrame) else printable(Path(source).name)
 
 
+@contextmanager
+def _naming(source: Table, sources: list[Table]) -> Iterator[None]:
+    "A context whose errors say which `source` they are about, if there are several."
+    try:
+        yield
+    except ValueError as error:
+        if len(sources) == 1 or _name_of(source) in str(error):
+            raise
+        raise ValueError(f"In {_name_of(source)}: {error}") from None
+
+# %% ../../../nbs/gwas/reading/sumstats.ipynb #f77b03f6
 def _read_files(
-    sources: list[Table], columns: Mapping[str, str], extra: Sequence[str], notes: list[str], unused: list[pa.Table]
-) -> tuple[pa.Table, Layout]:
-    "The rows of all the `sources`, and the layout of the first."
-    read = []
+    sources: list[Table], columns: Mapping[str, str], extra: Sequence[str], unused: list[pa.Table]
+) -> tuple[pa.Table, Layout, list[str]]:
+    "The scored rows of all the `sources`, the layout of the first, and notes."
+    read: list[tuple[Table, pa.Table, Layout, list[str]]] = []
+    kinds = []
     for source in sources:
-        try:
-            read.append(_read_parts(source, columns, extra, notes, unused))
-        except ValueError as error:
-            if len(sources) == 1 or _name_of(source) in str(error):
-                raise
-            raise ValueError(f"In {_name_of(source)}: {error}") from None
-    kinds = [sorted(name[6:] for name in table.column_names if name.startswith("value ")) for table, _ in read]
-    for source, own in zip(sources, kinds, strict=True):
-        if own != kinds[0]:
+        notes: list[str] = []
+        with _naming(source, sources):
+            table, layout = _read_parts(source, columns, extra, notes, unused)
+        kinds.append(", ".join(sorted(name[6:] for name in table.column_names if name.startswith("value "))))
+        if kinds[-1] != kinds[0]:
             raise ValueError(
-                f"{_name_of(sources[0])} has {', '.join(kinds[0])}, and {_name_of(source)} has {', '.join(own)}. "
+                f"{_name_of(sources[0])} has {kinds[0]}, and {_name_of(source)} has {kinds[-1]}. "
                 "Give the files of one trait, with the same statistics in each."
             )
-    notes[:] = dict.fromkeys(notes)
-    layout = read[0][1]
-    return _one_trait(pa.concat_tables([table for table, _ in read], promote_options="default"), layout), layout
-
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #b4e36053
-def _stated(values: Mapping[str, Floats], scores: ZScores) -> dict[str, Floats]:
-    "The file's beta, se and log_p, as far as it has them."
-    believed = {role: column for role, column in values.items() if role not in scores.ignored}
-    stated = {}
-    with np.errstate(all="ignore"):
-        if "beta" in values or "odds_ratio" in values:
-            is_odds = scores.is_odds or "beta" not in values
-            effect = values["beta" if "beta" in values else "odds_ratio"]
-            beta = (np.log(effect) if is_odds else effect).astype(np.float32)
-            beta[np.where(scores.z > 0, beta < 0, (beta > 0) & (scores.z < 0))] = np.nan
-            stated["beta"] = beta
-    if "se" in believed:
-        stated["se"] = believed["se"].astype(np.float32)
-    if source := next((role for role in ("log10p", "signed_log10p", "p", "signed_p") if role in believed), None):
-        stated["log_p"] = -np.log(10) * np.abs(believed[source]) if source.endswith("log10p") else believed[source]
-    return stated
-
-# %% ../../../nbs/gwas/reading/sumstats.ipynb #83ef4da3
-def _remarks(table: pa.Table, layout: Layout, dropped: Counter[str]) -> list[str]:
-    "Notes on what was dropped and what was assumed."
-    notes = [f"Rows dropped while reading: {_counts(dropped)}."] if dropped.total() else []
-    has_columns = {"effect_allele", "other_allele", "packed"} & set(layout.roles)
-    if not has_columns and table["effect_allele"].null_count < len(table):
-        notes.append("The alleles were taken from the ids, with the second as the effect allele.")
-    return [*notes, layout.note] if layout.note else notes
+        if read and min(len(table), len(read[-1][1])) < FEWEST_ROWS:
+            source, before, layout, earlier = read.pop()
+            table, notes = pa.concat_tables([before, table], promote_options="default"), earlier + notes
+        read.append((source, table, layout, notes))
+    del table
+    scored, first, holders = [], read[0][2], defaultdict(list)
+    while read:
+        source, layout, notes = read[0][0], *read[0][2:]
+        with _naming(source, sources):
+            scored.append(_scored(read.pop(0)[1], layout, "n" in columns, notes, unused))
+        for note in dict.fromkeys(notes):
+            holders[note].append(_name_of(source))
+    notes = [note if len(own) == len(scored) else f"In {examples(own)}: {note}" for note, own in holders.items()]
+    return _one_trait(pa.concat_tables(scored, promote_options="default"), first), first, notes
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #0722298e
 def load_sumstats(
     source: Tables, columns: Mapping[str, str] | None = None, extra: Sequence[str] = (), compactly: bool = False
 ) -> Sumstats:
     "Read summary statistics, with the user's {role: column} and `extra` columns of numbers, as text or `compactly`."
-    notes: list[str] = []
     unused: list[pa.Table] = []
     sources = trait_files(source)
-    table, layout = _read_files(sources, columns or {}, extra, notes, unused)
-    table = with_plain_alleles(table, notes)
-    values = {}
-    for name in [name for name in table.column_names if name.startswith("value ")]:
-        values[name.removeprefix("value ")] = table[name].to_numpy()
-        table = table.drop_columns(name)
-    for role in sorted(set(_LARGEST) & set(table.column_names)):
-        table = _checked(table, role, layout, notes)
-    scores = reconcile(values, table["n"].to_numpy(), layout)
-    stated = _stated(values, scores)
-    if "frequency" in table.column_names and "se" in values:
-        table = table.append_column("se", pa.array(stated["se"] if "se" in stated else values["se"].astype(np.float32)))
-    del values
-    kept = np.ones(len(table), dtype=bool)
-    for reason, is_dropped in scores.faults.items():
-        unused.append(_as_dropped(table, np.flatnonzero(kept & is_dropped), reason))
-        kept &= ~is_dropped
+    table, layout, notes = _read_files(sources, columns or {}, extra, unused)
     dropped = _tally(unused)
-    if not kept.any():
+    if not len(table):
         raise ValueError(f"The summary statistics have no usable row. Dropped: {_counts(dropped)}.")
-
-    notes += scores.notes
-    if "n" not in (columns or {}):
-        notes += _sample_size_notes(table["n"].to_numpy(), scores.z, layout.roles.get("n"))
-    notes += _remarks(table, layout, dropped)
-    chrom = chromosomes(table["chrom"], SSF_NUMBERS) if layout.name == "GWAS-SSF" else chromosomes(table["chrom"])
-    table = table.set_column(1, "chrom", chrom).add_column(5, "z", pa.array(scores.z))
-    if not kept.all():
-        table = table.filter(pa.array(kept))
-        stated = {name: column[kept] for name, column in stated.items()}
+    notes += [f"Rows dropped while reading: {_counts(dropped)}."] if dropped.total() else []
+    stated = {name[7:]: table[name].to_numpy() for name in table.column_names if name.startswith("stated ")}
+    table = table.drop_columns([f"stated {name}" for name in stated]).set_column(1, "chrom", spelled(table["chrom"]))
     table = table.set_column(0, "id", table["id"].combine_chunks())  # or taking a few ids would first copy them all
     frame = compact(to_pandas(table)).astype({"n": np.float32}) if compactly else to_pandas(widened(table, True))
     extras = frame[[f"extra {name}" for name in extra]].set_axis(list(extra), axis=1)
     rows = frame.drop(columns=[f"extra {name}" for name in extra])
+    if isinstance(sources[0], pd.DataFrame):
+        rows["chrom"] = renamed(rows.chrom, sources[0].attrs.get("numbered", {}))
     name = _name_of(sources[0]) + (f" and {len(sources) - 1} more" if len(sources) > 1 else "")
     unread = pa.concat_tables(unused)
-    unread = unread.set_column(1, "chrom", chromosomes(unread["chrom"]))
+    unread = unread.set_column(1, "chrom", spelled(unread["chrom"]))
     warn(notes)
     return Sumstats(rows, extras, name, layout, dict(+dropped), notes, stated, to_pandas(unread))
 
@@ -364,8 +411,9 @@ def read_sumstats(path: Tables, columns: Mapping[str, str] | None = None) -> pd.
 
     The known formats are GWAS-SSF, the GWAS Catalog's harmonised files, GWAS-VCF, PLINK 1.9 and 2, REGENIE, SAIGE,
     BOLT-LMM, fastGWA, GEMMA, SNPTEST, METAL, COJO, LDSC, daner, FinnGen, deCODE, Pan-UKB, the Neale lab's, bigsnpr's,
-    MungeSumstats, MTAG, LDAK, IGAP, EPACTS and GhostKnockoffGWAS. Each column's values must suit its role, and where
-    a file has several routes to Z, they must agree.
+    MungeSumstats, MTAG, LDAK, IGAP, EPACTS, RVTESTS, GMMAT, GWAMA, Hail, GBMI, DIAMANTE, GTEx, eQTLGen, the eQTL
+    Catalogue and GhostKnockoffGWAS. Each column's values must suit its role, and where a file has several routes to Z,
+    they must agree.
 
     Parameters
     ----------
@@ -381,9 +429,11 @@ def read_sumstats(path: Tables, columns: Mapping[str, str] | None = None) -> pd.
     -------
     DataFrame
         The columns id, chrom, pos, effect_allele, other_allele, z and n, where `z` is for the effect allele. What the
-        file lacks is missing. The columns frequency and info follow if the file has them, and se with the
-        frequency. Rows without a usable Z are dropped with a warning. `attrs` holds the `format`, the
-        `columns` used, the `dropped` counts and the `notes`.
+        file lacks is missing, and `n` is an effective sample size if it has one. The columns frequency and info follow
+        if the file has them, se with the frequency, and case_share if that varies. Rows without a usable Z are dropped
+        with a warning. `attrs` holds the `format`, the `columns` used, the `dropped` counts and the `notes`.
+        Chromosomes 23 to 26 become X, Y, XY and MT unless the file shows that they are not. `attrs` then has how they
+        were `numbered`, so that `run` can ask its reference.
 
     Examples
     --------
@@ -394,7 +444,10 @@ def read_sumstats(path: Tables, columns: Mapping[str, str] | None = None) -> pd.
     """
     with handing_back_memory():
         read = load_sumstats(path, columns)
-    table = read.rows.copy(deep=False)
     layout = read.layout
+    letters = letters_for(read.rows.chrom.dropna().unique(), layout.numbered)
+    table = read.rows.assign(chrom=renamed(read.rows.chrom, letters))
     table.attrs = {"format": layout.name, "columns": layout.roles, "dropped": read.dropped, "notes": read.notes}
+    if letters:
+        table.attrs["numbered"] = {name: number for number, name in letters.items()}
     return table

@@ -22,21 +22,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .chromosome_names import named_as_in, spelled
 from .formats import ROLES, candidates
 from .header import Header, guess_header, is_number, seek_header
 from .rows import Chooser, Table, table_parts
 from .streams import existing, lines
 from ghostfwer_nb.gwas.reading.values import (
     MISSING,
-    TEXT,
     Piece,
     amounts,
     as_array,
-    chromosomes,
     decimal_mark,
     is_text,
     numbers,
-    spelled,
     to_pandas,
     widened,
     words,
@@ -189,15 +187,15 @@ def _read_pieces(
     return map_ahead(convert, _pieces(source, order.split(), what, choose, notes)), found
 
 
-def read_small(source: Table, order: str, what: str, name_numbered: bool = True) -> pd.DataFrame:
-    "The columns named in `order`. With `name_numbered`, chromosome 23 becomes X if the table looks human."
+def read_small(source: Table, order: str, what: str, name_numbered: bool = False) -> pd.DataFrame:
+    "The columns named in `order`. With `name_numbered`, chromosome 23 becomes X without asking a reference."
     notes: list[str] = []
     parts, found = _read_pieces(source, order, what, notes, lambda piece: piece)
     if not sum(map(len, parts)):
         raise ValueError(f"The {what} has no rows.")
     table = _complete_rows(to_pandas(pa.concat_tables(parts)), what, notes)
     if name_numbered and "chrom" in table:
-        table["chrom"] = pd.array(chromosomes(pa.array(table.chrom)), TEXT)
+        table["chrom"] = named_as_in([], table.chrom)
     is_bed = isinstance(source, str | Path) and re.search(r"\.bed(\.\w+)?$", str(source).lower())
     if "start" in table and (is_bed or found["start"].replace("_", "") in ("chromstart", "txstart")):
         table["start"] += 1
@@ -216,7 +214,7 @@ _NO_ALLELES = {"effect_allele": "0", "other_allele": "0"}
 
 def read_variant_list(source: Table) -> pd.DataFrame:
     "The variants of a panel or a matrix, with 0 for an allele that is missing."
-    return read_small(source, *_VARIANT_LIST, name_numbered=False).fillna(_NO_ALLELES)
+    return read_small(source, *_VARIANT_LIST).fillna(_NO_ALLELES)
 
 
 def _compressed(piece: pa.Table) -> tuple[pa.Buffer, int, list[str]]:
@@ -323,32 +321,44 @@ def read_values(source: Table, what: str) -> pd.DataFrame:
     warn(_worth_saying(notes))
     return table.set_index("id")
 
-# %% ../../../nbs/gwas/reading/tables.ipynb #7c4f3883
-def _gene_name(attributes: str) -> str | None:
-    for key in ("gene_name", "Name", "gene", "gene_id", "ID"):
+# %% ../../../nbs/gwas/reading/tables.ipynb #d7515710
+def _attribute(attributes: str, *keys: str) -> str | None:
+    "The value of the first of some `keys` that a GTF or GFF3 line has."
+    for key in keys:
         if match := re.search(rf'(?:^|;)\s*{key}[ =]"?([^";]+)', attributes):
             return match[1]
     return None
 
 
+def _joined_transcripts(parts: pd.DataFrame) -> pd.DataFrame:
+    "The genes that some transcripts or exons make up."
+    span = {"start": "min", "end": "max"}
+    parts = parts.groupby(["chrom", "name", "transcript"]).agg(span).reset_index().sort_values("start", kind="stable")
+    reach = parts.groupby(["chrom", "name"]).end.cummax().groupby([parts.chrom, parts.name]).shift()
+    copy = (parts.start > reach).groupby([parts.chrom, parts.name]).cumsum()
+    return parts.groupby(["chrom", "name", copy]).agg(span).reset_index(["chrom", "name"])
+
+
 def _annotated_genes(path: Path) -> pd.DataFrame:
-    genes: list[tuple[str, int, int, str]] = []
-    spans: dict[tuple[str, str], tuple[int, int]] = {}
+    found: dict[str, list[tuple[str, int, int, str, str]]] = {"gene": [], "transcript": [], "exon": []}
+    other_names = {}
     for fields in (line.split("\t") for line in lines(path)):
         if len(fields) != 9:
             continue
         chrom, _, kind, start, end, *_, attributes = fields
-        is_gene = kind.endswith("gene")
-        if (is_gene or (not genes and kind in ("transcript", "mRNA", "exon"))) and (name := _gene_name(attributes)):
-            if is_gene:
-                genes.append((chrom, int(start), int(end), name))
-            else:
-                first, last = spans.get((chrom, name), (int(start), int(end)))
-                spans[chrom, name] = min(first, int(start)), max(last, int(end))
-    rows = genes or [(chrom, *span, name) for (chrom, name), span in spans.items()]
-    return pd.DataFrame(rows, columns=["chrom", "start", "end", "name"])
+        if kind == "region" and _attribute(attributes, "genome") == "chromosome":
+            other_names[chrom] = _attribute(attributes, "chromosome")
+        kind = "gene" if kind.endswith("gene") else "transcript" if kind == "mRNA" else kind
+        is_wanted = kind == "gene" or (kind in found and not found["gene"])
+        if is_wanted and (name := _attribute(attributes, "gene_name", "Name", "gene", "gene_id", "ID")):
+            transcript = _attribute(attributes, "transcript_id", "Parent") if kind == "exon" else None
+            found[kind].append((chrom, int(start), int(end), name, transcript or (start if kind != "exon" else name)))
+    rows = found["gene"] or found["transcript"] or found["exon"]
+    genes = pd.DataFrame(rows, columns=["chrom", "start", "end", "name", "transcript"])
+    genes = genes if found["gene"] or not rows else _joined_transcripts(genes)
+    return pd.concat([genes, genes.assign(chrom=genes.chrom.map(other_names)).dropna()], ignore_index=True)
 
-
+# %% ../../../nbs/gwas/reading/tables.ipynb #7c4f3883
 def read_genes(source: Table) -> pd.DataFrame:
     "Genes as chrom, start, end and name, counting from 1 with both ends included."
     if isinstance(source, str | Path) and re.search(r"\.(gtf|gff3?)(\.\w+)?$", str(source).lower()):

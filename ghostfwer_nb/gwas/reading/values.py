@@ -6,10 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Piece', 'TEXT', 'MISSING', 'CODED', 'PSEUDO_AUTOSOMAL', 'SSF_NUMBERS', 'NUMBERED_BASES', 'normal', 'words',
-           'as_array', 'widened', 'to_pandas', 'coded', 'compact', 'numbers', 'looks_numeric', 'is_text',
-           'decimal_mark', 'amounts', 'chromosomes', 'spelled', 'unpack_ids', 'identify', 'numbers_bases',
-           'with_plain_alleles']
+__all__ = ['Piece', 'TEXT', 'MISSING', 'CODED', 'NUMBERED_BASES', 'normal', 'words', 'as_array', 'widened', 'to_pandas', 'coded',
+           'compact', 'numbers', 'looks_numeric', 'is_text', 'decimal_mark', 'amounts', 'unpack_ids', 'id_positions',
+           'identify', 'numbers_bases', 'with_plain_alleles']
 
 # %% ../../../nbs/gwas/reading/values.ipynb #2d3851b7
 import re
@@ -159,35 +158,9 @@ def amounts(column: pa.Array, name: str, mark: str | None) -> Floats:
     is_grouped = _matches(text, rf"{_grouped(separators)}([{mark or '.'}]\d*)?")
     return numbers(pc.if_else(is_grouped, pc.replace_substring_regex(text, f"[{separators}]", ""), text), name)
 
-# %% ../../../nbs/gwas/reading/values.ipynb #fce08ff9
-_PLINK_NUMBERS = {"23": "X", "24": "Y", "25": "XY", "26": "MT"}
-PSEUDO_AUTOSOMAL = "PAR1", "PAR2", "XY"  # the ends of X, which pair with Y
-SSF_NUMBERS = {"23": "X", "24": "Y", "25": "MT"}
-
-
-def _spell(name: str) -> str:
-    name = name.upper().removeprefix("CHR").removesuffix(".0").strip("_ ")
-    return "MT" if name == "M" else name.lstrip("0") or "0"
-
-
-def chromosomes(column: pa.Array, numbered: dict[str, str] = _PLINK_NUMBERS) -> pa.Array:
-    "All of a data set's chromosome names in one spelling, with the `numbered` ones named if the data look human."
-    coded = (as_array(column) if isinstance(column, pa.ChunkedArray) else column).dictionary_encode()
-    names = [name and _spell(name) for name in words(coded.dictionary).to_pylist()]
-    has_more_autosomes = any(name.isdigit() and int(name) > 26 for name in names if name)
-    if not has_more_autosomes and not any(numbered[name] in names for name in names if name in numbered):
-        names = [name and numbered.get(name, name) for name in names]
-    text = pa.array(names, pa.string())
-    return (text.dictionary_encode() if pa.types.is_dictionary(column.type) else text).take(coded.indices)
-
-
-def spelled(column: pa.Array) -> pa.Array:
-    "Chromosome names in one spelling, with numbers left as numbers."
-    return chromosomes(column, {})
-
 # %% ../../../nbs/gwas/reading/values.ipynb #0a22a17b
 _PACKED_ID = (
-    r"(?i)^(?P<chrom>(?:chr)?(?:\d{1,2}|XY|X|Y|MT|M))[:_-](?P<pos>\d+)"
+    r"(?i)^(?P<chrom>(?:chr)?(?:\d{1,2}|XY|X|Y|MT|M|NC_\d+\.\d+))[:_-](?P<pos>\d+)"
     r"(?:[:_-](?P<ref>[ACGTN]+|[IDR]|-)[:_/>-](?P<alt>[ACGTN]+|[IDR]|-)(?:[^[:alnum:]]|$))?"
 )
 
@@ -196,6 +169,12 @@ def unpack_ids(ids: pa.Array) -> Piece:
     "The chrom, pos, ref and alt that each id spells out, as text that is missing where it does not."
     parts = pc.extract_regex(ids, _PACKED_ID)
     return {name: _alleles(pc.struct_field(parts, name)) for name in ("chrom", "pos", "ref", "alt")}
+
+
+def id_positions(ids: pd.Series) -> Floats:
+    "The position that each id spells out, or NaN."
+    pos = unpack_ids(as_array(pa.table({"id": ids.astype(TEXT)})[0]))["pos"]
+    return np.asarray(pos.cast(pa.float64()).to_numpy(zero_copy_only=False))
 
 
 def _alleles(column: pa.Array) -> pa.Array:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ZScores', 'reconcile']
+__all__ = ['FEWEST_ROWS', 'ZScores', 'reconcile']
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #1ca2a996
 from collections import Counter
@@ -158,13 +158,13 @@ class _Blend:
         return blend
 
 # %% ../../../nbs/gwas/reading/zscores.ipynb #3de05f7d
-_FEWEST_ROWS = 20  # fewer may be round by chance
+FEWEST_ROWS = 20  # fewer may be round by chance
 _MACHINE_FLOORS = np.log10([2e-16, 2.2e-16, 1e-300, 2.2e-308, 1e-308, 5e-324])
 
 
 def _rounding_notes(values: Numbers, believed: list[str], roles: Mapping[str, str]) -> list[str]:
     "A warning if the only source that is `believed` is too rounded."
-    if believed not in (["z"], ["se"]) or np.isfinite(column := values[believed[0]]).sum() < _FEWEST_ROWS:
+    if believed not in (["z"], ["se"]) or np.isfinite(column := values[believed[0]]).sum() < FEWEST_ROWS:
         return []
     if believed == ["z"]:
         is_coarse = np.nanmedian(rounding(column)) >= 0.5

@@ -21,7 +21,14 @@ from tqdm import tqdm
 
 from ..reading.values import TEXT
 from .loci import LOCUS_BASES, LOCUS_LIMIT, Cuts, Resolution, cost_changes, cut_loci
-from .recipe import Recipe, check_tables, forced_cuts, group_labels, with_ends_settled
+from ghostfwer_nb.gwas.reference.recipe import (
+    Recipe,
+    check_tables,
+    for_panel,
+    forced_cuts,
+    group_labels,
+    with_ends_settled,
+)
 from .safe_files import StoredFile, write_arrays, write_file
 from ghostfwer_nb.gwas.reference.store import (
     MANIFEST,
@@ -199,6 +206,7 @@ def build(
 ) -> Reference:
     "Write the store for the `wanted` variants, with a checked `recipe`."
     table = source.variants.drop(columns=["part", "column"])
+    recipe = for_panel(recipe, table)
     notes = source_notes(source, recipe.maf) + check_tables(table, recipe)
     recipe, remarks = with_ends_settled(recipe, table)
     manifest = Manifest(recipe.stored(), source.fingerprint(), source.name, source.n_ref, people=source.people)

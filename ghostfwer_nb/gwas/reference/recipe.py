@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Recipe', 'RecipeOptions', 'group_labels', 'forced_cuts', 'check_tables', 'with_ends_settled']
+__all__ = ['Recipe', 'RecipeOptions', 'group_labels', 'for_panel', 'forced_cuts', 'check_tables', 'with_ends_settled']
 
 # %% ../../../nbs/gwas/reference/recipe.ipynb #afdca391
 import hashlib
@@ -17,10 +17,12 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
+from ..reading.chromosome_names import named_as_in
 from ..reading.rows import Table
 from ..reading.tables import GroupTable, read_blocks, read_group_table
 from .loci import Resolution
 from .store import StoredSettings
+from ..sources.source import look_up
 from ...method.core.aliases import Ints, Setting
 from ...method.core.inputs import MAX_COPIES, check_choice, check_count, examples, warn
 from ...method.knockoff.construction import CONSTRUCTIONS
@@ -64,7 +66,10 @@ class Recipe:
 
     def stored(self) -> StoredSettings:
         "A checked recipe as its store records it."
-        digests = _table_digest(self.block_table), _table_digest(self.group_table)
+        blocks = self.block_table
+        if blocks is not None:  # one digest, whether X is given by its letter or its number
+            blocks = blocks.assign(chrom=named_as_in([], blocks.chrom))
+        digests = _table_digest(blocks), _table_digest(self.group_table)
         return StoredSettings(self.copies, self.construction, self.resolution, self.maf, *digests)
 
     def settings(self) -> dict[str, Setting]:
@@ -84,7 +89,14 @@ class RecipeOptions(TypedDict, total=False):
 # %% ../../../nbs/gwas/reference/recipe.ipynb #80e8a61f
 def group_labels(variants: pd.DataFrame, groups: pd.Series) -> pd.Series:
     "The user's label for each variant, or its id if it has none."
-    return variants.id.map(groups).astype(variants.id.dtype).fillna(variants.id)
+    return look_up(groups.to_frame("group"), variants).group.astype(variants.id.dtype).fillna(variants.id)
+
+
+def for_panel(recipe: Recipe, variants: pd.DataFrame) -> Recipe:
+    "The `recipe` with its blocks' chromosomes as the panel names them."
+    if (blocks := recipe.block_table) is None:
+        return recipe
+    return replace(recipe, blocks=blocks.assign(chrom=named_as_in(variants.chrom.unique(), blocks.chrom)))
 
 
 def forced_cuts(variants: pd.DataFrame, blocks: pd.DataFrame | None) -> Ints:
@@ -104,13 +116,14 @@ def check_tables(variants: pd.DataFrame, recipe: Recipe) -> list[str]:
             f"and the panel {examples(variants.chrom.unique())}. Use the panel's names."
         )
     if recipe.group_table is not None:
-        ungrouped = ~variants.id.isin(recipe.group_table.index)
+        ungrouped = look_up(recipe.group_table.to_frame("group"), variants).group.isna()
         chromosomes = variants.chrom.groupby(group_labels(variants, recipe.group_table)).nunique()
         if ungrouped.all() or (chromosomes > 1).any():
             raise ValueError("The groups must use the panel's variant ids, and each must lie on one chromosome.")
         if ungrouped.any():
             notes.append(f"{ungrouped.sum():,} variant(s) have no group and stand alone.")
-        if len(absent := recipe.group_table.index.difference(pd.Index(variants.id))):
+        listed = recipe.group_table.index
+        if len(absent := listed.difference(pd.Index(look_up(listed.to_frame(name="id"), variants).id.dropna()))):
             notes.append(f"{len(absent):,} variant(s) in the table of groups are not in the panel: {examples(absent)}.")
     return notes
 

@@ -21,8 +21,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
-import pyarrow.parquet
 
+from ..reading.rows import read_parquet
 from ..reading.values import to_pandas
 from .safe_files import StoredFile, write_file
 from ..sources.genotypes import GENOTYPE_FILE_SIZE, Genotypes, genotype_span
@@ -271,7 +271,7 @@ class Reference:
 
     def variants(self) -> pd.DataFrame:
         "The table of variants."
-        table = pyarrow.parquet.read_table(self.file("variants.parquet").read())
+        table = read_parquet(self.file("variants.parquet").read())
         return to_pandas(table.replace_schema_metadata()).astype({"pos": "int64", "block": "int64"})
 
     @cached_property

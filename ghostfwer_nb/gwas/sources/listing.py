@@ -16,6 +16,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..reading.chromosome_names import chromosome_key
 from ..reading.values import CODED, compact
 from .source import Part, id_digests
 from ...method.core.aliases import Bools, Ints
@@ -32,7 +33,7 @@ Pieces: TypeAlias = Callable[[], Iterable[pd.DataFrame]]  # of a list of variant
 def _numbers(chrom: pd.Series) -> Ints:
     "Each chromosome's number. All but the first 22 have 0, since files spell them in many ways."
     codes, names = pd.factorize(chrom)
-    numbers = [int(name) if name.isdecimal() and int(name) <= 22 else 0 for name in names]
+    numbers = [int(key) if key.isdecimal() and int(key) <= 22 else 0 for key in map(chromosome_key, names)]
     return np.array([*numbers, 0])[codes]
 
 
@@ -40,10 +41,12 @@ def _places(table: pd.DataFrame) -> Ints:
     return np.asarray((_numbers(table.chrom) << 32) + table.pos.to_numpy(dtype=np.int64, na_value=-1))
 
 
-def _is_among(values: Ints, ordered: Ints) -> Bools:
+def _is_among(values: Ints, ordered: Ints, within: int = 0) -> Bools:
+    "Whether each value is `within` so much of one of some `ordered` numbers."
     if not len(ordered):
         return np.zeros(len(values), dtype=bool)
-    return np.asarray(ordered[np.searchsorted(ordered, values).clip(max=len(ordered) - 1)] == values)
+    nearest = ordered[np.searchsorted(ordered, values - within).clip(max=len(ordered) - 1)]
+    return np.asarray((nearest >= values - within) & (nearest <= values + within))
 
 
 def _matcher(tables: Sequence[pd.DataFrame]) -> Callable[[pd.DataFrame], Bools]:
@@ -54,7 +57,7 @@ def _matcher(tables: Sequence[pd.DataFrame]) -> Callable[[pd.DataFrame], Bools]:
     ids.sort()
 
     def matches(variants: pd.DataFrame) -> Bools:
-        found = _is_among(_places(variants), places)
+        found = _is_among(_places(variants), places, within=1)
         found[~found] = _is_among(id_digests(variants.id)[~found], ids)
         return found
 

@@ -150,7 +150,8 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
         name = Path(matrix).name
         matrix = read_matrix_file(existing(matrix), table, notes)
     elif isinstance(matrix, pd.DataFrame):
-        matrix = _from_frame(matrix, pd.Index(table.id.fillna("")), notes)
+        numbers = variants.index if isinstance(variants, pd.DataFrame) else table.index
+        matrix = _from_frame(matrix, pd.Index(table.id.fillna("")), numbers, notes)
     values = np.array(as_dense(matrix), dtype=float)
     if values.shape != (len(table), len(table)):
         raise ValueError(f"The LD matrix has shape {values.shape}, but the variant list has {len(table)} variants.")
@@ -159,10 +160,14 @@ def read_ld(matrix: Matrix | str | Path, variants: pd.DataFrame | str | Path, n_
     return replace(source, files=files)
 
 # %% ../../../nbs/gwas/sources/matrix.ipynb #1b0a3953
-def _from_frame(frame: pd.DataFrame, ids: pd.Index, notes: list[str]) -> Floats:
-    "A DataFrame's matrix in the order of the `ids`. Its rows may be labelled by its index or by a first column."
+def _from_frame(frame: pd.DataFrame, ids: pd.Index, numbers: pd.Index, notes: list[str]) -> Floats:
+    "A DataFrame's matrix in the order of a list with these `ids` and row `numbers`. A first column may hold labels."
     if frame.shape == (len(ids), len(ids) + 1):
         frame = frame.set_index(frame.columns[0])
+    is_numbered = numbers.is_unique and all(set(side) == set(numbers) for side in frame.axes)
+    if is_numbered and not frame.index.astype(str).isin(ids).all() and not all(map(numbers.equals, frame.axes)):
+        frame = frame.loc[numbers, numbers]
+        notes.append("The LD matrix was put in order by the row labels of the list. If it was in order, pass an array.")
     values = frame.to_numpy(dtype=float, na_value=np.nan)
     if values.shape != (len(ids), len(ids)):
         return values

@@ -24,7 +24,7 @@ from .listing import Wanted
 from .people import Keep
 from .plink import find_files, read_pgen, read_plink
 from .polyfun import find_polyfun, read_polyfun
-from .source import Source
+from .source import Source, with_sex_chromosomes
 from .viprs import find_zarr, read_viprs, refuse_ragged
 from ...method.core.inputs import examples
 from ...method.core.ld import check_panel
@@ -115,8 +115,7 @@ def _refuse_unreadable(path: Path) -> None:
         _refuse_packed(each)
 
 # %% ../../../nbs/gwas/sources/opening.ipynb #d23de542
-def open_source(ref: Panel, n_ref: int | None = None, keep: Keep = None, wanted: Wanted = None) -> Source:
-    "The LD source that `ref` is or names. `n_ref` is for published references, and `keep` for genotypes."
+def _read_source(ref: Panel, n_ref: int | None, keep: Keep, wanted: Wanted) -> Source:
     if isinstance(ref, Source):
         if n_ref is not None or keep is not None:
             raise ValueError("A source that has been read has its own people. Leave out n_ref and keep.")
@@ -136,3 +135,10 @@ def open_source(ref: Panel, n_ref: int | None = None, keep: Keep = None, wanted:
     if not has_bed and all(pgens):
         return read_pgen([file for files in pgens for file in files], keep, wanted)
     return read_plink(paths, keep, wanted)
+
+
+def open_source(
+    ref: Panel, n_ref: int | None = None, keep: Keep = None, wanted: Wanted = None, nonhuman: bool = False
+) -> Source:
+    "The LD source that `ref` is or names. `n_ref` is for published references, and `keep` for genotypes."
+    return with_sex_chromosomes(_read_source(ref, n_ref, keep, wanted), nonhuman)

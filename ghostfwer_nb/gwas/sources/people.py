@@ -14,7 +14,7 @@ import csv
 import re
 import shlex
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias, cast
@@ -23,6 +23,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from ..reading.rows import Table
 from ..reading.streams import existing, lines
 from ..reading.tables import read_people
 from .genotypes import Genotypes
@@ -46,12 +47,12 @@ def _by_individual(listed: pd.DataFrame, ids: pd.Index, name: str) -> pd.Index:
 
 
 def kept_people(
-    ids: Sequence[str], keep: str | Path | None, families: Sequence[str] | None = None
+    ids: Sequence[str], keep: Table | None, families: Sequence[str] | None = None
 ) -> tuple[Ints | None, list[str]]:
     "The places among a panel's `ids` of the people in the file `keep`, and notes; `None` to keep everyone."
     if keep is None:
         return None, []
-    name = Path(keep).name
+    name = "keep" if isinstance(keep, pd.DataFrame) else Path(keep).name
     listed = read_people(keep)
     known = pd.Index(ids)
     people = None
@@ -124,7 +125,7 @@ class Chosen:
     strata: Ints | None = None  # their populations, if LD is to be measured within those
 
 
-Keep: TypeAlias = str | Path | Chosen | None
+Keep: TypeAlias = Table | Collection[str] | Chosen | None
 
 
 def is_auto(keep: object) -> bool:
@@ -145,11 +146,22 @@ def _members(samples: pd.DataFrame, keep: str, list_name: str) -> Bools:
     return np.asarray(labels.isin(wanted).any(axis=1))
 
 
+def _from_list(keep: object, samples: pd.DataFrame) -> str | pd.DataFrame:
+    "A list as a table of people if it names any, and otherwise as populations."
+    if not isinstance(keep, Collection) or not len(keep):
+        raise ValueError(f"keep must be a population, a file, or a list of populations or of people, not {keep!r}.")
+    names = [str(each) for each in keep]
+    are_populations = len(names) < FEWEST_PEOPLE and not samples.IID.isin(names).any()
+    return ",".join(names) if are_populations else pd.DataFrame({"IID": names})
+
+
 def choose_people(path: Path, keep: Keep) -> tuple[int, Ints | None, str | None, list[str]]:
     "How many people a .psam or .fam file lists, the places of those to `keep`, their description, and notes."
     samples = read_samples(path)
     if isinstance(keep, Chosen):
         return len(samples), keep.places, keep.description, []
+    if not isinstance(keep, str | Path | pd.DataFrame | None):
+        keep = _from_list(keep, samples)
     if not isinstance(keep, str) or Path(keep).expanduser().is_file() or re.search(r"[/\\]|\.txt$", keep):
         places, notes = kept_people(samples.IID.tolist(), keep, samples.FID.tolist() if "FID" in samples else None)
         return len(samples), places, None, notes

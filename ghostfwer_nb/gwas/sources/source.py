@@ -6,13 +6,14 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Arrays', 'Window', 'Part', 'Source', 'id_digests', 'assemble', 'optional_library']
+__all__ = ['Arrays', 'Window', 'Part', 'Source', 'id_digests', 'place_names', 'unmarked', 'look_up', 'assemble',
+           'with_sex_chromosomes', 'optional_library']
 
 # %% ../../../nbs/gwas/sources/source.ipynb #a9ee8bc6
 import hashlib
 import importlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Protocol, TypeAlias
@@ -22,8 +23,9 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, letters_for, renamed, spelled
 from ..reading.streams import printable
-from ..reading.values import PSEUDO_AUTOSOMAL, TEXT, as_array, chromosomes, coded
+from ..reading.values import TEXT, as_array, coded, id_positions
 from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.ld import FEWEST_PEOPLE, LD
 from ...method.core.numerics import compiled
@@ -97,6 +99,8 @@ class Source:
         digest = hashlib.sha256()
         for start in range(0, len(self.variants), 500_000):
             rows = self.variants.iloc[start : start + 500_000]
+            if (is_shared := rows.id.str.endswith("]")).any():  # named as in every release, so that stores resume
+                rows = rows.assign(id=rows.id.mask(is_shared, place_names(rows[is_shared])))
             digest.update(rows.to_csv(index=False, header=start == 0, lineterminator="\n").encode())
         for part in self.parts:
             digest.update(part.digest())
@@ -139,15 +143,42 @@ def _is_shared(ids: pd.Series) -> Bools:
         is_shared[suspects] = ids[suspects].duplicated(keep=False)
     return is_shared
 
-# %% ../../../nbs/gwas/sources/source.ipynb #e3342750
-def _with_whole_x(table: pd.DataFrame) -> pd.DataFrame:
-    is_end = table.chrom.isin(PSEUDO_AUTOSOMAL)
-    if not is_end.any() or table["part"][is_end | (table.chrom == "X")].nunique() > 1:
-        return table
-    chrom = table.chrom.astype(TEXT).mask(is_end, "X")
-    return table.assign(chrom=chrom.astype("category") if table.chrom.dtype == "category" else chrom)
 
-# %% ../../../nbs/gwas/sources/source.ipynb #e9e19f7d
+def place_names(variants: pd.DataFrame) -> pd.Series:
+    "The id that each variant gets if it has none."
+    text = variants[["chrom", "pos", "effect_allele", "other_allele"]].astype(TEXT)
+    return text.chrom + ":" + text.pos + ":" + text.effect_allele + ":" + text.other_allele
+
+
+def _own_ids(table: pd.DataFrame) -> pd.Series:
+    "An id for each variant that no other has."
+    if (lacking := table[table.id.isna() | _is_shared(table.id)]).empty:
+        return table.id
+    marked = lacking.id + "[" + lacking.effect_allele.astype(TEXT) + "/" + lacking.other_allele.astype(TEXT) + "]"
+    is_useless = marked.isna() | marked.duplicated(keep=False) | (id_positions(lacking.id) == lacking.pos)
+    ids = table.id.copy()
+    ids[lacking.index] = marked.mask(is_useless, place_names(lacking))
+    return ids
+
+
+def unmarked(ids: pd.Series) -> pd.Series:
+    "Some ids of a reference, without the alleles that tell apart the variants which share one."
+    is_marked = ids.str.endswith("]").to_numpy(dtype=bool, na_value=False)
+    if is_marked.any():
+        ids = ids.copy()
+        ids[is_marked] = ids[is_marked].str.replace(r"\[[^[]*\]$", "", regex=True).array
+    return ids
+
+
+def look_up(table: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
+    "The row of a user's `table` for each of a reference's `variants`, by its id, the id that it shares or its place."
+    found = table.reindex(variants.id).set_axis(variants.index)
+    shared = variants[variants.id.str.endswith("]")]
+    for ids in (place_names(shared), unmarked(shared.id)):
+        found = found.fillna(table.reindex(ids).set_axis(shared.index))
+    return found
+
+# %% ../../../nbs/gwas/sources/source.ipynb #90c19fef
 def _in_genome_order(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     "The `table` in order and without repeats, and the number of those."
     codes, names = coded(table.chrom)
@@ -170,27 +201,56 @@ def assemble(
         raise ValueError(f"{name} has {n_ref} people, and a panel needs {FEWEST_PEOPLE}. Use a larger one.")
     table = pd.concat(lists, ignore_index=True) if len(lists) > 1 else lists[0].reset_index(drop=True)
     table["id"] = pd.array(as_array(pa.table({"id": table.id.astype(TEXT)})[0]), TEXT)  # one chunk is quicker to index
-    codes, names = coded(table.chrom)
-    spellings = pd.array(chromosomes(pa.array([*names, None], pa.string())), TEXT)
-    table["chrom"] = (pd.Categorical(spellings) if table.chrom.dtype == "category" else spellings)[codes]
+    names = table.chrom.unique().tolist()
+    table["chrom"] = renamed(table.chrom, dict(zip(names, spelled(pa.array(names)).to_pylist(), strict=True)))
     numbers = np.arange(len(lists), dtype=np.min_scalar_type(-len(lists)))
     table["part"] = np.repeat(numbers, [len(each) for each in lists])
     if "column" not in table:
         table["column"] = np.concatenate([np.arange(len(each), dtype=np.int32) for each in lists])
-    table = _with_whole_x(table[[*table.columns.drop("column"), "column"]])
+    table = table[[*table.columns.drop("column"), "column"]]
     if len(lists) > 1 and (spread := table.groupby("chrom")["part"].nunique() > 1).any():
         raise ValueError(f"Chromosome {spread.idxmax()} is in more than one file of the panel. Give one file for each.")
     table, repeats = _in_genome_order(table)
     notes = list(remarks)
     if repeats:
         notes.append(f"{repeats:,} variant(s) of the panel repeat another and were left out.")
+    return Source(table.assign(id=_own_ids(table)), parts, int(n_ref), printable(name), notes)
 
-    unnamed = table.id.isna() | _is_shared(table.id)
-    if unnamed.any():
-        fields = table.loc[unnamed, ["chrom", "pos", "effect_allele", "other_allele"]].astype(TEXT)
-        alleles = fields.effect_allele + ":" + fields.other_allele
-        table.loc[unnamed, "id"] = fields.chrom + ":" + fields.pos + ":" + alleles
-    return Source(table, parts, int(n_ref), printable(name), notes)
+# %% ../../../nbs/gwas/sources/source.ipynb #cb41f676
+_HUMAN_LENGTHS = {"24": 63e6, "26": 17e3}
+_WITHIN_X = 3e6, 154e6  # between the pseudo-autosomal regions
+_LONG_CHROMOSOME = 100e6
+
+
+def _human_letters(table: pd.DataFrame) -> dict[str, str]:
+    "The letters that a reference's numbered chromosomes stand for, if its positions allow that."
+    letters = letters_for(table.chrom.unique())
+    for number in letters:
+        pos = table.pos[table.chrom == number]
+        if pos.max() > _HUMAN_LENGTHS.get(number, np.inf) or (number == "25" and pos.between(*_WITHIN_X).mean() > 0.5):
+            return {}
+    return letters
+
+# %% ../../../nbs/gwas/sources/source.ipynb #3f1b14e6
+def with_sex_chromosomes(source: Source, nonhuman: bool = False) -> Source:
+    "The `source` with letters for the numbers that stand for them, and with the whole of X as one chromosome."
+    table = source.variants
+    letters = {} if nonhuman else _human_letters(table)
+    notes = []
+    if letters and not (table.pos[table.chrom == "23"] > _LONG_CHROMOSOME).any():
+        notes.append(
+            f"The reference's chromosome(s) {', '.join(letters)} were taken as the human "
+            f"{', '.join(letters.values())}. If they are autosomes, pass nonhuman=True."
+        )
+    chrom = renamed(table.chrom, letters)
+    if chrom.isin(PSEUDO_AUTOSOMAL).any() and table["part"][chrom.isin(["X", *PSEUDO_AUTOSOMAL])].nunique() == 1:
+        chrom = renamed(chrom, dict.fromkeys(PSEUDO_AUTOSOMAL, "X"))
+    if (changed := table[~table.chrom.isin(chrom.unique())]).empty:
+        return source
+    table = table.assign(chrom=chrom, id=table.id.copy())
+    made_up = changed.index[changed.id == place_names(changed)]
+    table.loc[made_up, "id"] = place_names(table.loc[made_up])
+    return replace(source, variants=_in_genome_order(table)[0], notes=source.notes + notes)
 
 # %% ../../../nbs/gwas/sources/source.ipynb #949cbf43
 def optional_library(module: str, extra: str, purpose: str) -> ModuleType:

@@ -27,8 +27,20 @@ class Verdict:
     "The outcome of one check."
 
     name: str
-    status: Literal["ok", "warning", "refused"]
+    status: Literal["ok", "unknown", "warning", "refused"]  # unknown if there is too little to judge by
     text: str
+
+    @property
+    def is_alarm(self) -> bool:
+        "Whether the check found something wrong."
+        return self.status in ("warning", "refused")
+
+
+def _passed(name: str, text: str, z: Floats) -> Verdict:
+    "The verdict of a check that found nothing wrong with `z`."
+    if len(z) < _FEWEST:
+        return Verdict(name, "unknown", f"There are too few Z-scores to check their {name}.")
+    return Verdict(name, "ok", text)
 
 
 def genomic_inflation(z: Floats) -> float:
@@ -68,7 +80,7 @@ def check_scale(z: Floats, predicted: Floats) -> Verdict:
             "A score, a χ², a beta or an SE on another scale may have been read for Z. Check those columns."
         )
         return Verdict("scale", "refused", text)
-    return Verdict("scale", "ok", "The Z-scores are on a plausible scale.")
+    return _passed("scale", "The Z-scores are on a plausible scale.", z)
 
 # %% ../../../nbs/method/core/checks.ipynb #db4a716a
 _RUN = 50
@@ -80,7 +92,8 @@ _FOLDED_SHARE = 0.05  # of |Z| below a fifth of the median; a normal law folded 
 def _slope(z: Floats, predicted: Floats) -> tuple[float, float]:
     "The slope of Z on its prediction, and a generous standard error."
     run = np.arange(len(z)) // _RUN
-    weight = 1 / np.maximum(np.bincount(run, z**2) / np.bincount(run), np.median(z**2) + 1e-300)[run]
+    size = np.maximum(np.bincount(run, z**2), np.bincount(run, predicted**2)) / np.bincount(run)
+    weight = 1 / np.maximum(size, np.median(z**2) + 1e-300)[run]
     information = weight @ predicted**2 + 1e-300
     slope = weight @ (z * predicted) / information
     error = 2 * np.linalg.norm(weight * predicted * (z - slope * predicted)) / information
@@ -91,7 +104,7 @@ def check_agreement(z: Floats, predicted: Floats) -> Verdict:
     "Whether the Z-scores follow the LD as a whole."
     slope, error = _slope(z, predicted)
     if len(z) < _FEWEST or slope + 2 * error >= _POOR_SLOPE:
-        return Verdict("agreement", "ok", "The Z-scores do not contradict the LD.")
+        return _passed("agreement", "The Z-scores do not contradict the LD.", z)
     text = (
         f"The Z-scores disagree with the LD as a whole: their slope on what it predicts is {slope:.2f}, and should be "
         "about 1. Many alleles may be flipped, the LD may be in another order or count other alleles (give PLINK 1.9 "
@@ -111,7 +124,7 @@ def check_signs(as_given: Floats, aligned: Floats, predicted: Floats) -> Verdict
             "Every effect has the same sign, so the signs seem to have been lost. Use the signed effects or Z-scores."
         )
         return Verdict("signs", "refused", text)
-    return Verdict("signs", "ok", "The Z-scores have their signs.")
+    return _passed("signs", "The Z-scores have their signs.", as_given)
 
 # %% ../../../nbs/method/core/checks.ipynb #4e2a999b
 _FEWEST_BLOCKS = 30
@@ -140,7 +153,7 @@ def check_confounding(inflation: float, intercept: float, error: float, mean: fl
     "Whether the `inflation` λ looks like confounding, given the results of `ld_score_intercept`."
     if np.isnan(intercept):
         text = f"λ is {inflation:.2f}. There is too little genome here to judge confounding."
-        return Verdict("confounding", "ok", text)
+        return Verdict("confounding", "unknown", text)
     figures = f"λ is {inflation:.2f} and the LD-score intercept is {intercept:.2f} ± {error:.2f}"
     if inflation > 1.15 and intercept - 2 * error > 1.1 + _CONFOUNDED_SHARE * max(0, mean - 1):
         text = (

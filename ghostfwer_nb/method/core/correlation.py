@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from .aliases import Floats, Matrix, Sigma
-from .inputs import as_floats, check_block_size, check_unique, in_order
+from .inputs import as_floats, check_block_size, check_unique, in_order, is_numbering
 from .numerics import as_dense, cholesky, one_thread
 
 # %% ../../../nbs/method/core/correlation.ipynb #b22670ca
@@ -55,12 +55,9 @@ def _looks_squared(sigma: Floats) -> bool:
     return bool(len(sigma) >= 5 and 0 <= sigma.min() < 0.01 and len(np.unique(sigma.round(9))) > len(sigma) + 1)
 
 
-def _unlabelled(labels: pd.Index) -> bool:
-    return isinstance(labels, pd.RangeIndex) and labels.equals(pd.RangeIndex(len(labels)))
-
-
 def _columns_as_rows(frame: pd.DataFrame, name: str) -> pd.DataFrame:
-    if _unlabelled(frame.index) or _unlabelled(frame.columns):
+    is_one_sided = any(map(is_numbering, frame.axes)) and not frame.index.isin(frame.columns).all()
+    if is_one_sided or frame.index.equals(frame.columns):
         return frame
     rows = check_unique(frame.index, name).astype(str)
     return in_order(frame.T.set_axis(frame.columns.astype(str)), rows, len(frame), f"{name}'s columns").T
@@ -120,9 +117,23 @@ class Correlations:
         return sum(map(len, self.blocks))
 
 
-def _labels(matrix: Matrix) -> pd.Index | None:
-    axes = (matrix.index, matrix.columns) if isinstance(matrix, pd.DataFrame) else ()
-    return next((axis for axis in axes if not _unlabelled(axis)), None)
+def _own_labels(matrix: Matrix) -> pd.Index | None:
+    if not isinstance(matrix, pd.DataFrame):
+        return None
+    return (
+        matrix.columns if is_numbering(matrix.index) and not matrix.index.isin(matrix.columns).all() else matrix.index
+    )
+
+
+def _labels(matrices: list[Matrix]) -> pd.Index | None:
+    "The labels of all the blocks. Default numbers that start afresh in each block are none."
+    named = [labels for labels in map(_own_labels, matrices) if labels is not None]
+    if not named or (len(matrices) > 1 and all(map(is_numbering, named))):
+        return None
+    joined = named[0].append(named[1:])
+    if len(named) < len(matrices) or (len(named) > 1 and any(map(is_numbering, named)) and joined.dtype.kind != "i"):
+        raise ValueError("Some blocks of sigma have labels and some do not. Label all of them, or none.")
+    return check_unique(joined, "sigma")
 
 # %% ../../../nbs/method/core/correlation.ipynb #819c154f
 def is_list_of_blocks(sigma: Sigma) -> bool:
@@ -149,7 +160,4 @@ def read_correlations(sigma: Sigma, estimated: bool = False, n_ref: int | None =
             notes += repaired
         blocks.append(mended)
         voids.append(void)
-    named = [labels for labels in map(_labels, matrices) if labels is not None]
-    if 0 < len(named) < len(matrices):
-        raise ValueError("Some blocks of sigma have labels and some do not. Label all of them, or none.")
-    return Correlations(blocks, voids, check_unique(named[0].append(named[1:]), "sigma") if named else None, notes)
+    return Correlations(blocks, voids, _labels(matrices), notes)

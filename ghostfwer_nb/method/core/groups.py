@@ -21,7 +21,7 @@ from scipy import sparse
 
 from .aliases import Floats, Ints, PerFeature, Sigma, Sparse
 from .correlation import Correlations, read_correlations
-from .inputs import check_choice, check_fraction, examples, in_order, warn
+from .inputs import check_choice, check_fraction, examples, in_order, is_numbering, warn
 
 # %% ../../../nbs/method/core/groups.ipynb #4b392d65
 Linkage: TypeAlias = Literal["single", "average", "complete"]
@@ -69,7 +69,7 @@ def cluster(sigma: Sigma, cutoff: float = 0.75, linkage: Linkage = "single") -> 
     for block, span in zip(checked.blocks, checked.spans, strict=True):
         numbers[span] = used + cluster_block(block, cutoff, linkage)
         used = numbers[span].max() + 1
-    return numbers if checked.labels is None else pd.Series(numbers, checked.labels, name="group")
+    return numbers if is_numbering(checked.labels) else pd.Series(numbers, checked.labels, name="group")
 
 # %% ../../../nbs/method/core/groups.ipynb #7a40f817
 @dataclass(frozen=True)

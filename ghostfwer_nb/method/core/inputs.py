@@ -7,8 +7,9 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Values', 'COPIES', 'TIES', 'RULE', 'GAPS', 'MAX_BLOCK', 'MAX_COPIES', 'GhostWarning', 'noting', 'warn', 'as_floats',
-           'check_fraction', 'check_count', 'check_choice', 'examples', 'check_unique', 'in_order', 'is_auto_seed',
-           'as_seed', 'stream', 'seed_for', 'free_memory', 'check_memory', 'check_block_size']
+           'check_fraction', 'check_count', 'check_choice', 'examples', 'check_unique', 'is_numbering', 'is_reordered',
+           'is_by_position', 'in_order', 'check_one_order', 'is_auto_seed', 'as_seed', 'stream', 'seed_for',
+           'free_memory', 'check_memory', 'check_block_size']
 
 # %% ../../../nbs/method/core/inputs.ipynb #06e6c19a
 import hashlib
@@ -16,11 +17,11 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
-from itertools import islice
+from itertools import combinations, islice
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -126,8 +127,26 @@ def check_unique(labels: pd.Index, name: str) -> pd.Index:
     return labels
 
 
+def is_numbering(labels: pd.Index | None) -> bool:
+    "Whether `labels` are absent, or only pandas's default numbers."
+    return labels is None or (isinstance(labels, pd.RangeIndex) and labels.equals(pd.RangeIndex(len(labels))))
+
+
+def is_reordered(values: object) -> bool:
+    "Whether `values` has whole numbers for labels that are not in increasing order, as after sorting."
+    index = getattr(values, "index", None)
+    return isinstance(index, pd.Index) and index.dtype.kind in "iu" and not index.is_monotonic_increasing
+
+
+def is_by_position(values: object, labels: pd.Index | None) -> bool:
+    "Whether `values` must be taken by position, for features with these `labels`."
+    return labels is None or (is_numbering(labels) and not is_reordered(values))
+
+
 def in_order(values: Values, labels: pd.Index | None, size: int, name: str) -> Values:
     "`values`, one per feature, put in the order of `labels` if it has labels of its own."
+    values = cast("Values", pd.Series(values)) if isinstance(values, Mapping) else values
+    labels = None if is_by_position(values, labels) else labels
     if labels is not None and isinstance(values, pd.Series | pd.DataFrame) and not values.index.equals(labels):
         given = check_unique(values.index, name)
         absent = labels.difference(given, sort=False)
@@ -144,6 +163,17 @@ def in_order(values: Values, labels: pd.Index | None, size: int, name: str) -> V
     if len(values) != size:
         raise ValueError(f"{name} has length {len(values)}, but sigma has {size} features. Give one value for each.")
     return values
+
+# %% ../../../nbs/method/core/inputs.ipynb #61ee105e
+def check_one_order(inputs: Mapping[str, object]) -> None:
+    "Refuse `inputs` that are taken by position, if their labels show that they are in different orders."
+    indexes = {name: each.index for name, each in inputs.items() if isinstance(each, pd.Series | pd.DataFrame)}
+    for (name, one), (other_name, other) in combinations(indexes.items(), 2):
+        if not one.equals(other) and len(one) == len(other) and one.isin(other).all():
+            raise ValueError(
+                f"{name} and {other_name} have their labels in different orders, and the matrix has none to say which "
+                "is right. Pass it as a DataFrame with those labels."
+            )
 
 # %% ../../../nbs/method/core/inputs.ipynb #b7b29f40
 COPIES, TIES, RULE, GAPS = range(4)  # what a random stream is for

@@ -10,11 +10,13 @@ __all__ = ['In', 'run_tasks', 'Work', 'map_ahead', 'handing_back_memory']
 
 # %% ../../../nbs/method/core/parallel.ipynb #b6bd29c9
 import ctypes
+import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -28,6 +30,18 @@ In = TypeVar("In")
 
 # %% ../../../nbs/method/core/parallel.ipynb #d5310ceb
 _MOST_THREADS = 4  # more would only wait for Python's lock
+
+
+def _end_with(parent: int) -> None:
+    "End this worker process soon after its `parent` has gone, even if that was killed and could not tidy up."
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            while psutil.Process(parent).status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _alone(function: Callable[..., Out], task: tuple[object, ...]) -> Out:
@@ -51,7 +65,8 @@ def run_tasks(
         workers = check_count(workers, "workers (unless it is -1, for all cores)")
     if in_threads and workers is not None:
         workers = min(effective_n_jobs(workers), _MOST_THREADS)
-    pool = Parallel(workers, return_as="generator", max_nbytes=None, prefer="threads" if in_threads else None)
+    options = {"prefer": "threads"} if in_threads else {"initializer": _end_with, "initargs": (os.getpid(),)}
+    pool = Parallel(workers, return_as="generator", max_nbytes=None, **options)
     with one_thread() if in_threads else nullcontext():  # or one task's end would lift the limit for the others
         results = pool(delayed(_alone)(function, task) for task in tasks)
         yield from tqdm(results, desc=label, total=count, disable=None if label else True, leave=False)
@@ -98,8 +113,9 @@ def handing_back_memory() -> Iterator[None]:
                 least = psutil.Process().memory_info().rss
 
     has_ended = threading.Event()
-    threading.Thread(target=hand_back, daemon=True).start()
+    (thread := threading.Thread(target=hand_back, daemon=True)).start()
     try:
         yield
     finally:
         has_ended.set()
+        thread.join()  # or Python's exit could stop it inside Arrow, which aborts

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from .aliases import Bools, Floats, Ints, PerFeature, Setting
 from .groups import Grouping
-from .inputs import in_order
+from .inputs import in_order, is_numbering
 from .plots import manhattan, plot_ranked
 
 if TYPE_CHECKING:
@@ -240,7 +240,7 @@ class Result(_Table):
         height, label = self.strength
         lost = np.zeros(len(height), dtype=bool) if self.kappa is None else self.kappa != 0
         table = self.to_frame()
-        names = table.index if self.hypotheses.labels is None else table.get("lead", table.index)
+        names = table.index if is_numbering(self.hypotheses.labels) else table.get("lead", table.index)
         return plot_ranked(height, self.chosen, lost, np.asarray(names), label, self.stopper, ax)
 
     def manhattan(

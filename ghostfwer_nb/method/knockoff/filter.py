@@ -15,11 +15,20 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ..core.aliases import Bools, Floats, Ints, SeedOrAuto
-from ..core.inputs import MAX_COPIES, as_floats, check_count, check_fraction, seed_for, stream
+from ghostfwer_nb.method.core.inputs import (
+    MAX_COPIES,
+    as_floats,
+    check_count,
+    check_fraction,
+    in_order,
+    seed_for,
+    stream,
+)
 
 # %% ../../../nbs/method/knockoff/filter.ipynb #a70fa77f
 def contest(scores: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
@@ -201,7 +210,9 @@ def fwer_filter(kappa: ArrayLike, tau: ArrayLike, copies: int, alpha: float, k: 
     """
     v = usable_count(copies, alpha, k)
     winners = as_floats(kappa, "kappa", 1)
-    margins = as_floats(tau, "tau", 1)
+    margins = as_floats(
+        in_order(tau, kappa.index, len(kappa), "tau") if isinstance(kappa, pd.Series) else tau, "tau", 1
+    )
     if winners.shape != margins.shape:
         raise ValueError(f"kappa has length {len(winners)} and tau {len(margins)}. Give one of each per feature.")
     if not np.isin(winners, np.arange(copies + 1)).all() or margins.min() < 0:

@@ -36,6 +36,7 @@ from ghostfwer_nb.method.knockoff.filter import (
 from .sampler import Sampler
 from .statistics import Evidence, Scoring, Statistic, pool, score_block
 from .voting import SHARE, read_vote, tally, votes_needed
+from ..ld_model.constants import GENOME_WIDE_Z
 
 # %% ../../../nbs/method/knockoff/knockoff_selector.ipynb #df3b240a
 @dataclass(frozen=True)
@@ -162,10 +163,13 @@ def explain_run(ranking: Ranking, v: int, tested: Hypotheses, statistic: object)
     advice = ["coarser groups", "more copies (which allow more losses)"]
     if statistic != "likelihood":
         advice.append('statistic="likelihood"')
+    cause = "There may be no signal. If you expect one, try"
+    if (largest := np.abs(tested.z).max()) > GENOME_WIDE_Z:
+        cause = f"|z| reaches {largest:.1f}, but correlated {tested.kind}s may share that signal. Try"
     return (
         f"Nothing was selected: {tested.kind} {tested.index[stopper]} (τ = {ranking.tau[stopper]:.3g}) lost to copy "
-        f"{ranking.kappa[stopper]} and stopped the filter before any {tested.kind} had won. There may be no signal. "
-        f"If you expect one, try {', '.join(advice)} or vote=True. Do not search over seeds."
+        f"{ranking.kappa[stopper]} and stopped the filter before any {tested.kind} had won. {cause} "
+        f"{', '.join(advice)} or vote=True. Do not search over seeds."
     )
 
 

@@ -154,7 +154,9 @@ def alarm_trials(genotypes: Path, genome: str, step: int = 1) -> pd.DataFrame:
             )
             assert analysis.checks is not None
             statuses = {verdict.status for verdict in analysis.checks.verdicts}
-            rows.append({"kind": kind, "alarms": statuses != {"ok"}, "refusals": "refused" in statuses})
+            rows.append(
+                {"kind": kind, "alarms": bool(statuses & {"warning", "refused"}), "refusals": "refused" in statuses}
+            )
     return pd.DataFrame(rows)
 
 

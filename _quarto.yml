@@ -136,7 +136,7 @@ website:
           - gwas/reading/streams.ipynb
           - gwas/reading/header.ipynb
           - gwas/reading/rows.ipynb
-          - gwas/reading/values.ipynb
+          - gwas/reading/spellings.ipynb
           - gwas/reading/chromosome_names.ipynb
           - gwas/reading/routes.ipynb
           - gwas/reading/roles.ipynb

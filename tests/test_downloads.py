@@ -393,3 +393,12 @@ def test_what_keep_auto_needs(world, panel, store, tmp_path):
     assert "Leave it out" in refusal(trait, publish("VIPRS", panel, tmp_path), keep="auto")
     with pytest.raises(ValueError, match="needs a study"):
         gf.prepare(prefix, tmp_path / "store", keep="auto")
+
+
+def test_keep_auto_passes_over_a_column_of_batches(world, tmp_path):
+    prefix, cohorts = world
+    shutil.copytree(prefix.parent, tmp_path, dirs_exist_ok=True)
+    people = pd.read_table(psam := tmp_path / "all.psam")
+    people.assign(Batch=[f"b{i % 12}" for i in people.index]).to_csv(psam, sep="\t", index=False)
+    analysis = run(study_of(cohorts, [1, 0, 0]), tmp_path / "all", keep="auto")
+    assert analysis.result.settings["people"] == "300 EUR"

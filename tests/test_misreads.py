@@ -34,14 +34,17 @@ def notes(table):
     ("columns", "n", "said"),
     [
         ({"N": 12}, np.nan, "counts of studies"),
-        ({"N": 12, "N_EFF": 24_000}, 24_000, "counts of studies"),
+        ({"N": 12, "N_TOTAL": 24_000}, 24_000, "counts of studies"),
         ({"N": 120, "P(R)": P, "Q": 0.5, "I": 0}, np.nan, "counts studies"),
         ({"N": 120}, 120, "If that column counts studies"),
         ({"weight": WEIGHTS}, np.nan, "or weights"),
         ({"weight": 100 * WEIGHTS, "N_CASE": 4000, "N_CTRL": 5000}, 9000, "prior weights"),
         ({"weight": 9000}, 9000, "as METAL has it"),
-        ({"N": 9000, "N_EFF": 4000}, 9000, "n and n_eff could each be n"),
-        ({"N": "NA", "N_EFF": 4000}, 4000, "it is empty"),
+        ({"N": 9000, "N_EFF": 4000}, 4000, "n_eff and n could each be n"),
+        ({"N": 9000, "N_EFF": "NA"}, 9000, "it is empty"),
+        ({"Nca": 1000, "Nco": 8000, "Neff_half": 1750}, 3500, ""),
+        ({"NEFFDIV2": 1750}, 3500, ""),
+        ({"N_individuals": 9000}, np.nan, 'columns={"n": "n_individuals"}'),
     ],
 )
 def test_what_is_taken_for_a_sample_size(read, columns, n, said):

@@ -1,10 +1,12 @@
 """What a user takes away: the file's own numbers, the dropped rows, genes, a locus, and the report."""
 
 import html
+import json
 import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -161,24 +163,30 @@ def test_a_locus_says_what_it_lacks(study, panel, tmp_path):
         run(study, publish("VIPRS", panel, tmp_path), method="signals").locus("1:1-200000")
 
 
-SUSIE = """
-stats <- read.delim("locus.tsv")
-ld <- as.matrix(read.table("locus.ld"))
-fit <- susieR::susie_rss(stats$z, ld, n = median(stats$n))
-inconsistency <- function(z) susieR::estimate_s_rss(z, ld, n = median(stats$n))
+AFTER_THE_TUTORIAL = """
+inconsistency <- function(z) susieR::estimate_s_rss(z, ld, n = n)
 one_flipped <- ifelse(stats$id == "v1-62", -stats$z, stats$z)
-cat(inconsistency(stats$z), inconsistency(one_flipped), stats$id[unlist(fit$sets$cs)])
+invisible(capture.output(shared <- coloc::coloc.abf(for_coloc, for_coloc)$summary[["PP.H4.abf"]]))
+cat(inconsistency(stats$z), inconsistency(one_flipped), shared, stats$id[unlist(fit$sets$cs)])
 """
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(shutil.which("Rscript") is None, reason="needs R with susieR")
-def test_susie_reads_a_locus(study, panel, tmp_path):
-    if subprocess.run(["Rscript", "-e", "library(susieR)"], capture_output=True).returncode:
-        pytest.skip("needs susieR")
-    run(study, panel.prefix, method="signals").locus("v1-60", flank=0).write(tmp_path / "locus")
-    aligned, flipped, *credible = subprocess.check_output(["Rscript", "-e", SUSIE], cwd=tmp_path, text=True).split()
-    assert 10 * float(aligned) < float(flipped) and credible == ["v1-60"]
+@pytest.mark.skipif(shutil.which("Rscript") is None, reason="needs R with susieR and coloc")
+@pytest.mark.parametrize("kind", ["whole", "a blank n", "only z", "case-control"])
+def test_the_tutorials_r_code_reads_a_locus(study, sumstats, panel, tmp_path, kind):
+    if subprocess.run(["Rscript", "-e", "library(susieR); library(coloc)"], capture_output=True).returncode:
+        pytest.skip("needs susieR and coloc")
+    only_z = sumstats[["id", "chrom", "pos", "effect_allele", "other_allele", "z"]].assign(n=5000.0)
+    table = {"whole": study, "a blank n": only_z.assign(n=only_z.n.mask(only_z.index == 61))}.get(kind, only_z)
+    run(table, panel.prefix, method="signals").locus("v1-60", flank=0).write(tmp_path / "locus")
+    page = json.loads((Path(__file__).parents[1] / "nbs/tutorials/downloads.ipynb").read_text())
+    code = re.search("(?s)```r\n(.*?)```", "".join(line for cell in page["cells"] for line in cell["source"]))[1]
+    code = code.replace("cases <- NA", "cases <- 0.2") if kind == "case-control" else code
+    (tmp_path / "tutorial.R").write_text(code + AFTER_THE_TUTORIAL)
+    printed = subprocess.check_output(["Rscript", "tutorial.R"], cwd=tmp_path, text=True)
+    aligned, flipped, shared, *credible = printed.split()
+    assert 10 * float(aligned) < float(flipped) and float(shared) > 0.99 and credible == ["v1-60"]
 
 
 @METHODS

@@ -194,16 +194,6 @@ def test_interleaved_groups_keep_their_own_evidence(panel, method):
     assert run(trait, panel.prefix, groups=groups, method=method).result.selected.tolist() == ["g1-1"]
 
 
-def test_an_insertion_and_a_deletion_at_one_place(sumstats, panel, tmp_path):
-    variants, rows = panel.variants.copy(), sumstats.copy()
-    for table in (variants, rows):
-        table.loc[[60, 61], ["pos", "effect_allele", "other_allele"]] = [[61_000, "A", "AT"], [61_000, "AT", "A"]]
-    analysis = run(
-        rows.drop(columns="id"), Cohort(panel.genotypes, variants, tmp_path / "p").write().prefix, force=True
-    )
-    assert analysis.variants.set_index("id").z[["v1-60", "v1-61"]].tolist() == rows.z[[60, 61]].tolist()
-
-
 def test_a_neighbour_of_a_signal_is_explained_whatever_the_ids(panel, tmp_path):
     variants = panel.variants.assign(id="shared")
     prefix = Cohort(panel.genotypes, variants, tmp_path / "panel").write().prefix

@@ -36,8 +36,8 @@ from ghostfwer_nb.gwas.output.signal_tables import (
     signal_table,
     unselected_peaks,
 )
+from .reading.spellings import TEXT
 from .reading.tables import nearest_gene
-from .reading.values import TEXT
 from .reference.safe_files import run_scratch
 from .reference.store import Reference
 from .reference.unpacking import is_packed, with_scratch

@@ -102,12 +102,13 @@ def _execute(arguments: argparse.Namespace, in_flags: Callable[[str], str]) -> s
     "Run a command, and return what to print."
     from ghostfwer_nb.gwas.pipeline import run
     from ghostfwer_nb.gwas.preparation import prepare
-    from ghostfwer_nb.gwas.repetition import repeat
+    from ghostfwer_nb.gwas.repetition import NotRepeated, repeat
     from ghostfwer_nb.gwas.sources.matrix import read_ld
 
     options = {name: value for name, value in vars(arguments).items() if value is not None and name != "scheduler"}
     command = options.pop("command")
     if command == "repeat":
+        warnings.simplefilter("always", NotRepeated)  # it sets the exit status
         return _printed(repeat(**options), options["out"], in_flags)
     if command == "example":
         options["sumstats"], *options["ref"] = example_files()
@@ -156,7 +157,7 @@ def _explain(error: Exception) -> tuple[str, int]:
     mend = "Please report it. The same call from Python shows where it happened."
     return f"An unexpected fault ended the run ({type(error).__name__}: {error}). {mend}", 1
 
-
+# %% ../../nbs/gwas/cli.ipynb #cc407fe4
 def main(arguments: Sequence[str] | None = None) -> int:
     "Run the command line, and return its exit status."
     parsed = parser().parse_args(arguments)

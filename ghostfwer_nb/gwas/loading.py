@@ -27,8 +27,8 @@ from .matching.placement import Aligner, other_places, place
 from .output.destination import check_room
 from .provenance import input_digests
 from .reading.chains import Lifted, lift
+from .reading.spellings import compact
 from .reading.sumstats import Sumstats, load_sumstats
-from .reading.values import compact
 from .reference.store import Reference, is_store, source_of
 from .request import Request, recipe_options
 from .sources.listing import Needs, Wanted

@@ -31,8 +31,8 @@ from ..gwas.output.file_columns import tally_fates
 from ..gwas.reading.chromosome_names import PLINK_NUMBERS, named_as_in, spelled
 from ..gwas.reading.formats import Layout
 from ..gwas.reading.routes import as_numbers, find_routes
+from ..gwas.reading.spellings import TEXT
 from ..gwas.reading.sumstats import Sumstats
-from ..gwas.reading.values import TEXT
 from ..gwas.reference.store import Reference, StoredSettings
 from ..method.core.aliases import Bools, Floats, Ints
 from ..method.core.blocks import Problem

@@ -19,7 +19,8 @@ from .alleles import AMBIGUOUS, DIFFER, Pairs, resolve_strand
 from .candidates import candidate_pairs
 from .places import chromosome_edges
 from .tie_breaking import FrequencyOf, best_pairs, is_repeated
-from ..reading.values import coded
+from ..reading.chromosome_names import named_as_in
+from ..reading.spellings import coded
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.inputs import check_choice, examples
 
@@ -179,6 +180,7 @@ def align(
 ) -> Alignment:
     "Match the `rows` of `read_sumstats` to a table of `panel` variants."
     check_choice(ambiguous, "ambiguous", ("auto", "drop", "keep"))
+    rows = rows.assign(chrom=named_as_in(panel.chrom.unique(), rows.chrom))
     pairs, misnamed, is_other_build = candidate_pairs(rows, panel)
     fate = np.full(len(rows), _DROPPED.index("not in the panel"), dtype=np.int8)
     fate[pairs.row] = _DROPPED.index("alleles differ")

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..reading.values import NUMBERED_BASES, coded, numbers_bases
+from ..reading.spellings import NUMBERED_BASES, coded, numbers_bases
 from ...method.core.aliases import Bools, Ints
 from ...method.ld_model.quality import take_variants
 

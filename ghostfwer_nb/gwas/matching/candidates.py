@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 
 from .alleles import Pairs, compare
 from .places import places_of
-from ..reading.values import id_positions
+from ..reading.spellings import id_positions
 from ..sources.source import place_names, unmarked
 from ...method.core.aliases import Bools, Ints
 

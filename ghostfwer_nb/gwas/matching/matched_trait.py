@@ -23,9 +23,9 @@ import pandas as pd
 from .alignment import Alignment
 from .places import EXCLUDED, Exclusion, chromosome_edges
 from ..reading.rows import Table
+from ..reading.spellings import TEXT
 from ..reading.sumstats import Sumstats
 from ..reading.tables import read_values
-from ..reading.values import TEXT
 from ..reference.recipe import Recipe
 from ..reference.store import Manifest, Reference
 from ..sources.source import Source, look_up

@@ -21,8 +21,8 @@ from .candidates import fits_at
 from .places import places_of
 from ..reading.chains import Lifted, replaced
 from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, named_as_in
+from ..reading.spellings import TEXT, id_positions
 from ..reading.sumstats import Sumstats
-from ..reading.values import TEXT, id_positions
 from ...method.core.aliases import Ints
 
 # %% ../../../nbs/gwas/matching/placement.ipynb #81344df7

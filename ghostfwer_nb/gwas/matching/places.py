@@ -22,8 +22,8 @@ import pandas as pd
 
 from ..reading.chromosome_names import named_as_in
 from ..reading.rows import Table
+from ..reading.spellings import TEXT, coded
 from ..reading.tables import read_small
-from ..reading.values import TEXT, coded
 from ...method.core.aliases import Bools, Ints
 
 # %% ../../../nbs/gwas/matching/places.ipynb #45061c7c

@@ -17,7 +17,7 @@ import pandas as pd
 import pyarrow as pa
 
 from .alleles import Pairs
-from ..reading.values import TEXT, as_array, unpack_ids
+from ..reading.spellings import TEXT, as_array, id_positions, unpack_ids
 from ..sources.source import place_names, unmarked
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.ld_model.outliers import minor
@@ -33,15 +33,19 @@ def _order_votes(is_swapped: Bools, is_sure: Bools) -> Ints:
     usual = int(share >= _NEARLY_ALL) - int(share <= 1 - _NEARLY_ALL)
     return np.where(is_swapped, np.int8(usual), np.int8(-usual))
 
-
+# %% ../../../nbs/gwas/matching/tie_breaking.ipynb #7963e4bc
 def _id_votes(rows: pd.DataFrame, variants: pd.DataFrame, is_sure: Bools) -> Ints:
     "The vote of the ids on each pair of a row and a variant."
-    ours, theirs = rows.id.astype(TEXT).array, unmarked(variants.id.astype(TEXT))
-    is_same = ((theirs == ours) & (theirs != place_names(variants))).to_numpy(dtype=bool, na_value=False)
+    ours, theirs = rows.id.astype(TEXT), unmarked(variants.id.astype(TEXT))
+    is_same = ((theirs == ours.array) & (theirs != place_names(variants))).to_numpy(dtype=bool, na_value=False)
+    is_alike = pd.Series(np.isnan(id_positions(ours)) == np.isnan(id_positions(theirs)))
+    is_same = is_same & is_alike.groupby(rows.index).transform("all").to_numpy()
     first = unpack_ids(as_array(pa.table({"id": ours})[0]))["ref"].fill_null("").to_numpy(zero_copy_only=False)
     is_effect, is_other = (first == variants[name].to_numpy(dtype=object) for name in ("effect_allele", "other_allele"))
     is_spelled = is_effect | is_other
-    return np.asarray(is_same | (is_spelled & (_order_votes(is_effect, is_sure & is_spelled) > 0)), dtype=int)
+    is_in_order = is_spelled & (_order_votes(is_effect, is_sure & is_spelled) > 0)
+    is_own = rows.z.abs().groupby(ours.fillna("").array).transform("nunique").to_numpy() == 1
+    return np.asarray((is_same | is_in_order) & is_own, dtype=int)
 
 # %% ../../../nbs/gwas/matching/tie_breaking.ipynb #1c3a170c
 _LEAST_GAP = 0.025  # taken for that percentile if it is less, or unknown
@@ -75,7 +79,7 @@ def _votes(
         variants, place = np.unique(pairs.variant, return_inverse=True)
         listed = frequency_of(variants)[place]
         turned = np.where(pairs.is_swapped, 1 - listed, listed)
-        votes = votes + _frequency_votes(ours.frequency.to_numpy(dtype=float), turned, is_sure)
+        votes = votes + 2 * _frequency_votes(ours.frequency.to_numpy(dtype=float), turned, is_sure)
     return 16 * is_at_place + 8 * (pairs.is_flipped == is_mostly_flipped), votes
 
 
@@ -110,7 +114,7 @@ def best_pairs(
     rivals, order = pairs[doubtful], order[doubtful]
     is_other_indel = rivals.is_indel & (order < 0) & (by_rest <= 0) & ~is_repeated(rivals.row)
     has_both_orders = pd.Series(rivals.is_swapped).groupby(rivals.variant).transform("nunique").to_numpy() > 1
-    by_rest = by_rest + ((order > 0) & has_both_orders)
+    by_rest = by_rest + 2 * ((order > 0) & has_both_orders)
 
     kept = np.flatnonzero(~is_other_indel)
     kept = kept[_has_most(rivals.row[kept], (by_place + by_rest)[kept])]

@@ -35,8 +35,8 @@ from .group_tables import credible_sets
 from .one_locus import Locus, cut_locus, find_region
 from .report import Details, heading, locus_table, plot_groups, plot_locus, render
 from ..reading.chromosome_names import ucsc_name
+from ..reading.spellings import TEXT
 from ..reading.streams import printable
-from ..reading.values import TEXT
 from ...method.core.inputs import check_count
 from ...method.core.result import Result, bullets, html_list
 

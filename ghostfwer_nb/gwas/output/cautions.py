@@ -21,7 +21,7 @@ from ..matching.alignment import row_names
 from ..matching.matched_trait import Trait, is_version_1
 from ..matching.places import holders, places_of
 from ..matching.trait_checks import SPARSE_PER_MB, density_around, range_notes
-from ..reading.values import TEXT
+from ..reading.spellings import TEXT
 from ..reference.building import source_notes
 from ..reference.loci import LOCUS_BASES, Resolution
 from ..reference.store import Reference, StoredSettings
@@ -204,15 +204,14 @@ def narrowness_notes(variants: pd.DataFrame) -> list[str]:
 
 
 def loci_explanation(result: Result, passed_over: pd.DataFrame, has_signals: bool) -> str:
-    "Why significant groups were not selected, unless a selection explains them all."
-    missed = passed_over[~passed_over.reason.astype(TEXT).str.startswith("explained")]
+    "Why significant groups were not selected, unless each is explained by a selection or was set aside."
+    missed = passed_over[~passed_over.reason.astype(TEXT).str.match("explained|set aside")]
     if missed.empty:
         return result.explanation
-    advice = "" if has_signals else ' method="signals" gives each peak an interval of its own, and may select them.'
-    return (
-        f"{len(missed):,} significant group(s), with a |Z| of up to {missed.z.abs().max():.1f}, were not selected. "
-        f"Each is tested given the signals outside it, so groups in LD that share a signal may all fail.{advice}"
-    )
+    text = f"{len(missed):,} significant group(s), with a |Z| of up to {missed.z.abs().max():.1f}, were not selected."
+    if missed.reason.str.startswith("cannot be told apart").any():
+        text += " Each is tested given the signals outside it, so groups in LD that share a signal may all fail."
+    return text + ("" if has_signals else ' method="signals" gives each peak its own interval, and may select them.')
 
 
 def coverage_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:

@@ -21,7 +21,7 @@ from ..matching.matched_trait import Trait, chromosomes_of, is_version_1
 from ..matching.places import IDENTITY, variants_at
 from .columns import DROPPED, declared
 from .figures import minus_log10_p
-from ..reading.values import TEXT
+from ..reading.spellings import TEXT
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.ld_model.outliers import minor
 

@@ -18,8 +18,8 @@ import pandas as pd
 from ..matching.matched_trait import Trait
 from ..matching.places import variants_at
 from .columns import GROUPS, declared
+from ..reading.spellings import TEXT
 from ..reading.tables import nearest_genes
-from ..reading.values import TEXT
 from ...method.core.aliases import Ints
 from ...method.core.result import Result
 from ...method.diagnostics import block_scores
@@ -107,7 +107,9 @@ def passed_over(groups: pd.DataFrame, variants: pd.DataFrame, blocks: pd.DataFra
     inflations = blocks.inflation.to_dict()
     reasons = []
     for chrom, lead, other in zip(strong.chrom, strong.lead, signals, strict=True):
-        if not other:
+        if fault := getattr(named[chrom, lead], "set_aside", ""):
+            reasons.append(f"set aside: {fault}")
+        elif not other:
             factor = inflations[named[chrom, lead].block]
             reasons.append(f"too weak once its variance is multiplied by {factor:.1f} for the panel and nearby effects")
         elif (chrom, other) not in named:

@@ -22,7 +22,7 @@ from ..matching.places import parse_region, variants_at
 from .destination import is_among, tsv_pieces
 from .file_columns import file_columns, frequency_side, is_swapped
 from ..reading.chromosome_names import named_as_in
-from ..reading.values import TEXT
+from ..reading.spellings import TEXT
 from ..reference.safe_files import write_file
 from ...method.core.aliases import Floats
 from ...method.core.inputs import check_memory, examples, warn

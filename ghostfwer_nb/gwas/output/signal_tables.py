@@ -22,7 +22,7 @@ from ..matching.places import variants_at
 from ..matching.trait_checks import gwas_assumptions
 from .columns import PASSED_OVER
 from .group_tables import credible_sets, set_sizes
-from ..reading.values import TEXT
+from ..reading.spellings import TEXT
 from ...method.conditional.credible import Posterior
 from ...method.core.aliases import Ints, Setting
 from ...method.core.groups import Grouping

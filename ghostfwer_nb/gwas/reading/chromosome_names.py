@@ -16,7 +16,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 import pyarrow as pa
 
-from .values import TEXT, as_array, coded, words
+from .spellings import TEXT, as_array, coded, words
 
 # %% ../../../nbs/gwas/reading/chromosome_names.ipynb #8217e664
 _ALIASES = {f"NC_{number:06}": name for number, name in enumerate([*map(str, range(1, 23)), "X", "Y"], 1)}

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 
 from .chromosome_names import PLINK_NUMBERS, SSF_NUMBERS
-from .values import normal
+from .spellings import normal
 from ...method.core.inputs import check_choice
 
 # %% ../../../nbs/gwas/reading/formats.ipynb #65d64356

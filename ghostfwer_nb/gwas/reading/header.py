@@ -17,8 +17,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from .spellings import normal
 from .streams import MAX_LINE
-from .values import normal
 
 # %% ../../../nbs/gwas/reading/header.ipynb #795a0c46
 _LINES_TRIED = 200

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 
 from .formats import KNOWN, SOURCES, Layout, candidates, recognise
 from .routes import Route, as_numbers, find_routes
-from .values import Piece, decimal_mark, is_text, looks_numeric, numbers, words
+from .spellings import Piece, decimal_mark, is_text, looks_numeric, numbers, words
 from ...method.core.aliases import Floats
 
 # %% ../../../nbs/gwas/reading/roles.ipynb #1f34cc68
@@ -224,7 +224,8 @@ def settle(
     sample = _Sample(columns, layout.roles)
     notes = [note for note in unfit.values() if note]
     for role, name in layout.roles.items():
-        if role not in given and (alternatives := _alternatives(sample, layout, role, names, extra)):
+        is_chosen = role in given or name not in KNOWN  # by the user or by the format
+        if not is_chosen and (alternatives := _alternatives(sample, layout, role, names, extra)):
             mend = f'To choose, pass columns={{"{role}": "{alternatives[0]}"}}.'
             others = " and ".join(alternatives[:3])
             notes.append(f"The columns {name} and {others} could each be {role}. The first was used. {mend}")

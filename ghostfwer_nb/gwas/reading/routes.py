@@ -19,7 +19,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import special
 
-from .values import numbers
+from .spellings import numbers
 from ...method.core.aliases import Floats
 
 Numbers: TypeAlias = Mapping[str, Floats]  # a file's columns by role; those of p-values hold logarithms

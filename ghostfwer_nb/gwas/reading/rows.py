@@ -24,8 +24,8 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from .header import Header, find_header, is_number, split_fields
+from .spellings import MISSING, TEXT, Piece, as_array, normal
 from .streams import existing, pieces
-from .values import MISSING, TEXT, Piece, as_array, normal
 
 _all_ = ["Piece"]
 

@@ -29,8 +29,7 @@ from .formats import EFFECTIVE_SIZES, KNOWN, PEOPLE_PER_UNIT, Layout, candidates
 from .roles import settle
 from .routes import as_numbers
 from .rows import Skipped, Table, table_parts
-from .streams import printable
-from ghostfwer_nb.gwas.reading.values import (
+from ghostfwer_nb.gwas.reading.spellings import (
     CODED,
     Piece,
     amounts,
@@ -44,6 +43,7 @@ from ghostfwer_nb.gwas.reading.values import (
     with_plain_alleles,
     words,
 )
+from .streams import printable
 from .zscores import FEWEST_ROWS, ZScores, reconcile
 from ...method.core.aliases import Floats, Ints
 from ...method.core.inputs import examples, warn
@@ -70,7 +70,7 @@ def _unpack_vcf(piece: Piece) -> Piece:
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #886bcbb4
 def _unpack_hail(piece: Piece) -> Piece:
-    place = pc.extract_regex(words(piece["locus"]), r"^(?P<chrom>.+):(?P<pos>\d+)$")
+    place = pc.extract_regex(words(piece.get("locus", piece["id"])), r"^(?P<chrom>.+):(?P<pos>\d+)$")
     pair = pc.extract_regex(words(piece["alleles"]), r"^\W*(?P<other_allele>\w+)\W+(?P<effect_allele>\w+)\W*$")
     return {each.name: pc.struct_field(found, each.name) for found in (place, pair) for each in found.type} | piece
 
@@ -109,7 +109,7 @@ def _as_dropped(table: pa.Table, rows: Ints, reason: str) -> pa.Table:
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #d211a68d
 def _convert(piece: Piece, layout: Layout, extra: Sequence[str], unused: list[pa.Table], tests: set[str]) -> pa.Table:
     "A piece's rows on additive effects, as numbers. The others are added to `unused`, and their names to `tests`."
-    piece = _unpack_vcf(piece) if "sample" in piece else _unpack_hail(piece) if "locus" in piece else piece
+    piece = _unpack_vcf(piece) if "sample" in piece else _unpack_hail(piece) if "alleles" in piece else piece
     rows = len(next(iter(piece.values())))
     columns = identify(piece, rows, counts_alt=layout.roles.get("n") not in ("nmiss", "obs_ct"))
     is_named = pc.or_(columns["id"].is_valid(), columns["pos"].is_valid())

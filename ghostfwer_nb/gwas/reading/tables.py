@@ -26,8 +26,7 @@ from .chromosome_names import named_as_in, spelled
 from .formats import ROLES, candidates
 from .header import Header, guess_header, is_number, seek_header
 from .rows import Chooser, Table, table_parts
-from .streams import existing, lines
-from ghostfwer_nb.gwas.reading.values import (
+from ghostfwer_nb.gwas.reading.spellings import (
     MISSING,
     Piece,
     amounts,
@@ -39,6 +38,7 @@ from ghostfwer_nb.gwas.reading.values import (
     widened,
     words,
 )
+from .streams import existing, lines
 from ...method.core.aliases import Out
 from ...method.core.inputs import examples, warn
 from ...method.core.parallel import map_ahead

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ..reading.values import TEXT
+from ..reading.spellings import TEXT
 from .loci import LOCUS_BASES, LOCUS_LIMIT, Cuts, Resolution, cost_changes, cut_loci
 from ghostfwer_nb.gwas.reference.recipe import (
     Recipe,

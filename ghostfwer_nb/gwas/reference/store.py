@@ -23,7 +23,7 @@ import numpy as np
 import pandas as pd
 
 from ..reading.rows import read_parquet
-from ..reading.values import to_pandas
+from ..reading.spellings import to_pandas
 from .safe_files import StoredFile, write_file
 from ..sources.genotypes import GENOTYPE_FILE_SIZE, Genotypes, genotype_span
 from ..sources.matrix import Submatrix

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..reading.chromosome_names import chromosome_key
-from ..reading.values import CODED, compact
+from ..reading.spellings import CODED, compact
 from .source import Part, id_digests
 from ...method.core.aliases import Bools, Ints
 from ...method.core.parallel import map_ahead

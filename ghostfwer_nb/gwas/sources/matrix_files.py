@@ -25,8 +25,8 @@ from scipy import sparse
 
 from ..reading.header import is_number
 from ..reading.rows import read_columns
+from ..reading.spellings import MISSING, normal, numbers, to_pandas, words
 from ..reading.streams import lines, pieces, refuse_foreign
-from ..reading.values import MISSING, normal, numbers, to_pandas, words
 from ...method.core.aliases import Bools, Floats, Ints
 from ...method.core.inputs import examples
 from ...method.core.ld import LD_REACH

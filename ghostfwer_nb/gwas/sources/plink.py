@@ -28,8 +28,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..reading.spellings import TEXT
 from ..reading.tables import HeldList
-from ..reading.values import TEXT
 from .genotypes import GENOTYPE_FILE_SIZE, Genotypes, genotype_span
 from .listing import Wanted, listed
 from .people import Chosen, Keep, choose_people

@@ -24,8 +24,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, letters_for, renamed, spelled
+from ..reading.spellings import TEXT, as_array, coded, id_positions
 from ..reading.streams import printable
-from ..reading.values import TEXT, as_array, coded, id_positions
 from ...method.core.aliases import Bools, Floats, Ints, Strings
 from ...method.core.ld import FEWEST_PEOPLE, LD
 from ...method.core.numerics import compiled
@@ -174,7 +174,7 @@ def look_up(table: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
     "The row of a user's `table` for each of a reference's `variants`, by its id, the id that it shares or its place."
     found = table.reindex(variants.id).set_axis(variants.index)
     shared = variants[variants.id.str.endswith("]")]
-    for ids in (place_names(shared), unmarked(shared.id)):
+    for ids in (place_names(shared), unmarked(shared.id)) if len(shared) else ():
         found = found.fillna(table.reindex(ids).set_axis(shared.index))
     return found
 

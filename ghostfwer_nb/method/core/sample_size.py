@@ -9,6 +9,7 @@ from __future__ import annotations
 __all__ = ['SMALLEST_STUDY', 'SAME_SIZE', 'read_n', 'from_t', 'without_n', 'ResidualScale', 'residual_scale']
 
 # %% ../../../nbs/method/core/sample_size.ipynb #322d5d1f
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +26,7 @@ SMALLEST_STUDY = 10
 
 def read_n(n: float | PerFeature, labels: pd.Index | None, size: int) -> Floats:
     "One sample size per feature, from a number or from one for each."
-    given = np.full(size, n) if np.ndim(n) == 0 else in_order(n, labels, size, "n")
+    given = np.full(size, n) if np.ndim(n) == 0 and not isinstance(n, Mapping) else in_order(n, labels, size, "n")
     sizes = as_floats(given, "n", 1)
     if sizes.min() < SMALLEST_STUDY:
         raise ValueError(f"n must be the number of people behind z, at least {SMALLEST_STUDY}, not {sizes.min():g}.")

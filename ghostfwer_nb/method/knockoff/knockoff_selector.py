@@ -36,7 +36,6 @@ from ghostfwer_nb.method.knockoff.filter import (
 from .sampler import Sampler
 from .statistics import Evidence, Scoring, Statistic, pool, score_block
 from .voting import SHARE, read_vote, tally, votes_needed
-from ..ld_model.constants import GENOME_WIDE_Z
 
 # %% ../../../nbs/method/knockoff/knockoff_selector.ipynb #df3b240a
 @dataclass(frozen=True)
@@ -155,6 +154,9 @@ class Plan:
         return cls(alpha, copies, usable_count(copies, level, k), runs, k)
 
 # %% ../../../nbs/method/knockoff/knockoff_selector.ipynb #95f1c274
+_PLAIN_Z = 6  # a Z-score that noise does not explain
+
+
 def explain_run(ranking: Ranking, v: int, tested: Hypotheses, statistic: object) -> str:
     "Why one run selected nothing."
     stopper = ranking.stopper(v)
@@ -164,7 +166,7 @@ def explain_run(ranking: Ranking, v: int, tested: Hypotheses, statistic: object)
     if statistic != "likelihood":
         advice.append('statistic="likelihood"')
     cause = "There may be no signal. If you expect one, try"
-    if (largest := np.abs(tested.z).max()) > GENOME_WIDE_Z:
+    if (largest := np.abs(tested.z).max()) > _PLAIN_Z:
         cause = f"|z| reaches {largest:.1f}, but correlated {tested.kind}s may share that signal. Try"
     return (
         f"Nothing was selected: {tested.kind} {tested.index[stopper]} (τ = {ranking.tau[stopper]:.3g}) lost to copy "

@@ -58,6 +58,20 @@ def _write_panel(prefix: Path, variants: pd.DataFrame, genotypes: Ints) -> None:
             lines.append(f"{population}{number}\t{parents}\t{1 + number % 2}\t{continent}\t{population}\n")
     prefix.with_suffix(".psam").write_text("".join(lines))
 
+# %% ../../../nbs/studies/simulation/mock_downloads.ipynb #3ee468d4
+def _variants(rng: np.random.Generator) -> pd.DataFrame:
+    row = np.arange(_VARIANTS * len(_STARTS))
+    bases = rng.permuted(np.tile(list("ACGT"), (len(row), 1)), axis=1).astype(object)
+    is_second = row % 20 == 6
+    site = row - is_second
+    ref, alt = bases[site, 0], bases[site, 1 + is_second]
+    deletions = row[row % 100 == 6]
+    alt[deletions] = ref[deletions]
+    alt[deletions - 1] = ref[deletions] = ref[deletions] + "T"
+    pos = np.repeat(list(_STARTS.values()), _VARIANTS) + _STEP * (site % _VARIANTS)
+    ids = ["." if each % 50 == 3 else f"sim{each}" for each in site]
+    return pd.DataFrame({"CHROM": np.repeat(list(_STARTS), _VARIANTS), "POS": pos, "ID": ids, "REF": ref, "ALT": alt})
+
 # %% ../../../nbs/studies/simulation/mock_downloads.ipynb #e8fa900b
 _SHIFT = 30_000
 _TURNED = 55_300_000, 55_320_000  # in the panel's build, counting from 0
@@ -135,12 +149,9 @@ def example_downloads(folder: str | Path, rng: Seed = 0) -> pd.DataFrame:
         raise ValueError(f"{folder} is not empty. Choose a new folder for the example.")
     out.mkdir(parents=True, exist_ok=True)
     random = stream(as_seed(rng), 0)
-    size = _VARIANTS * len(_STARTS)
+    variants = _variants(random)
+    size = len(variants)
     place = np.arange(size) % _VARIANTS
-    alleles = random.permuted(np.tile(list("ACGT"), (size, 1)), axis=1)
-    pos = np.repeat(list(_STARTS.values()), _VARIANTS) + _STEP * place
-    variants = pd.DataFrame({"CHROM": np.repeat(list(_STARTS), _VARIANTS), "POS": pos})
-    variants = variants.assign(ID=[f"sim{i}" for i in range(size)], REF=alleles[:, 0], ALT=alleles[:, 1])
 
     memory = np.where((place == 0) | (random.random(size) < 1 / 200), 0, 0.998)
     european = special.ndtri(random.choice([0.1, 0.2, 0.3, 0.45], size))
@@ -150,7 +161,7 @@ def example_downloads(folder: str | Path, rng: Seed = 0) -> pd.DataFrame:
 
     study = _genotypes(european, memory, _STUDY, random)
     scaled = unit_rows(study)
-    causal = pd.MultiIndex.from_frame(variants[["CHROM", "POS"]]).get_indexer(pd.Index(list(_EFFECTS)))
+    causal = [((chrom == variants.CHROM) & (pos == variants.POS)).argmax() for chrom, pos in _EFFECTS]
     stretch = np.cumsum(memory == 0)
     sigma = (scaled @ scaled[causal].T) * np.equal.outer(stretch, stretch[causal])  # no LD crosses a hotspot
     z = sigma @ list(_EFFECTS.values()) + scaled @ random.standard_normal(_STUDY, dtype=np.float32)

@@ -192,7 +192,7 @@ def test_a_huge_effect_is_not_blamed_on_the_alleles(panel):
     study /= np.linalg.norm(study, axis=0)
     z = np.random.default_rng(1).normal(size=500) @ study
     z[50:75] += 1000 * study[:, 60] @ study[:, 50:75]
-    analysis = run(panel.variants.assign(z=z, n=10**7)[13:], panel.prefix, method="knockoff", resolution=100)
+    analysis = run(panel.variants.assign(z=z, n=10**7)[25:], panel.prefix, method="knockoff", resolution=100)
     assert analysis.selected.lead.tolist() == ["v1-60"] and not said(analysis, "disagree with the LD as a whole")
 
 

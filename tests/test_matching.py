@@ -198,6 +198,7 @@ def with_names(panel, sumstats, folder, in_panel, in_file):
         ("chrUn_gl1 s2 s3 scaffold_4", "UN_GL1 s2 s3 Scaffold_4", "chrUn_gl1 scaffold_4", None),
     ],
 )
+@pytest.mark.slow
 def test_every_input_takes_the_references_names(panel, sumstats, tmp_path, in_panel, in_file, written, in_bed):
     rows, prefix = with_names(panel, sumstats, tmp_path, in_panel.split(), in_file.split())
     first, *_, last = in_file.split()
@@ -239,3 +240,10 @@ def test_a_chain_decides_what_the_old_builds_numbers_are(panel, sumstats, tmp_pa
         )
         analysis = run(rows[300:].assign(pos=rows.pos + 500), prefix, chain=folder / "chain")
         assert analysis.selected[["chrom", "pos"]].to_numpy().tolist() == [[in_panel, 111_000]]
+
+
+def test_chance_matches_in_another_build_are_no_shift_of_one_base(sumstats, panel):
+    steps = np.select([sumstats.index < 15, sumstats.index < 27], [999, 1001], 500)
+    analysis = run(sumstats.assign(pos=sumstats.pos + steps), panel.prefix)
+    assert said(analysis, "another genome build") and not said(analysis, "0-based")
+    assert analysis.selected.lead.tolist() == ["v1-60", "v2-310"]

@@ -133,11 +133,9 @@ def _execute(arguments: argparse.Namespace, in_flags: Callable[[str], str]) -> s
 _NEARLY_FULL = 500_000_000  # bytes of address space that are left
 
 
-def _is_out_of_memory(error: Exception) -> bool:
-    "Whether an `error` comes from a lack of memory. Under `ulimit -v`, libraries fail to load and threads to start."
-    if isinstance(error, MemoryError | BrokenExecutor):  # the system kills a worker that outgrows its memory
-        return True
-    if sys.platform != "linux" or isinstance(error, ValueError | FileNotFoundError | PermissionError):
+def _is_nearly_full() -> bool:
+    "Whether `ulimit -v` leaves so little that libraries fail to load, or hang, and threads fail to start."
+    if sys.platform != "linux":
         return False
     limit, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
     return bool(limit != psutil.RLIM_INFINITY and limit - psutil.Process().memory_info().vms < _NEARLY_FULL)
@@ -145,7 +143,8 @@ def _is_out_of_memory(error: Exception) -> bool:
 
 def _explain(error: Exception) -> tuple[str, int]:
     "One message, with the cause and the mend, and the exit status."
-    if _is_out_of_memory(error):
+    is_about_input = isinstance(error, ValueError | FileNotFoundError | PermissionError)
+    if isinstance(error, MemoryError | BrokenExecutor) or (_is_nearly_full() and not is_about_input):
         mend = "Check that the files are the right ones, use fewer --workers, or allow the job more memory."
         return f"There was not enough memory, or a worker was killed. {mend}", 2
     if isinstance(error, OSError) and error.strerror:
@@ -164,6 +163,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     in_flags = partial(as_flags, typed=sys.argv[1:] if arguments is None else arguments)
     gc.set_threshold(100_000)  # at the default of 700 objects, the collector takes a second of a genome's run
     try:
+        if "numpy" not in sys.modules and _is_nearly_full():
+            raise MemoryError
         with warnings.catch_warnings(record=True) as caught, _tidy_on_sigterm(), _backend(parsed.scheduler):
             text = _execute(parsed, in_flags)
     except Exception as error:

@@ -134,7 +134,7 @@ def diagnose(z: PerFeature, sigma: Sigma, groups: PerFeature | None = None, n_re
     """
     features = Features.read(sigma, groups, n_ref, z)
     values, labels = read_z(z, features.labels, features.size)
-    warn(features.notes + order_notes(z, features.labels))
+    warn(features.notes + order_notes({"z": z}, features.labels))
     tables = []
     for number, block in enumerate(features.blocks):
         part = values[block.span]

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SigmaBlock', 'Features', 'well_measured', 'read_z', 'order_notes', 'Solved', 'Question']
+__all__ = ['SigmaBlock', 'Features', 'well_measured', 'read_z', 'order_notes', 'with_input', 'Solved', 'Question']
 
 # %% ../../nbs/method/from_matrices.ipynb #dc22a5a2
 from collections.abc import Mapping, Sequence
@@ -130,15 +130,14 @@ class Features:
         checked = read_correlations(sigma, n_ref is not None, n_ref)
         notes = checked.notes + unmeasured_panel(n_ref)
         if z is not None:
-            notes += order_notes(z, None) if checked.labels is None else []
+            notes += order_notes({"z": z}, None) if checked.labels is None else []
             checked = replace(checked, labels=read_z(z, checked.labels, checked.size)[1])
         grouping, names = read_groups(groups, checked)
-        by_position = {"groups": groups} if is_by_position(groups, checked.labels) else {}
         parts = [
             SigmaBlock(span, matrix, Grouping(grouping.codes[span] - grouping.codes[span].min()), void)
             for span, matrix, void in zip(checked.spans, checked.blocks, checked.voids, strict=True)
         ]
-        return cls(parts, checked.labels, grouping, names, n_ref, notes, by_position=by_position)
+        return with_input(cls(parts, checked.labels, grouping, names, n_ref, notes), "groups", groups)
 
     @property
     def size(self) -> int:
@@ -179,13 +178,21 @@ def read_z(z: PerFeature, labels: pd.Index | None, size: int) -> tuple[Floats, p
     return values, labels
 
 
-def order_notes(z: PerFeature, labels: pd.Index | None) -> list[str]:
-    "A warning if `z` seems to have been sorted, and sigma's own `labels` leave its order in doubt."
-    if not is_reordered(z) or not is_numbering(labels):
-        return []
+def order_notes(inputs: Mapping[str, object], labels: pd.Index | None) -> list[str]:
+    "A warning on the `inputs` that seem to have been sorted, if the features' `labels` leave their order in doubt."
+    names = [name for name, values in inputs.items() if is_reordered(values) and is_numbering(labels)]
     if labels is None:
-        return ["z's labels are numbers out of order, and sigma has none. z was taken to be in sigma's order."]
-    return ["z was put in order by its labels, which are sigma's row numbers. If it was in order, pass z.to_numpy()."]
+        note = "z's labels are numbers out of order, and sigma has none. z was taken to be in sigma's order."
+        return [note] if "z" in names else []
+    mend = "If it was in order already, pass it as a plain array."
+    return [f"{name} was put in order by its labels, which number the features from 0. {mend}" for name in names]
+
+
+def with_input(features: Features, name: str, values: object) -> Features:
+    "The `features`, which remember an input that was taken by position, or warn of one that was put in order."
+    if is_by_position(values, features.labels):
+        return replace(features, by_position={**features.by_position, name: values})
+    return replace(features, notes=features.notes + order_notes({name: values}, features.labels))
 
 # %% ../../nbs/method/from_matrices.ipynb #7a589897
 def _regions(features: Features, n_ref: int, z: Floats, n: Floats | None, weights: Floats) -> list[Region]:
@@ -325,7 +332,7 @@ class Question:
         z = given if n is None else from_t(given, n)
         scale = _scale(z, n, features, self.estimate_variance)
         notes = _check_notes(z, features) + (without_n(z) if n is None else []) if self.needs_checks else []
-        notes += order_notes(self.z, features.labels) + ([scale.note] if scale.note else [])
+        notes += order_notes(vars(self), features.labels) + ([scale.note] if scale.note else [])
         weights = read_weights(self.weights, labels, features.size)
         annotations = read_annotations(self.annotations, labels, features.grouping)
         if features.n_ref is None:

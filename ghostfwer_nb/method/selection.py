@@ -9,7 +9,6 @@ from __future__ import annotations
 __all__ = ['GhostKnockoffs', 'select', 'answer', 'calibrated']
 
 # %% ../../nbs/method/selection.ipynb #33195f24
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,18 +16,10 @@ import numpy as np
 
 from .core.aliases import Floats, Matrix, PerFeature, SeedOrAuto, Setting, Sigma
 from .core.blocks import Block, Selector
-from ghostfwer_nb.method.core.inputs import (
-    MAX_COPIES,
-    check_choice,
-    check_count,
-    check_memory,
-    is_by_position,
-    seed_for,
-    warn,
-)
+from .core.inputs import MAX_COPIES, check_choice, check_count, check_memory, seed_for, warn
 from .core.numerics import one_thread
 from .core.result import Result
-from .from_matrices import Features, Question, read_z, well_measured
+from .from_matrices import Features, Question, read_z, well_measured, with_input
 from .knockoff.construction import CONSTRUCTIONS, block_d
 from .knockoff.knockoff_selector import KnockoffFilter, Knockoffs
 from .knockoff.priors import read_keep
@@ -57,8 +48,7 @@ class _Solution:
         check_choice(construction, "construction", CONSTRUCTIONS)
         check_memory(12.0 * self.features.size * (self.copies + 1), f"{copies:,} copies", "Use fewer copies.")
         self.tested = read_keep(keep, self.features.labels, self.features.grouping)
-        if is_by_position(keep, self.features.labels):
-            self.features = replace(self.features, by_position={**self.features.by_position, "keep": keep})
+        self.features = with_input(self.features, "keep", keep)
         self.samplers: list[Sampler] = []
         for number in well_measured(self.features):  # with a small panel the groups are independent, and D is known
             part = self.features.blocks[number]

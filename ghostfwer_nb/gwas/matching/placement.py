@@ -69,10 +69,11 @@ def _best_positions(
     own, further, back = _count_fits(sample, panel)
     by_ids = _count_fits(_at_ids(sample), panel)[0] if _ids_differ(rows) else 0
     by_second = 0 if second_pos is None else _count_fits(sample, panel.assign(pos=second_pos))[0]
-    most = max(by_ids, by_second, *(count for count in (further, back) if count >= min(_FEWEST_SHIFTED, len(rows))), 0)
-    if most <= own:
+    by_shift = max(further, back)
+    is_shifted = by_shift >= max(min(_FEWEST_SHIFTED, len(rows)), 2 * (own + min(further, back)))
+    if (most := max(by_ids, by_second, by_shift * is_shifted)) <= own:
         return rows, panel, None
-    if most in (further, back):
+    if is_shifted and most == by_shift:
         whose, step = ("file", 1) if most == further else ("reference", -1)
         note = f"The {whose}'s positions seem to be 0-based. Each row was matched one base from its own position."
         return rows.assign(pos=rows.pos + step), panel, note

@@ -44,7 +44,7 @@ def _id_votes(rows: pd.DataFrame, variants: pd.DataFrame, is_sure: Bools) -> Int
     is_effect, is_other = (first == variants[name].to_numpy(dtype=object) for name in ("effect_allele", "other_allele"))
     is_spelled = is_effect | is_other
     is_in_order = is_spelled & (_order_votes(is_effect, is_sure & is_spelled) > 0)
-    is_own = rows.z.abs().groupby(ours.fillna("").array).transform("nunique").to_numpy() == 1
+    is_own = rows.z.abs().groupby(ours.fillna("").to_numpy()).transform("nunique").to_numpy() == 1
     return np.asarray((is_same | is_in_order) & is_own, dtype=int)
 
 # %% ../../../nbs/gwas/matching/tie_breaking.ipynb #1c3a170c

@@ -209,6 +209,7 @@ def loci_explanation(result: Result, passed_over: pd.DataFrame, has_signals: boo
     if missed.empty:
         return result.explanation
     text = f"{len(missed):,} significant group(s), with a |Z| of up to {missed.z.abs().max():.1f}, were not selected."
+    text = text if result.chosen.any() else f"Nothing was selected. {text}"
     if missed.reason.str.startswith("cannot be told apart").any():
         text += " Each is tested given the signals outside it, so groups in LD that share a signal may all fail."
     return text + ("" if has_signals else ' method="signals" gives each peak its own interval, and may select them.')

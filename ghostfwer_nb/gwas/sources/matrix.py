@@ -165,9 +165,10 @@ def _from_frame(frame: pd.DataFrame, ids: pd.Index, numbers: pd.Index, notes: li
     if frame.shape == (len(ids), len(ids) + 1):
         frame = frame.set_index(frame.columns[0])
     is_numbered = numbers.is_unique and all(set(side) == set(numbers) for side in frame.axes)
-    if is_numbered and not frame.index.astype(str).isin(ids).all() and not all(map(numbers.equals, frame.axes)):
-        frame = frame.loc[numbers, numbers]
-        notes.append("The LD matrix was put in order by the row labels of the list. If it was in order, pass an array.")
+    if is_numbered and not frame.index.astype(str).isin(ids).all():
+        if not all(map(numbers.equals, frame.axes)):
+            notes.append("The LD matrix was put in order by the list's row labels. If it was in order, pass an array.")
+        return np.asarray(frame.loc[numbers, numbers].to_numpy(dtype=float, na_value=np.nan))
     values = frame.to_numpy(dtype=float, na_value=np.nan)
     if values.shape != (len(ids), len(ids)):
         return values

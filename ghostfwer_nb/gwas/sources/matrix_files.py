@@ -114,6 +114,11 @@ def _is_made_up(labels: Sequence[str]) -> bool:
     return all(re.fullmatch(r"(v|x|column_?)?\d*", normal(label)) for label in labels)
 
 
+def _are_shuffled(labels: Sequence[str]) -> bool:
+    numbers = [int(label) for label in labels if label.isdecimal()]
+    return numbers != sorted(numbers)
+
+
 def _order(labels: Sequence[str], ids: pd.Index, name: str) -> Ints | None:
     "Where each variant of the list is among some `labels`; `None` if they are not its ids."
     spellings = {prefix + normal(each): each for each in ids for prefix in ("x", "x_", "")}
@@ -138,7 +143,7 @@ def in_list_order(
         return np.asarray(matrix[np.ix_(by_row, by_column)])
     if (order := by_column if by_row is None else by_row) is not None:
         return np.asarray(fill_triangle(matrix)[np.ix_(order, order)])
-    if unknown := [labels for labels in (rows, columns) if not _is_made_up(labels)]:
+    if unknown := [labels for labels in (rows, columns) if not _is_made_up(labels) or _are_shuffled(labels)]:
         notes.append(
             f"The labels of {name} ({examples(unknown[0])}) are not the ids of the variant list, so it was taken to "
             "be in the list's order. Make sure that it is."

@@ -23,7 +23,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, letters_for, renamed, spelled
+from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, chromosome_key, letters_for, renamed, spelled
 from ..reading.spellings import TEXT, as_array, coded, id_positions
 from ..reading.streams import printable
 from ...method.core.aliases import Bools, Floats, Ints, Strings
@@ -98,9 +98,7 @@ class Source:
         "A digest of the variants and their genotypes or correlations."
         digest = hashlib.sha256()
         for start in range(0, len(self.variants), 500_000):
-            rows = self.variants.iloc[start : start + 500_000]
-            if (is_shared := rows.id.str.endswith("]")).any():  # named as in every release, so that stores resume
-                rows = rows.assign(id=rows.id.mask(is_shared, place_names(rows[is_shared])))
+            rows = _as_digested(self.variants.iloc[start : start + 500_000])
             digest.update(rows.to_csv(index=False, header=start == 0, lineterminator="\n").encode())
         for part in self.parts:
             digest.update(part.digest())
@@ -161,6 +159,15 @@ def _own_ids(table: pd.DataFrame) -> pd.Series:
     return ids
 
 
+def _as_digested(variants: pd.DataFrame) -> pd.DataFrame:
+    "Some `variants` in the spelling that every release has digested, so that its stores are still recognised."
+    names = {name: name.upper().removeprefix("CHR") for name in variants.chrom.unique()}
+    plain = variants.assign(chrom=renamed(variants.chrom, names))
+    some = variants[variants.id.str.endswith("]") | ~variants.chrom.isin(list(names.values()))]
+    made_up = some.index[some.id.str.endswith("]") | (some.id == place_names(some))]
+    return plain.assign(id=plain.id.mask(plain.index.isin(made_up), place_names(plain.loc[made_up])))
+
+
 def unmarked(ids: pd.Series) -> pd.Series:
     "Some ids of a reference, without the alleles that tell apart the variants which share one."
     is_marked = ids.str.endswith("]").to_numpy(dtype=bool, na_value=False)
@@ -182,7 +189,8 @@ def look_up(table: pd.DataFrame, variants: pd.DataFrame) -> pd.DataFrame:
 def _in_genome_order(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     "The `table` in order and without repeats, and the number of those."
     codes, names = coded(table.chrom)
-    place = (pd.Index(chromosome_order(names)).get_indexer(names) << 40)[codes]
+    keys = names.map(chromosome_key)
+    place = (pd.Index(chromosome_order(keys)).get_indexer(keys) << 40)[codes]
     place += table.pos.to_numpy()
     if (place[1:] < place[:-1]).any():
         table = table.iloc[np.argsort(place, kind="stable")].reset_index(drop=True)

@@ -161,7 +161,7 @@ def example_downloads(folder: str | Path, rng: Seed = 0) -> pd.DataFrame:
 
     study = _genotypes(european, memory, _STUDY, random)
     scaled = unit_rows(study)
-    causal = [((chrom == variants.CHROM) & (pos == variants.POS)).argmax() for chrom, pos in _EFFECTS]
+    causal = [(variants.CHROM.eq(chrom) & variants.POS.eq(pos)).argmax() for chrom, pos in _EFFECTS]
     stretch = np.cumsum(memory == 0)
     sigma = (scaled @ scaled[causal].T) * np.equal.outer(stretch, stretch[causal])  # no LD crosses a hotspot
     z = sigma @ list(_EFFECTS.values()) + scaled @ random.standard_normal(_STUDY, dtype=np.float32)

@@ -923,6 +923,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                        'ghostfwer_nb/gwas/reading/sumstats.py'),
                                                     'ghostfwer_nb.gwas.reading.sumstats._optional': ( 'gwas/reading/sumstats.html#_optional',
                                                                                                       'ghostfwer_nb/gwas/reading/sumstats.py'),
+                                                    'ghostfwer_nb.gwas.reading.sumstats._people': ( 'gwas/reading/sumstats.html#_people',
+                                                                                                    'ghostfwer_nb/gwas/reading/sumstats.py'),
                                                     'ghostfwer_nb.gwas.reading.sumstats._read_files': ( 'gwas/reading/sumstats.html#_read_files',
                                                                                                         'ghostfwer_nb/gwas/reading/sumstats.py'),
                                                     'ghostfwer_nb.gwas.reading.sumstats._read_parts': ( 'gwas/reading/sumstats.html#_read_parts',

@@ -43,7 +43,7 @@ def notes(table):
         ({"N": 9000, "N_EFF": 4000}, 4000, "n_eff and n could each be n"),
         ({"N": 9000, "N_EFF": "NA"}, 9000, "it is empty"),
         ({"Nca": 1000, "Nco": 8000, "Neff_half": 1750}, 3500, ""),
-        ({"NEFFDIV2": 1750}, 3500, ""),
+        ({"NEFFDIV2": "1,750.5"}, 3501, ""),
         ({"N_individuals": 9000}, np.nan, 'columns={"n": "n_individuals"}'),
     ],
 )

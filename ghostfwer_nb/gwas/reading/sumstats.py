@@ -81,10 +81,16 @@ _IDENTITY = dict.fromkeys(["id", "chrom", "pos", "effect_allele", "other_allele"
 _IDENTITY["pos"] = pa.int64()
 
 
+def _people(column: pa.Array, mark: str | None) -> Floats:
+    try:
+        return numbers(column, "sample size", whole=True, decimal_point=mark == ".")
+    except ValueError:  # an effective sample size may have both thousands and decimals
+        return amounts(column, "sample size", mark)
+
+
 def _sample_sizes(piece: Piece, layout: Layout, rows: int, mark: str | None) -> dict[str, Floats]:
     "The column n and, if it is no effective sample size, the share of cases."
-    given = (role for role in ("n", "cases", "controls") if role in piece)
-    counts = {role: numbers(piece[role], "sample size", whole=True, decimal_point=mark == ".") for role in given}
+    counts = {role: _people(piece[role], mark) for role in ("n", "cases", "controls") if role in piece}
     name = layout.roles.get("n", "").replace("_", "")
     sizes = {"n": np.full(rows, layout.n or np.nan, dtype=float)}
     if "cases" in counts and "controls" in counts and name not in EFFECTIVE_SIZES.replace("_", "").split():

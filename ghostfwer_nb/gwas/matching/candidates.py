@@ -124,16 +124,14 @@ def _search_places(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints,
         elsewhere = elsewhere[named[elsewhere] >= 0]
     is_unplaced = (ours[elsewhere] < 0) | (theirs[named[elsewhere]] < 0)
     moved = np.bincount(ours[elsewhere[~is_unplaced]] >> 32, minlength=len(chromosomes))
-    are_ids_right = is_other_build = False
-    if moved.any():
-        with_id = np.bincount(ours[(named >= 0) & (ours >= 0)] >> 32, minlength=len(chromosomes))
-        are_ids_right = bool(2 * moved.sum() <= with_id.sum())
-        if (2 * moved > with_id).any():
-            by_id = np.where(named >= 0, theirs[named], -1)
-            is_moving = _in_other_build(rows, panel, ours, theirs, by_id)
-            ours[is_moving] = _moved_with_neighbours(ours[is_moving], by_id[is_moving])
-            is_other_build = bool(is_moving.any())
-    if are_ids_right or is_other_build or not moved.any():
+    with_id = np.bincount(ours[(named >= 0) & (ours >= 0)] >> 32, minlength=len(moved)) if moved.any() else moved
+    is_other_build = False
+    if (2 * moved > with_id).any():
+        by_id = np.where(named >= 0, theirs[named], -1)
+        is_moving = _in_other_build(rows, panel, ours, theirs, by_id)
+        ours[is_moving] = _moved_with_neighbours(ours[is_moving], by_id[is_moving])
+        is_other_build = bool(is_moving.any())
+    if is_other_build or 2 * moved.sum() <= with_id.sum():
         ours[elsewhere[is_unplaced]] = theirs[named[elsewhere[is_unplaced]]]
     return ours, theirs, named, is_other_build
 

@@ -10,6 +10,7 @@ __all__ = ['FrequencyOf', 'is_repeated', 'best_pairs']
 
 # %% ../../../nbs/gwas/matching/tie_breaking.ipynb #4723b5ce
 from collections.abc import Callable
+from dataclasses import fields
 from typing import TypeAlias
 
 import numpy as np
@@ -62,25 +63,28 @@ def _frequency_votes(in_study: Floats, in_panel: Floats, is_sure: Bools) -> Ints
     reading = np.argmax(usual <= 2 * usual[-1])
     return np.asarray(np.where(gaps[reading] <= 2 * usual[reading], 1, -1) * is_known)
 
-# %% ../../../nbs/gwas/matching/tie_breaking.ipynb #79059d95
+# %% ../../../nbs/gwas/matching/tie_breaking.ipynb #c9b8e9db
 _MOST_SURE = 1000
 FrequencyOf: TypeAlias = Callable[[Ints], Floats]  # of the variants in some increasing rows of the panel
 
 
 def _votes(
-    rows: pd.DataFrame, panel: pd.DataFrame, pairs: Pairs, is_sure: Bools, frequency_of: FrequencyOf | None
-) -> tuple[Ints, Ints]:
-    "For each of some `pairs`, the votes of its position and strand, and those of its frequency and id."
-    ours, theirs = rows.iloc[pairs.row], panel.iloc[pairs.variant]
-    is_at_place = ours.pos.to_numpy(dtype=float, na_value=np.nan) == theirs.pos.to_numpy(dtype=float)
-    is_mostly_flipped = 2 * np.count_nonzero(pairs.is_flipped & is_sure) > np.count_nonzero(is_sure)
-    votes = _id_votes(ours, theirs, is_sure)
+    rows: pd.DataFrame, panel: pd.DataFrame, doubtful: Pairs, sure: Pairs, frequency_of: FrequencyOf | None
+) -> Ints:
+    "The votes of the frequency and the id on some `doubtful` pairs."
+    if "frequency" in rows:
+        sure = sure[~(minor(rows.frequency.to_numpy()[sure.row]) < 0.05)]
+    both = (np.append(getattr(doubtful, each.name), getattr(sure, each.name)[:_MOST_SURE]) for each in fields(Pairs))
+    pairs = Pairs(*both)
+    is_sure = np.arange(len(pairs.row)) >= len(doubtful.row)
+    ours = rows.iloc[pairs.row]
+    votes = _id_votes(ours, panel.iloc[pairs.variant], is_sure)
     if frequency_of is not None and "frequency" in rows:
         variants, place = np.unique(pairs.variant, return_inverse=True)
         listed = frequency_of(variants)[place]
         turned = np.where(pairs.is_swapped, 1 - listed, listed)
         votes = votes + 2 * _frequency_votes(ours.frequency.to_numpy(dtype=float), turned, is_sure)
-    return 16 * is_at_place + 8 * (pairs.is_flipped == is_mostly_flipped), votes
+    return np.asarray(votes[~is_sure])
 
 
 def is_repeated(numbers: Ints) -> Bools:
@@ -92,7 +96,7 @@ def _has_most(key: Ints, votes: Ints) -> Bools:
     "Whether each entry has the most `votes` among those with its `key`."
     return np.asarray(votes == pd.Series(votes).groupby(key).transform("max").to_numpy())
 
-# %% ../../../nbs/gwas/matching/tie_breaking.ipynb #049b3e81
+# %% ../../../nbs/gwas/matching/tie_breaking.ipynb #98ae709b
 def best_pairs(
     rows: pd.DataFrame, panel: pd.DataFrame, pairs: Pairs, frequency_of: FrequencyOf | None
 ) -> tuple[Bools, Ints]:
@@ -104,14 +108,15 @@ def best_pairs(
     is_best &= ~(pairs.is_indel & (order < 0))
     if not len(doubtful := np.flatnonzero(pairs.fits & ~is_best)):
         return is_best, doubtful
-    sure = np.flatnonzero((is_plain & is_best)[: 50 * _MOST_SURE])
-    if "frequency" in rows:
-        sure = sure[~(minor(rows.frequency.to_numpy()[pairs.row[sure]]) < 0.05)]
-    judged = np.append(doubtful, sure[:_MOST_SURE])
-    by_place, by_rest = (
-        each[: len(doubtful)] for each in _votes(rows, panel, pairs[judged], is_best[judged], frequency_of)
-    )
+    sure = pairs[np.flatnonzero((is_plain & is_best)[: 50 * _MOST_SURE])]
     rivals, order = pairs[doubtful], order[doubtful]
+    is_at_place = (
+        rows.pos.iloc[rivals.row].to_numpy(float, na_value=np.nan) == panel.pos.to_numpy(float)[rivals.variant]
+    )
+    by_place = 16 * is_at_place + 8 * (rivals.is_flipped == (2 * sure.is_flipped.sum() > len(sure.row)))
+    by_rest = np.zeros(len(doubtful), dtype=int)
+    if (needs_more := rivals.is_indel | is_repeated(rivals.row)).any():
+        by_rest[needs_more] = _votes(rows, panel, rivals[needs_more], sure, frequency_of)
     is_other_indel = rivals.is_indel & (order < 0) & (by_rest <= 0) & ~is_repeated(rivals.row)
     has_both_orders = pd.Series(rivals.is_swapped).groupby(rivals.variant).transform("nunique").to_numpy() > 1
     by_rest = by_rest + 2 * ((order > 0) & has_both_orders)

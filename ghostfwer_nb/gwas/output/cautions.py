@@ -124,7 +124,7 @@ def overlap_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:
     places = pd.DataFrame({name: panel[name].array[analysed] for name in ("chrom", "pos")}, copy=False)
     chroms = pd.Series(places.chrom.unique())
     selected = groups[groups.selected]
-    notes = dropped_signals(rows, aligned.row[analysed], chroms, selected)
+    notes = dropped_signals(rows, np.append(aligned.row[analysed], aligned.repeats), chroms, selected)
     notes += bordered_holes(panel, trait.matched, selected)
     is_unused[aligned.row[analysed]] = False
     rows = rows[["chrom", "pos"]][is_unused]

@@ -297,14 +297,14 @@ def test_workers_fit_the_memory(windows, monkeypatch, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["signals", "calibrated"])
 @pytest.mark.parametrize(
-    ("form", "key"), [("bed", "id"), ("pgen", "place"), ("pgen", "place in id"), ("PolyFun", "id")]
+    ("form", "key"), [("bed", "id"), ("pgen", "place"), ("pgen", "place in id"), ("bed", "0-based"), ("PolyFun", "id")]
 )
 def test_a_long_list_is_cut_to_what_is_needed(long_panel, windows, tmp_path, monkeypatch, method, form, key):
     """The study has every third variant, and lacks the causal one."""
     ref = {"bed": long_panel.prefix, "pgen": write_pgen(long_panel, tmp_path / "p"), "PolyFun": windows}[form]
     trait = long_panel.sumstats({313: 16}, np.random.default_rng(0))[::3]
-    ids = {"id": trait.id, "place": "x" + trait.id, "place in id": "1:" + trait.pos.astype(str)}[key]
-    trait = trait.assign(id=ids, pos=trait.pos + 7 * (key != "place"))
+    ids = {"id": trait.id, "place in id": "1:" + trait.pos.astype(str)}.get(key, "x" + trait.id)
+    trait = trait.assign(id=ids, pos=trait.pos + {"place": 0, "0-based": -1}.get(key, 7))
     options = {"method": method, "alpha": 1e-4, "n_ref": 500 if form == "PolyFun" else None}
     whole = run(trait, ref, **options)
     monkeypatch.setattr(listing, "_LONG_LIST", 100)

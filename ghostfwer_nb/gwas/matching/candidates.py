@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['fits_at', 'candidate_pairs']
+__all__ = ['fits_at', 'has_dash', 'candidate_pairs']
 
 # %% ../../../nbs/gwas/matching/candidates.ipynb #2e8a3d47
 from collections.abc import Sized
@@ -139,13 +139,18 @@ def _search_places(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Ints, Ints,
 _INDEL_REACH = 10
 
 
+def has_dash(rows: pd.DataFrame) -> Bools:
+    "Whether either allele of each row is a dash."
+    return np.asarray(rows.effect_allele.isin(["-"]) | rows.other_allele.isin(["-"]))
+
+
 def candidate_pairs(rows: pd.DataFrame, panel: pd.DataFrame) -> tuple[Pairs, Ints, bool]:
     "Each row with the variants that it may be; the rows whose id is another place's; and whether the builds differ."
     ours, theirs, named, is_other_build = _search_places(rows, panel)
     misnamed = np.flatnonzero((named >= 0) & (theirs[named] != ours))
     close = misnamed[np.abs(theirs[named[misnamed]] - ours[misnamed]) <= _INDEL_REACH]
     close = close[compare(rows.iloc[close], panel.iloc[named[close]], *np.tile(np.arange(len(close)), (2, 1))).is_indel]
-    dashed = np.flatnonzero((rows.effect_allele.isin(["-"]) | rows.other_allele.isin(["-"])).to_numpy() & (ours >= 0))
+    dashed = np.flatnonzero(has_dash(rows) & (ours >= 0))
     further = np.unique([np.append(close, dashed), np.append(theirs[named[close]], ours[dashed] - 1)], axis=1)
     row, variant = _at_same_place(np.append(ours, further[1]) if further.size else ours, theirs)
     is_further = row >= len(ours)

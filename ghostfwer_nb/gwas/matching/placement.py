@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from .alignment import Alignment, PositionsDiffer
-from .candidates import fits_at
+from .candidates import fits_at, has_dash
 from .places import places_of
 from ..reading.chains import Lifted, replaced
 from ..reading.chromosome_names import PSEUDO_AUTOSOMAL, named_as_in
@@ -48,7 +48,9 @@ def _ids_differ(rows: pd.DataFrame) -> bool:
 
 def other_places(rows: pd.DataFrame) -> list[pd.DataFrame]:
     "The chrom and pos at which some of the `rows` may be matched, besides their own."
-    return [_at_ids(rows)[["chrom", "pos"]]] if _ids_differ(rows) else []
+    dashed = rows[has_dash(rows)]
+    tables = [dashed.assign(pos=dashed.pos - 1), *([_at_ids(rows)] if _ids_differ(rows) else [])]
+    return [table[["chrom", "pos"]] for table in tables]
 
 
 def _count_fits(rows: pd.DataFrame, panel: pd.DataFrame) -> list[int]:

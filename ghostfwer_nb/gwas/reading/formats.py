@@ -129,7 +129,7 @@ _CONDITIONAL = (
 def _roles(names: list[str]) -> dict[str, str]:
     roles = match_roles(names)
     for marks, own in _OWN_MEANINGS.items():
-        if set(names).issuperset(marks.split()):
+        if set(names).issuperset(marks.split()) and not ("alleles" in own and "effect_allele" in roles):
             roles = own | roles
     if set(names).issuperset(["cm", "a1", "a2", "converged"]):  # GMMAT
         roles |= {"effect_allele": "a2", "other_allele": "a1"}

@@ -71,7 +71,7 @@ def _unpack_vcf(piece: Piece) -> Piece:
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #886bcbb4
 def _unpack_hail(piece: Piece) -> Piece:
     place = pc.extract_regex(words(piece.get("locus", piece["id"])), r"^(?P<chrom>.+):(?P<pos>\d+)$")
-    pair = pc.extract_regex(words(piece["alleles"]), r"^\W*(?P<other_allele>\w+)\W+(?P<effect_allele>\w+)\W*$")
+    pair = pc.extract_regex(words(piece["alleles"]), r"^\[\W*(?P<other_allele>\w+)\W+(?P<effect_allele>\w+)\W*$")
     return {each.name: pc.struct_field(found, each.name) for found in (place, pair) for each in found.type} | piece
 
 # %% ../../../nbs/gwas/reading/sumstats.ipynb #7797b950
@@ -165,7 +165,7 @@ def _test_notes(tests: set[str], has_rows: bool) -> list[str]:
     if terms := sorted(name for name in tests if re.match("(?i)ADDx.|DOMDEV$", name)):
         return [
             f"The file has rows for {examples(terms)}, so its ADD rows are from a model with interactions or "
-            "dominance, and are not marginal effects. Signals may be lost or false. Run it without those terms."
+            "dominance, and are not marginal effects. Signals may be lost or false. Repeat the GWAS without them."
         ]
     return []
 
@@ -375,10 +375,12 @@ def _read_files(
             table, notes = pa.concat_tables([before, table], promote_options="default"), earlier + notes
         read.append((source, table, layout, notes))
     del table
-    scored, first, holders = [], read[0][2], defaultdict(list)
+    first = read[0][2]
+    scored = []
+    holders = defaultdict(list)  # the files of each note
     while read:
-        source, layout, notes = read[0][0], *read[0][2:]
-        with _naming(source, sources):
+        source, (layout, notes) = read[0][0], read[0][2:]
+        with _naming(source, sources):  # nothing else holds the table, so its columns are freed as they are used up
             scored.append(_scored(read.pop(0)[1], layout, "n" in columns, notes, unused))
         for note in dict.fromkeys(notes):
             holders[note].append(_name_of(source))

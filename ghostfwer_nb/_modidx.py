@@ -2236,6 +2236,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                         'ghostfwer_nb/method/from_matrices.py'),
                                                    'ghostfwer_nb.method.from_matrices._settings_in_use': ( 'method/from_matrices.html#_settings_in_use',
                                                                                                            'ghostfwer_nb/method/from_matrices.py'),
+                                                   'ghostfwer_nb.method.from_matrices._sigma_blocks': ( 'method/from_matrices.html#_sigma_blocks',
+                                                                                                        'ghostfwer_nb/method/from_matrices.py'),
                                                    'ghostfwer_nb.method.from_matrices._with_samplers': ( 'method/from_matrices.html#_with_samplers',
                                                                                                          'ghostfwer_nb/method/from_matrices.py'),
                                                    'ghostfwer_nb.method.from_matrices.order_notes': ( 'method/from_matrices.html#order_notes',

@@ -21,7 +21,7 @@ from scipy import linalg
 from .core.aliases import Bools, Floats, Matrix, PerFeature, Setting, Sigma, Sparse
 from .core.blocks import Block, BlockList, Precision, Problem
 from .core.checks import check_agreement, check_completeness, check_scale, check_signs
-from .core.correlation import read_correlations
+from .core.correlation import Correlations, read_correlations
 from .core.groups import Grouping, read_groups
 from ghostfwer_nb.method.core.inputs import (
     as_floats,
@@ -133,10 +133,7 @@ class Features:
             notes += order_notes({"z": z}, None) if checked.labels is None else []
             checked = replace(checked, labels=read_z(z, checked.labels, checked.size)[1])
         grouping, names = read_groups(groups, checked)
-        parts = [
-            SigmaBlock(span, matrix, Grouping(grouping.codes[span] - grouping.codes[span].min()), void)
-            for span, matrix, void in zip(checked.spans, checked.blocks, checked.voids, strict=True)
-        ]
+        parts = _sigma_blocks(checked, grouping)
         return with_input(cls(parts, checked.labels, grouping, names, n_ref, notes), "groups", groups)
 
     @property
@@ -162,6 +159,13 @@ class Features:
         return _panel_blocks(self, _regions(self, self.n_ref, z, None, weights), weights)[0]
 
 # %% ../../nbs/method/from_matrices.ipynb #b2f29942
+def _sigma_blocks(checked: Correlations, grouping: Grouping) -> list[SigmaBlock]:
+    return [
+        SigmaBlock(span, matrix, Grouping(grouping.codes[span] - grouping.codes[span].min()), void)
+        for span, matrix, void in zip(checked.spans, checked.blocks, checked.voids, strict=True)
+    ]
+
+
 def well_measured(features: Features) -> list[int]:
     "The numbers of the matrices that are true, or from a large panel. Only they need a D."
     most = np.inf if features.n_ref is None else features.n_ref / features.constants.people_per_feature

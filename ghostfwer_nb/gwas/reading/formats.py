@@ -55,6 +55,8 @@ ROLES = {
     "test": "test",
     "trait": "molecular_trait_id phenotype_id trait_id probe_id trait phenotype pheno probe",
 }
+
+# %% ../../../nbs/gwas/reading/formats.ipynb #e30e138c
 KNOWN = {form for names in ROLES.values() for name in names.split() for form in (name, name.replace("_", ""))}
 
 
@@ -207,7 +209,7 @@ def _override(roles: dict[str, str], given: dict[str, str]) -> dict[str, str]:
             kept.setdefault(opposite, roles[role])
     return kept
 
-
+# %% ../../../nbs/gwas/reading/formats.ipynb #39223c49
 def recognise(names: list[str], columns: Mapping[str, str] | None = None) -> Layout:
     "The layout of a table with these normalised `names`, given the user's {role: column}."
     layout = _recognise(names)

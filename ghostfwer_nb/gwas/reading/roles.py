@@ -184,7 +184,7 @@ def _alternatives(sample: _Sample, layout: Layout, role: str, names: list[str], 
         alternatives += [name for name in parts if parts[name] & _RESULT_WORDS[role] and not parts[name] & _OTHER_WORDS]
     return alternatives
 
-# %% ../../../nbs/gwas/reading/roles.ipynb #284c0e5e
+# %% ../../../nbs/gwas/reading/roles.ipynb #bbd9f355
 _LIKE_N = r"^n_?(ind|obs|sam|sub|part|people|used|all|tot|sum)|_n$|^(num_)?samples$|sample_?size"
 
 
@@ -202,7 +202,7 @@ def _unfit(sample: _Sample, names: list[str], given: Collection[str], extra: Col
             return {name: f"The column {name} was not used, because {reason}. {mend}"}
     return {}
 
-
+# %% ../../../nbs/gwas/reading/roles.ipynb #284c0e5e
 def settle(
     names: list[str], piece: Piece, given: Mapping[str, str], extra: Collection[str] = ()
 ) -> tuple[Layout, list[str]]:

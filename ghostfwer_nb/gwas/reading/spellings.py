@@ -184,7 +184,7 @@ def _alleles(column: pa.Array) -> pa.Array:
         text = pc.if_else(pc.equal(pc.ascii_trim_whitespace(column.cast(pa.string())), "-"), "-", text)
     return pc.ascii_upper(text)
 
-
+# %% ../../../nbs/gwas/reading/spellings.ipynb #70225ef3
 def identify(piece: Piece, rows: int, counts_alt: bool = True) -> Piece:
     "The id, chrom, pos and allele columns. Unless the tool `counts_alt`, an id cannot tell the effect allele."
     nothing = pa.nulls(rows, pa.string())

@@ -133,7 +133,7 @@ def _order(labels: Sequence[str], ids: pd.Index, name: str) -> Ints | None:
         raise ValueError(f"{name} has the label {repeated} twice. Give each variant once.")
     return np.argsort(places)
 
-
+# %% ../../../nbs/gwas/sources/matrix_files.ipynb #88a11460
 def in_list_order(
     matrix: Floats, rows: Sequence[str], columns: Sequence[str], ids: pd.Index, name: str, notes: list[str]
 ) -> Floats:

@@ -154,7 +154,7 @@ def _from_list(keep: object, samples: pd.DataFrame) -> str | pd.DataFrame:
     are_populations = len(names) < FEWEST_PEOPLE and not samples.IID.isin(names).any()
     return ",".join(names) if are_populations else pd.DataFrame({"IID": names})
 
-
+# %% ../../../nbs/gwas/sources/people.ipynb #a8b13a38
 def choose_people(path: Path, keep: Keep) -> tuple[int, Ints | None, str | None, list[str]]:
     "How many people a .psam or .fam file lists, the places of those to `keep`, their description, and notes."
     samples = read_samples(path)

@@ -141,7 +141,7 @@ def _is_shared(ids: pd.Series) -> Bools:
         is_shared[suspects] = ids[suspects].duplicated(keep=False)
     return is_shared
 
-
+# %% ../../../nbs/gwas/sources/source.ipynb #57285f25
 def place_names(variants: pd.DataFrame) -> pd.Series:
     "The id that each variant gets if it has none."
     text = variants[["chrom", "pos", "effect_allele", "other_allele"]].astype(TEXT)
@@ -167,7 +167,7 @@ def _as_digested(variants: pd.DataFrame) -> pd.DataFrame:
     made_up = some.index[some.id.str.endswith("]") | (some.id == place_names(some))]
     return plain.assign(id=plain.id.mask(plain.index.isin(made_up), place_names(plain.loc[made_up])))
 
-
+# %% ../../../nbs/gwas/sources/source.ipynb #ad05f340
 def unmarked(ids: pd.Series) -> pd.Series:
     "Some ids of a reference, without the alleles that tell apart the variants which share one."
     is_marked = ids.str.endswith("]").to_numpy(dtype=bool, na_value=False)

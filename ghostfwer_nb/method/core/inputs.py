@@ -112,7 +112,7 @@ def check_choice(value: object, name: str, choices: Iterable[str]) -> str:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
     return value
 
-# %% ../../../nbs/method/core/inputs.ipynb #77e71eb3
+# %% ../../../nbs/method/core/inputs.ipynb #eef33995
 def examples(labels: Iterable[object]) -> str:
     "The first few of `labels`, for a message."
     first = [str(label) for label in islice(labels, 4)]
@@ -126,7 +126,7 @@ def check_unique(labels: pd.Index, name: str) -> pd.Index:
         raise ValueError(f"{name} repeats the label(s) {examples(repeated)}. Give each feature its own label.")
     return labels
 
-
+# %% ../../../nbs/method/core/inputs.ipynb #058024aa
 def is_numbering(labels: pd.Index | None) -> bool:
     "Whether `labels` are absent, or only pandas's default numbers."
     return labels is None or (isinstance(labels, pd.RangeIndex) and labels.equals(pd.RangeIndex(len(labels))))

@@ -125,17 +125,17 @@ def _is_by_chance(rows: pd.DataFrame, panel: pd.DataFrame, pairs: Pairs) -> Bool
 _MOST_CLASHES = 20, 0.05
 
 
-def _clash_notes(rows: pd.DataFrame, pairs: Pairs, is_fit: Bools, used: Bools, force: bool) -> list[str]:
+def _clash_notes(rows: pd.DataFrame, pairs: Pairs, is_best: Bools, used: Bools, force: bool) -> list[str]:
     "A warning on the pairs that fit, and whose variant was lost because several rows disagree on it."
-    if np.array_equal(is_fit, used):
+    if np.array_equal(is_best, used):
         return []
-    clashing = np.unique(pairs.row[is_fit & np.isin(pairs.variant, pairs.variant[used], invert=True)])
+    clashing = np.unique(pairs.row[is_best & np.isin(pairs.variant, pairs.variant[used], invert=True)])
     if not len(clashing):
         return []
     names = examples(row_names(rows.iloc[clashing[:4]]))
     text = f"{len(clashing):,} rows repeat a variant with another Z-score ({names})."
     least, share = _MOST_CLASHES
-    if not force and len(clashing) >= least and len(clashing) > share * np.count_nonzero(is_fit):
+    if not force and len(clashing) >= least and len(clashing) > share * np.count_nonzero(is_best):
         raise ValueError(
             f"{text} The file seems to hold several traits, genes or models. Give one trait at a time, or pass "
             "force=True to drop those rows."

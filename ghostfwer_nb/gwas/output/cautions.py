@@ -129,15 +129,16 @@ def overlap_notes(trait: Trait, groups: pd.DataFrame) -> list[str]:
     is_unused[aligned.row[analysed]] = False
     rows = rows[["chrom", "pos"]][is_unused]
     notes += untested_gaps(rows, places)
-    absent = rows.chrom[~rows.chrom.isin(chroms)].dropna()
+    if (absent := rows.chrom[~rows.chrom.isin(chroms)].dropna()).empty:
+        return notes
     is_unmatched = absent.isin(list(set(panel.chrom.unique()) - set(panel.chrom.array[trait.matched].unique())))
-    causes = {
-        "The reference has no LD for chromosome(s) {}": absent[~is_unmatched],
-        "No row matches the panel on chromosome(s) {}, perhaps because of their genome build": absent[is_unmatched],
-    }
-    for cause, lost in causes.items():
-        notes += (
-            [f"{cause.format(examples(lost.unique()))}, so {len(lost):,} row(s) are untested."] if len(lost) else []
+    if len(lost := absent[~is_unmatched]):
+        names = examples(lost.unique())
+        notes.append(f"The reference has no LD for chromosome(s) {names}, so {len(lost):,} row(s) are untested.")
+    if len(lost := absent[is_unmatched]):
+        notes.append(
+            f"No row matches the panel on chromosome(s) {examples(lost.unique())}, perhaps because of their genome "
+            f"build, so {len(lost):,} row(s) are untested."
         )
     return notes
 

@@ -87,8 +87,9 @@ def _open(path: Path) -> Iterator[IO[bytes]]:
                 raise EOFError("it lacks bgzip's end marker")
         file.seek(0)
         for _ in range(_MOST_LAYERS):
-            if (inner := _next_layer(file, path)) is not None:
-                file = stack.enter_context(io.BufferedReader(cast("io.RawIOBase", inner)))
+            if (inner := _next_layer(file, path)) is None:
+                break
+            file = stack.enter_context(io.BufferedReader(cast("io.RawIOBase", inner)))
         yield file
 
 # %% ../../../nbs/gwas/reading/streams.ipynb #8b84214c

@@ -57,7 +57,8 @@ def _matcher(tables: Sequence[pd.DataFrame]) -> Callable[[pd.DataFrame], Bools]:
     ids.sort()
 
     def matches(variants: pd.DataFrame) -> Bools:
-        found, is_beside = (_is_among(_places(variants), places, within) for within in (0, 1))
+        own = _places(variants)
+        found, is_beside = _is_among(own, places, 0), _is_among(own, places, 1)
         found = is_beside if 4 * found.sum() < is_beside.sum() else found
         found[~found] = _is_among(id_digests(variants.id)[~found], ids)
         return found

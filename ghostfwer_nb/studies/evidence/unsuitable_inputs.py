@@ -154,9 +154,8 @@ def alarm_trials(genotypes: Path, genome: str, step: int = 1) -> pd.DataFrame:
             )
             assert analysis.checks is not None
             statuses = {verdict.status for verdict in analysis.checks.verdicts}
-            rows.append(
-                {"kind": kind, "alarms": bool(statuses & {"warning", "refused"}), "refusals": "refused" in statuses}
-            )
+            has_alarm = any(verdict.is_alarm for verdict in analysis.checks.verdicts)
+            rows.append({"kind": kind, "alarms": has_alarm, "refusals": "refused" in statuses})
     return pd.DataFrame(rows)
 
 
